@@ -1,0 +1,84 @@
+"""`analyze`: from a solved model to its ranges."""
+
+import warnings
+from collections.abc import Sequence
+from numbers import Real
+from typing import Any, Literal
+
+from pyomo_tae import progress as status
+from pyomo_tae.boxes.methods import Kappa, Method, MethodName
+from pyomo_tae.errors import AnalysisWarning, OptionError, TooLargeError
+from pyomo_tae.findings import Findings
+from pyomo_tae.lp.regions import VARY_LESS
+from pyomo_tae.model import suffixes
+from pyomo_tae.model.data import collect
+from pyomo_tae.model.picks import pick_symbols
+from pyomo_tae.model.reading import check_model, read
+from pyomo_tae.model.selections import Selection, as_selections
+from pyomo_tae.model.solution import identify
+from pyomo_tae.model.solvers import check_solver
+from pyomo_tae.notes import reservations
+from pyomo_tae.result import Result
+
+MAX_ENTRIES = 350_000_000  # about 4 GB, at 12 bytes each
+
+
+def analyze(
+    model: Any,
+    vary: Selection | Sequence[Selection] | None = None,
+    *,
+    method: MethodName = "maximal",
+    kappa: Kappa = 2,
+    nmax: int | None = None,
+    solver: Any = None,
+    integers: Literal["refuse", "fix"] = "refuse",
+    attach: bool = True,
+    progress: bool | None = None,
+    max_entries: float = MAX_ENTRIES,
+) -> Result:
+    """Find ranges for the data of a solved LP that hold while all of them move at once.
+
+    Args:
+        model: A Pyomo model or block that holds an optimal solution.
+        vary: `Costs`, `Rhs`, `Bounds` or `Params`, or a list of them. Default: all costs and
+            right-hand sides.
+        method: ``"maximal"``, ``"wendell"`` or ``"tae"``.
+        kappa: TAE's step length: a number above 1, a function of the step number, or ``"exact"``.
+        nmax: The most expansions that TAE makes; None for no limit.
+        solver: The solver object that solved the model, to read the basis from.
+        integers: ``"fix"`` holds integer variables at their solved values.
+        attach: Whether to write the ranges to the model as ``tae_*`` suffixes.
+        progress: True or False; None shows it for slow work in a terminal or notebook.
+        max_entries: The most non-zero entries that a critical region may have.
+
+    Raises:
+        AnalysisError: If the model cannot be analysed as asked. The model is then untouched.
+    """
+    chosen, selections = Method(method, kappa, nmax), as_selections(vary)
+    _check_options(integers, max_entries)
+    check_solver(solver)
+    check_model(model)
+    try:
+        with status.shown(progress, "Reading the model"):
+            symbols = pick_symbols(selections, model)
+            reading = read(model, set(map(id, symbols.members)), fix_integers=integers == "fix")
+            data = collect(selections, symbols, model, reading)
+            if attach:
+                suffixes.check_names(model, data.kinds)
+            status.stage("Finding the basis")
+            findings = Findings.of(reading, data, identify(model, reading, data, solver), chosen, max_entries)
+    except MemoryError:
+        raise TooLargeError(f"The analysis ran out of memory. {VARY_LESS}") from None
+
+    for reservation in reservations(findings):
+        warnings.warn(reservation, AnalysisWarning, stacklevel=2)
+    if attach:
+        suffixes.attach(model, {kind: findings.joint_ranges(kind) for kind in data.kinds})
+    return Result(findings)
+
+
+def _check_options(integers: Any, max_entries: Any) -> None:
+    if integers not in ("refuse", "fix"):
+        raise OptionError(f'integers={integers!r} is unknown. Use "refuse" or "fix".')
+    if not (isinstance(max_entries, Real) and float(max_entries) > 0):
+        raise OptionError(f"max_entries={max_entries!r} is not a size. Pass a positive number.")

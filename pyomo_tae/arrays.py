@@ -1,0 +1,72 @@
+"""Array types and the few sparse-matrix idioms that all layers share."""
+
+from collections.abc import Iterator
+from typing import Any, TypeAlias
+
+import numpy as np
+import scipy.sparse as sp
+from numpy.typing import NDArray
+
+Floats: TypeAlias = NDArray[np.floating[Any]]
+Ints: TypeAlias = NDArray[np.integer[Any]]
+Bools: TypeAlias = NDArray[np.bool_]
+Sparse: TypeAlias = sp.csr_array
+
+
+def csr(data: Floats, indices: Ints, indptr: Ints, columns: int) -> Sparse:
+    """A CSR matrix over these arrays, with 32-bit indices, which halve the traffic."""
+    parts = (data, indices.astype(np.int32, copy=False), indptr.astype(np.int32, copy=False))
+    return sp.csr_array(parts, shape=(len(indptr) - 1, columns))
+
+
+def from_triplets(values: Any, rows: Any, columns: Any, shape: tuple[int, int]) -> Sparse:
+    """A CSR matrix in which repeated positions are summed and zeros are left out."""
+    where = (np.asarray(rows, dtype=np.int32), np.asarray(columns, dtype=np.int32))
+    matrix = sp.csr_array((np.asarray(values, dtype=float), where), shape=shape)
+    matrix.eliminate_zeros()
+    return matrix
+
+
+def with_data(matrix: Sparse, data: Floats) -> Sparse:
+    """The pattern of ``matrix`` with other values."""
+    return csr(data, matrix.indices, matrix.indptr, matrix.shape[1])
+
+
+def per_entry(matrix: Sparse, by_row: NDArray[Any]) -> NDArray[Any]:
+    """One value for each row, repeated for each of that row's entries."""
+    return np.repeat(by_row, np.diff(matrix.indptr))
+
+
+def scaled(matrix: Sparse, rows: Floats | None = None, columns: Floats | None = None) -> Sparse:
+    """``diag(rows) @ matrix @ diag(columns)``."""
+    data = matrix.data
+    if rows is not None:
+        data = data * per_entry(matrix, rows)
+    if columns is not None:
+        data = data * columns.take(matrix.indices)
+    return with_data(matrix, data)
+
+
+def keep_entries(matrix: Sparse, keep: Bools) -> Sparse:
+    """``matrix`` with only the entries that the mask keeps."""
+    kept = np.flatnonzero(keep)
+    if len(kept) == len(keep):
+        return matrix
+    indptr = np.searchsorted(kept, matrix.indptr)
+    return csr(matrix.data.take(kept), matrix.indices.take(kept), indptr, matrix.shape[1])
+
+
+def spans(weights: NDArray[Any], limit: float) -> Iterator[slice]:
+    """Consecutive, non-empty slices that each weigh at most ``limit``, or hold a single item."""
+    total = np.cumsum(weights, dtype=float)
+    start = 0
+    while start < len(total):
+        before = total[start - 1] if start else 0.0
+        stop = max(start + 1, int(np.searchsorted(total, before + limit, side="right")))
+        yield slice(start, stop)
+        start = stop
+
+
+def power_of_two(values: Floats) -> Floats:
+    """The nearest powers of two. Scaling by them adds no rounding error."""
+    return np.exp2(np.round(np.log2(values)))

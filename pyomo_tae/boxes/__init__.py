@@ -1,0 +1,1 @@
+"""Boxes inside a polyhedron ``G d <= s``. This layer knows numpy and scipy only."""

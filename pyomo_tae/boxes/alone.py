@@ -1,0 +1,34 @@
+"""One-at-a-time ranges: how far each face can move while all others stay at zero."""
+
+from collections.abc import Iterable, Iterator
+
+import numpy as np
+
+from pyomo_tae.arrays import Floats, Ints, Sparse, per_entry
+from pyomo_tae.boxes.polyhedron import NO_ROW
+
+
+class Alone:
+    """The ratio test ``min s[i] / |G[i, j]|`` for each face, and the first row that attains it."""
+
+    def __init__(self, s: Floats, dimension: int) -> None:
+        self._s = s
+        self.reach: Floats = np.full(2 * dimension, np.inf)
+        self.row: Ints = np.full(2 * dimension, NO_ROW)
+
+    def watch(self, pressures: Iterable[tuple[Ints, Sparse]]) -> Iterator[tuple[Ints, Sparse]]:
+        """Pass the blocks on and test each on the way, so one pass serves this and a box."""
+        for rows, block in pressures:
+            self._test(rows, block)
+            yield rows, block
+
+    def _test(self, rows: Ints, block: Sparse) -> None:
+        ratio = per_entry(block, self._s[rows])
+        ratio /= block.data
+        better = np.flatnonzero(ratio < self.reach.take(block.indices))
+        faces, ratio = block.indices.take(better), ratio.take(better)
+        np.minimum.at(self.reach, faces, ratio)
+        best = ratio == self.reach.take(faces)
+        faces = faces[best]
+        self.row[faces] = len(self._s)
+        np.minimum.at(self.row, faces, per_entry(block, rows).take(better[best]))

@@ -1,0 +1,171 @@
+"""Progressive filling: all faces move outward at one pace, and a tight row stops those that press on it.
+
+A face's *level* is how far it has moved, in units of its scale. A row's level is the one at which it
+would become tight if no further face stopped. Stopping faces only ever raises a row's level, which
+gives the two shortcuts used here:
+
+- A row that is the tightest on every one of its faces can stop them now, whatever happens elsewhere.
+- Up to any *ceiling*, the filling depends only on the rows whose level is below it. So the tightest
+  rows can be filled on their own, and rows that do not fit in memory can wait for another pass.
+"""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+import scipy.sparse as sp
+
+from pyomo_tae.arrays import Bools, Floats, Ints, Sparse, keep_entries, per_entry
+from pyomo_tae.boxes.polyhedron import NO_ROW, Polyhedron
+
+KEPT_ENTRIES = 1 << 24
+TIE = 1 + 1e-12  # levels this close are one level, split by rounding
+_SMALL = 4096  # entries below which a plain round costs less than choosing the tightest rows
+_LONG_ROW = 32
+_TIGHTEST_SHARE = 1 / 16
+
+
+class Faces:
+    """The state of the filling. A face ends at ``level``, stopped by ``row`` or else by its ``cap``."""
+
+    def __init__(self, scale: Floats, cap: Floats) -> None:
+        self.cap = cap
+        self.level = np.where(scale > 0, cap, 0.0)
+        self.row: Ints = np.full(len(scale), NO_ROW)
+        self.pace = np.where(cap > 0, scale, 0.0)  # 0 once stopped
+        self.reach = np.zeros(len(scale))  # level * scale once stopped
+        self._scale = scale
+        self._tightest = np.empty(len(scale))
+
+    def stop(self, faces: Ints, level: Floats | float, row: Ints | int = NO_ROW) -> None:
+        # Reversed, so that of several rows that stop a face the first is written last.
+        self.row[faces[::-1]] = row if isinstance(row, int) else row[::-1]
+        self.level[faces] = level
+        self.reach[faces] = level * self._scale[faces]
+        self.pace[faces] = 0.0
+
+    def tightest(self, faces: Ints, level: Floats) -> Floats:
+        """For each entry, the least of its face's cap and of the levels of that face's entries."""
+        self._tightest[faces] = self.cap.take(faces)
+        np.minimum.at(self._tightest, faces, level)
+        return self._tightest.take(faces)
+
+    @property
+    def tolerance(self) -> float:
+        """The level at which the first row became tight: the half-width of Wendell's cube."""
+        return float(self.level[self.row != NO_ROW].min(initial=np.inf))
+
+
+@dataclass(frozen=True)
+class _Rows:
+    """Rows that have a moving face. ``room`` is what the faces left out of ``pressure`` have not used."""
+
+    number: Ints
+    pressure: Sparse
+    room: Floats
+    level: Floats
+
+    def take(self, keep: Bools) -> "_Rows":
+        if keep.all():
+            return self
+        at = np.flatnonzero(keep)
+        return _Rows(self.number[at], self.pressure[at], self.room[at], self.level[at])
+
+    def updated(self, faces: Faces, ceiling: float) -> "_Rows":
+        """Without the stopped faces, and without the rows that are finished or above the ceiling."""
+        pace = self.pressure @ faces.pace
+        room = np.maximum(self.room - self.pressure @ faces.reach, 0.0)
+        # The old level is a floor, which cancellation in `room` must not undercut.
+        level = np.maximum(self.level, room / np.where(pace > 0, pace, 1.0))
+        rows = _Rows(self.number, self.pressure, room, level).take((pace > 0) & (level <= ceiling * TIE))
+        moving = keep_entries(rows.pressure, faces.pace.take(rows.pressure.indices) > 0)
+        return _Rows(rows.number, moving, rows.room, rows.level)
+
+    def tightest(self, entries: float) -> tuple[Bools, float]:
+        """The lowest rows that hold about so many entries, and the level of the lowest of the rest."""
+        lengths = np.diff(self.pressure.indptr)
+        order = np.lexsort((-lengths, self.level))
+        count = max(1, int(np.searchsorted(np.cumsum(lengths[order]), entries)))
+        keep = np.zeros(len(order), dtype=bool)
+        keep[order[:count]] = True
+        return keep, float(self.level[order[count]]) if count < len(order) else np.inf
+
+
+def fill(
+    polyhedron: Polyhedron, faces: Faces, first_pass: Iterable[tuple[Ints, Sparse]] | None = None
+) -> None:
+    """Move the faces until each is stopped by a row or its cap, or is infinite."""
+    pressures = polyhedron.pressures() if first_pass is None else first_pass
+    while True:
+        rows, ceiling, unfinished = _gather(pressures, polyhedron.s, faces)
+        if rows is not None:
+            _fill_below(rows, faces, ceiling)
+        if ceiling == np.inf:
+            return
+        pressures = polyhedron.pressures(unfinished)
+
+
+def _gather(
+    pressures: Iterable[tuple[Ints, Sparse]], s: Floats, faces: Faces
+) -> tuple[_Rows | None, float, Ints]:
+    """The tightest rows that fit in memory, a level below all the others, and the numbers of both."""
+    kept: list[_Rows] = []
+    unfinished = np.zeros(len(s), dtype=bool)
+    ceiling, entries = np.inf, 0
+    for numbers, block in pressures:
+        room = s[numbers]
+        _stop_at_ties(numbers, block, room == 0, faces)
+        rows = _Rows(numbers, block, room, np.zeros(len(numbers))).updated(faces, np.inf)
+        unfinished[rows.number] = True
+        kept.append(rows.take(rows.level <= ceiling))
+        entries += kept[-1].pressure.nnz
+        if entries > KEPT_ENTRIES:
+            rows = _joined(kept)
+            kept.clear()
+            keep, rest = rows.tightest(KEPT_ENTRIES / 4)
+            kept.append(rows.take(keep))
+            ceiling, entries = min(ceiling, rest), kept[0].pressure.nnz
+    return _joined(kept) if kept else None, ceiling, np.flatnonzero(unfinished)
+
+
+def _stop_at_ties(numbers: Ints, block: Sparse, tied: Bools, faces: Faces) -> None:
+    """Rows with no room stop their faces at once, which thins out every later block."""
+    if tied.any():
+        at = np.flatnonzero(per_entry(block, tied) & (faces.pace.take(block.indices) > 0))
+        faces.stop(block.indices.take(at), 0.0, numbers[np.searchsorted(block.indptr, at, "right") - 1])
+
+
+def _joined(parts: list[_Rows]) -> _Rows:
+    if len(parts) == 1:
+        return parts[0]
+    return _Rows(
+        np.concatenate([part.number for part in parts]),
+        sp.vstack([part.pressure for part in parts], format="csr"),
+        np.concatenate([part.room for part in parts]),
+        np.concatenate([part.level for part in parts]),
+    )
+
+
+def _fill_below(rows: _Rows, faces: Faces, ceiling: float) -> None:
+    before = np.inf
+    while len((rows := rows.updated(faces, ceiling)).number):
+        entries, count = rows.pressure.nnz, len(rows.number)
+        # Where rows are long or rounds achieve little, a few tight rows decide most faces.
+        if entries > _SMALL and count > 1 and (entries > _LONG_ROW * count or entries > 0.75 * before):
+            keep, rest = rows.tightest(entries * _TIGHTEST_SHARE)
+            _fill_below(rows.take(keep), faces, min(ceiling, rest))
+        else:
+            _stop_bottlenecks(rows, faces)
+        before = entries
+
+
+def _stop_bottlenecks(rows: _Rows, faces: Faces) -> None:
+    """One round: stop each face whose cap comes first, and the faces of every locally tightest row."""
+    pressure = rows.pressure
+    tightest = faces.tightest(pressure.indices, per_entry(pressure, rows.level))
+    bottleneck = rows.level <= np.minimum.reduceat(tightest, pressure.indptr[:-1]) * TIE
+    capped = faces.cap.take(pressure.indices) <= tightest * TIE
+    at = np.flatnonzero(per_entry(pressure, bottleneck) & ~capped)
+    faces.stop(pressure.indices.take(at), tightest.take(at), per_entry(pressure, rows.number).take(at))
+    at_cap = pressure.indices[capped]
+    faces.stop(at_cap, faces.cap[at_cap])

@@ -1,0 +1,52 @@
+"""The polyhedron ``G d <= s`` as a stream of row blocks, so that ``G`` need never exist whole.
+
+A box ``-l <= d <= u`` has 2n *faces*: face ``j`` is ``l[j]`` and face ``n + j`` is ``u[j]``. The box
+fits exactly when ``max(-G, 0) l + max(G, 0) u <= s``, so each entry of ``G`` *presses* on one face.
+"""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from pyomo_tae.arrays import Floats, Ints, Sparse, csr, spans
+
+BLOCK_ENTRIES = 1 << 18  # small enough for a block and its temporaries to stay in cache
+NO_ROW = -1
+
+
+@dataclass(frozen=True)
+class Polyhedron:
+    """``blocks(rows)`` yields those rows of ``G``, in order, as (row numbers, matrix without zeros)."""
+
+    s: Floats
+    dimension: int
+    blocks: Callable[[Ints], Iterator[tuple[Ints, Sparse]]]
+
+    @classmethod
+    def from_matrix(cls, G: Sparse, s: Floats) -> "Polyhedron":
+        def blocks(rows: Ints) -> Iterator[tuple[Ints, Sparse]]:
+            for span in spans(np.diff(G.indptr)[rows], BLOCK_ENTRIES):
+                yield rows[span], G[rows[span]]
+
+        return cls(s, G.shape[1], blocks)
+
+    def pressures(self, rows: Ints | None = None) -> Iterator[tuple[Ints, Sparse]]:
+        """Blocks of the matrix ``[max(-G, 0), max(G, 0)]``, which has a column for each face."""
+        n = self.dimension
+        for numbers, block in self.blocks(np.arange(len(self.s)) if rows is None else rows):
+            faces = (block.data > 0) * np.int32(n)
+            faces += block.indices
+            yield numbers, csr(np.abs(block.data), faces, block.indptr, 2 * n)
+
+
+def stack(upper: Polyhedron, lower: Polyhedron) -> Polyhedron:
+    """The intersection of two polyhedra in one space; the rows of ``upper`` come first."""
+    split = len(upper.s)
+
+    def blocks(rows: Ints) -> Iterator[tuple[Ints, Sparse]]:
+        yield from upper.blocks(rows[rows < split])
+        for numbers, block in lower.blocks(rows[rows >= split] - split):
+            yield numbers + split, block
+
+    return Polyhedron(np.concatenate([upper.s, lower.s]), upper.dimension, blocks)

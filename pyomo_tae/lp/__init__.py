@@ -1,0 +1,1 @@
+"""Bases, tableaux and critical regions. This layer knows arrays and HiGHS, not Pyomo."""

@@ -1,0 +1,144 @@
+"""A silent, interruptible HiGHS simplex solver that speaks of entities."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from enum import Enum
+from typing import Any
+
+import highspy
+import numpy as np
+
+from pyomo_tae.arrays import Floats, Ints, Sparse
+from pyomo_tae.interrupts import deferred_interrupt
+from pyomo_tae.lp.problem import BASIC, FREE, LOWER, LP, UPPER
+
+_Status = highspy.HighsBasisStatus
+_TO_HIGHS = {BASIC: _Status.kBasic, LOWER: _Status.kLower, UPPER: _Status.kUpper, FREE: _Status.kZero}
+_FROM_HIGHS = np.full(8, LOWER, dtype=np.int8)
+for _ours, _theirs in _TO_HIGHS.items():
+    _FROM_HIGHS[int(_theirs)] = _ours
+_PRIMAL, _DUAL = 4, 1
+_DEVEX = 1
+
+
+class Outcome(Enum):
+    OPTIMAL = "optimal"
+    INFEASIBLE = "infeasible"
+    UNBOUNDED = "unbounded"
+    FAILED = "failed"
+
+
+_OUTCOMES = {
+    highspy.HighsModelStatus.kOptimal: Outcome.OPTIMAL,
+    highspy.HighsModelStatus.kInfeasible: Outcome.INFEASIBLE,
+    highspy.HighsModelStatus.kUnbounded: Outcome.UNBOUNDED,
+}
+
+
+def statuses(highs_statuses: list[Any]) -> Ints:
+    return _FROM_HIGHS[np.fromiter(map(int, highs_statuses), dtype=np.int8, count=len(highs_statuses))]
+
+
+class Simplex:
+    """One HiGHS model, kept warm between changes to its costs and bounds."""
+
+    def __init__(self, lp: LP, tolerance: float = 1e-9) -> None:
+        self.n, self._m = lp.n, lp.m
+        self._tolerance = tolerance
+        self._start = highspy.HighsBasis()
+        self._start_rows: list[Any] = []
+        self._cost, self._lower, self._upper = lp.cost.copy(), lp.lower.copy(), lp.upper.copy()
+        self.highs = highspy.Highs()
+        self.set_options(
+            output_flag=False,
+            presolve="off",
+            solver="simplex",
+            small_matrix_value=1e-12,
+            large_matrix_value=1e100,
+            # Steepest-edge weights cost a solve for each row of a warm basis.
+            simplex_dual_edge_weight_strategy=_DEVEX,
+        )
+        self.set_tolerance(tolerance)
+        columns, n = lp.AT, lp.n
+        self.highs.passModel(
+            *(n, lp.m, columns.nnz, int(highspy.MatrixFormat.kColwise), int(highspy.ObjSense.kMinimize), 0.0),
+            *(lp.cost, lp.lower[:n], lp.upper[:n], lp.lower[n:], lp.upper[n:]),
+            *(columns.indptr, columns.indices, columns.data, np.zeros(n, dtype=np.int32)),
+        )
+
+    def set_options(self, **options: Any) -> None:
+        for name, value in options.items():
+            self.highs.setOptionValue(name, value)
+
+    def set_tolerance(self, tolerance: float) -> None:
+        self._tolerance = tolerance
+        self.set_options(primal_feasibility_tolerance=tolerance, dual_feasibility_tolerance=tolerance)
+
+    def start_from(self, status: Ints, complete: bool = True) -> None:
+        """Set the basis. If it is not ``complete``, HiGHS drops dependent entities and adds slacks."""
+        listed = [_TO_HIGHS[each] for each in status.tolist()]
+        self._start.col_status, self._start_rows = listed[: self.n], listed[self.n :]
+        self._start.valid, self._start.alien = True, not complete
+        self.restart()
+
+    def restart(self) -> None:
+        """Go back to the starting basis, with any extra rows basic."""
+        self._start.row_status = self._start_rows + [_Status.kBasic] * (self.highs.getNumRow() - self._m)
+        self.highs.setBasis(self._start)
+
+    @contextmanager
+    def extra_rows(self, rows: Sparse, lower: Floats, upper: Floats) -> Iterator[None]:
+        count = rows.shape[0]
+        starts, indices = rows.indptr[:-1].astype(np.int32), rows.indices.astype(np.int32)
+        self.highs.addRows(count, lower, upper, rows.nnz, starts, indices, rows.data)
+        try:
+            yield
+        finally:
+            self.highs.deleteRows(count, np.arange(self._m, self._m + count, dtype=np.int32))
+
+    def set_cost(self, cost: Floats) -> None:
+        changed = np.flatnonzero(cost != self._cost).astype(np.int32)
+        self.highs.changeColsCost(len(changed), changed, cost[changed])
+        self._cost = cost.copy()
+
+    def set_bounds(self, lower: Floats, upper: Floats) -> None:
+        changed = np.flatnonzero((lower != self._lower) | (upper != self._upper)).astype(np.int32)
+        columns = changed[changed < self.n]
+        self.highs.changeColsBounds(len(columns), columns, lower[columns], upper[columns])
+        for entity in changed[len(columns) :].tolist():
+            self.highs.changeRowBounds(entity - self.n, lower[entity], upper[entity])
+        self._lower, self._upper = lower.copy(), upper.copy()
+
+    def run(self, primal: bool) -> Outcome:
+        self.set_options(simplex_strategy=_PRIMAL if primal else _DUAL)
+        with deferred_interrupt() as pressed:
+            # Python runs its signal handlers only while it runs code, which this callback lets it do.
+            def stop_if_pressed(event: Any) -> None:
+                event.interrupt(pressed.is_set())
+
+            self.highs.cbSimplexInterrupt.subscribe(stop_if_pressed)
+            try:
+                self.highs.run()
+            finally:
+                self.highs.cbSimplexInterrupt.unsubscribe(stop_if_pressed)
+        return _OUTCOMES.get(self.highs.getModelStatus(), Outcome.FAILED)
+
+    def run_leniently(self) -> Outcome:
+        """Solve from scratch at HiGHS's usual tolerance, for when a warm run has failed."""
+        tolerance = self._tolerance
+        self.set_tolerance(1e-7)
+        self.highs.clearSolver()
+        try:
+            return self.run(primal=False)
+        finally:
+            self.set_tolerance(tolerance)
+
+    def status(self) -> Ints:
+        basis = self.highs.getBasis()
+        return statuses(basis.col_status + basis.row_status)
+
+    def x(self) -> Floats:
+        return np.array(self.highs.getSolution().col_value)
+
+    def duals(self) -> Floats:
+        return np.array(self.highs.getSolution().row_dual)

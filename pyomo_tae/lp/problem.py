@@ -1,0 +1,144 @@
+"""The LP as arrays, and its equilibration.
+
+    minimise cost @ x   subject to   lower <= (x, A x) <= upper
+
+The n columns and then the m rows are the LP's *entities*. Each has a value, two bounds, a status and a
+reduced cost (for a row, its dual), so most code need not tell a variable from a constraint.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import scipy.sparse as sp
+from scipy.sparse.linalg import LinearOperator, cg
+
+from pyomo_tae.arrays import Bools, Floats, Ints, Sparse, power_of_two, scaled, with_data
+
+BASIC, LOWER, UPPER, FREE = range(4)
+STATUS_NAMES = ("basic", "lower", "upper", "free")
+
+_COST_WEIGHT = 0.05  # enough to size unconnected parts against each other, too little to skew A
+_SCALING_ITERATIONS = 40
+
+
+@dataclass(frozen=True)
+class LP:
+    A: Sparse
+    cost: Floats
+    lower: Floats
+    upper: Floats
+
+    @property
+    def n(self) -> int:
+        return int(self.A.shape[1])
+
+    @property
+    def m(self) -> int:
+        return int(self.A.shape[0])
+
+    @cached_property
+    def AT(self) -> Sparse:
+        return self.A.T.tocsr()
+
+    @cached_property
+    def abs_A(self) -> Sparse:
+        return with_data(self.A, np.abs(self.A.data))
+
+    @cached_property
+    def fixed(self) -> Bools:
+        return self.lower == self.upper
+
+    def values(self, x: Floats) -> Floats:
+        """The value of every entity."""
+        return np.concatenate([x, self.A @ x])
+
+    def value_sizes(self, x: Floats) -> Floats:
+        """The size of the terms in each entity's value, which bounds the effect of rounding ``x``."""
+        return np.concatenate([np.abs(x), self.abs_A @ np.abs(x)])
+
+    def reduced_costs(self, duals: Floats, cost: Floats | None = None) -> Floats:
+        """The derivative of the objective by the value of every entity."""
+        return np.concatenate([(self.cost if cost is None else cost) - self.AT @ duals, duals])
+
+    def reduced_cost_sizes(self, duals: Floats) -> Floats:
+        return np.concatenate([np.abs(self.cost) + self.abs_A.T @ np.abs(duals), np.abs(duals)])
+
+
+@dataclass(frozen=True)
+class Directions:
+    """Every datum as a column: how a unit change in it moves the costs and the entities' bounds."""
+
+    cost: Sparse
+    lower: Sparse
+    upper: Sparse
+
+    @property
+    def count(self) -> int:
+        return int(self.cost.shape[1])
+
+    def of(self, data: Ints) -> "Directions":
+        return Directions(self.cost[:, data], self.lower[:, data], self.upper[:, data])
+
+
+@dataclass(frozen=True)
+class Units:
+    """One unit of each scaled entity, and of the scaled objective, in the model's own units."""
+
+    entity: Floats
+    objective: float
+
+    def lp(self, lp: LP) -> LP:
+        columns, rows = self.entity[: lp.n], self.entity[lp.n :]
+        A = scaled(lp.A, 1 / rows, columns)
+        return LP(A, lp.cost * columns / self.objective, lp.lower / self.entity, lp.upper / self.entity)
+
+    def directions(self, directions: Directions) -> Directions:
+        columns = self.entity[: directions.cost.shape[0]]
+        return Directions(
+            scaled(directions.cost, columns / self.objective),
+            scaled(directions.lower, 1 / self.entity),
+            scaled(directions.upper, 1 / self.entity),
+        )
+
+    @property
+    def reduced_cost(self) -> Floats:
+        return self.objective / self.entity
+
+
+def equilibrate(lp: LP, x: Floats) -> Units:
+    """Units in which typical entries, costs and values are near 1, whatever units the model uses.
+
+    Curtis and Reid's scaling: least squares on the logarithms of the entries. The costs take part as
+    one more row.
+    """
+    matrix = sp.vstack([lp.A, sp.csr_array(lp.cost[None, :])], format="csr")
+    weight = np.ones(matrix.nnz)
+    weight[lp.A.nnz :] = _COST_WEIGHT
+    pattern = with_data(matrix, weight)
+    logs = with_data(matrix, weight * np.log2(np.abs(matrix.data)))
+    ones = np.ones(lp.m + 1)
+    row_weight = np.maximum(pattern @ np.ones(lp.n), _COST_WEIGHT)
+    column_weight = np.maximum(pattern.T @ ones, _COST_WEIGHT)
+    column_logs = logs.T @ ones
+
+    # The normal equations in the rows' exponents, with the columns' eliminated and the diagonal scaled.
+    root = np.sqrt(row_weight)
+    normal = LinearOperator(
+        (lp.m + 1, lp.m + 1),
+        matvec=lambda v: v * (1 + 1e-9) - pattern @ (pattern.T @ (v / root) / column_weight) / root,
+        dtype=float,
+    )
+    target = (logs @ np.ones(lp.n) - pattern @ (column_logs / column_weight)) / root
+    rows = cg(normal, target, rtol=0.0, atol=0.01, maxiter=_SCALING_ITERATIONS)[0] / root
+    columns = (pattern.T @ rows - column_logs) / column_weight
+    entity = np.exp2(np.round(np.clip(np.concatenate([columns, rows[:-1]]), -200, 200)))
+    entity *= _typical(x / entity[: lp.n])
+    return Units(entity, _typical(lp.cost * entity[: lp.n]))
+
+
+def _typical(values: Floats) -> float:
+    """The median size of the values that are not rounding noise, as a power of two."""
+    sizes = np.abs(values)
+    sizes = sizes[sizes > 1e-9 * sizes.max(initial=0.0)]
+    return float(power_of_two(np.quantile(sizes, 0.5, method="lower"))) if len(sizes) else 1.0

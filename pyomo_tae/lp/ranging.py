@@ -1,0 +1,124 @@
+"""From a basis to every range: build both regions, and box them apart or together."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from pyomo_tae.arrays import Bools, Floats, Ints, Sparse
+from pyomo_tae.boxes.alone import Alone
+from pyomo_tae.boxes.methods import Method, fit
+from pyomo_tae.boxes.polyhedron import NO_ROW, Polyhedron, stack
+from pyomo_tae.lp.problem import Directions
+from pyomo_tae.lp.regions import CriticalRegion, active_moves, cost_region, parted_by, rhs_region
+from pyomo_tae.lp.tableau import Inverse
+from pyomo_tae.lp.vertex import Vertex
+
+
+@dataclass(frozen=True)
+class Study:
+    """What is asked of a vertex. ``room`` is how far each datum may fall (row 0) and rise (row 1)."""
+
+    vertex: Vertex
+    directions: Directions
+    scale: Floats
+    room: Floats
+    max_entries: float
+
+    @cached_property
+    def moves_costs(self) -> Bools:
+        return _in_use(self.directions.cost)
+
+    @cached_property
+    def moves_bounds(self) -> Bools:
+        return _in_use(self.directions.lower) | _in_use(self.directions.upper)
+
+    def regions(self, data: Ints | None = None) -> tuple[CriticalRegion, CriticalRegion]:
+        """The regions of the costs and of the bounds, in the space of these data or of all."""
+        inverse = Inverse(self.vertex.basis.factor, self.max_entries)
+        directions = self.directions if data is None else self.directions.of(data)
+        parting = parted_by(self.directions, (self.scale > 0) | self.moves_costs)
+        return (
+            cost_region(self.vertex, inverse, directions.cost, parting),
+            rhs_region(self.vertex, inverse, directions),
+        )
+
+    def marginals(self) -> Floats:
+        """The derivative of the objective by each datum."""
+        vertex = self.vertex
+        return self.directions.cost.T @ vertex.x + active_moves(vertex, self.directions).T @ vertex.reduced
+
+
+def _in_use(matrix: Sparse) -> Bools:
+    return np.bincount(matrix.indices, minlength=matrix.shape[1]) > 0
+
+
+@dataclass(frozen=True)
+class Ends:
+    """How far each datum can fall (row 0) and rise (row 1), and the limit that it meets there."""
+
+    reach: Floats
+    limit: Ints
+
+
+@dataclass(frozen=True)
+class Ranging:
+    """Limits are numbered through the rows of the cost region and then those of the other."""
+
+    joint: Ends
+    alone: Ends
+    capped: Bools  # the joint ends that stop at the edge of their room
+    cost_tolerance: float
+    rhs_tolerance: float
+    entity: Ints
+    event: Ints
+    tied: Bools  # the limits that are tight already
+
+
+def range_all(study: Study, method: Method) -> Ranging:
+    costs, bounds = study.regions()
+    costs.check_size()
+    bounds.check_size()
+    shape = study.room.shape
+    cap = study.room / np.where(study.scale > 0, study.scale, 1.0)
+    level, limit = np.where(study.scale > 0, cap, 0.0), np.full(shape, NO_ROW)
+    alone = Ends(np.full(shape, np.inf), np.full(shape, NO_ROW))
+
+    def box(region: Polyhedron, unit: Floats, data: Bools, first_row: int, alone_s: Floats) -> float:
+        if not data.any():
+            return np.inf
+        test = Alone(alone_s, region.dimension)
+        found = fit(region, np.where(data, study.scale / unit, 0.0), cap.reshape(-1), method, test)
+        np.copyto(level, found.level.reshape(shape), where=data)
+        np.copyto(limit, _renumbered(found.row, first_row).reshape(shape), where=data)
+        np.copyto(alone.reach, test.reach.reshape(shape) * unit, where=data)
+        np.copyto(alone.limit, _renumbered(test.row, first_row).reshape(shape), where=data)
+        return found.tolerance
+
+    # Equal bounds that part need a sign on their reduced cost, but not while a cost moves alone.
+    both = study.moves_costs & study.moves_bounds
+    dormant = study.vertex.lp.fixed & ~parted_by(study.directions, both)
+    cost_s = np.where(dormant[costs.entity], np.inf, costs.s)
+    cost_tolerance = box(costs.polyhedron(), costs.column_unit, study.moves_costs, 0, cost_s)
+    if not both.any():
+        costs.tableau.release()
+    rhs_tolerance = box(bounds.polyhedron(), bounds.column_unit, study.moves_bounds, len(costs.s), bounds.s)
+    if both.any():
+        stacked = stack(costs.polyhedron(), bounds.polyhedron(costs.column_unit))
+        data = study.moves_costs | study.moves_bounds
+        box(stacked, costs.column_unit, data, 0, np.concatenate([cost_s, bounds.s]))
+
+    return Ranging(
+        joint=Ends(np.minimum(level * study.scale, alone.reach), limit),
+        alone=alone,
+        capped=(study.scale > 0) & np.isfinite(cap) & (level >= cap),
+        cost_tolerance=cost_tolerance,
+        rhs_tolerance=rhs_tolerance,
+        entity=np.concatenate([costs.entity, bounds.entity]),
+        event=np.concatenate([costs.event, bounds.event]),
+        tied=np.concatenate([costs.s, bounds.s]) == 0,
+    )
+
+
+def _renumbered(rows: Ints, first: int) -> Ints:
+    return np.where(rows == NO_ROW, NO_ROW, rows + first)

@@ -1,0 +1,172 @@
+"""The critical regions of a basis: the changes ``d`` to the data with ``G d <= s``.
+
+With the kernel ``K = A[rows, columns]`` of the basis:
+
+- reduced costs change by ``dc - A[rows].T K^-T dc[columns]``, and must keep their signs;
+- basic columns change by ``K^-1 (db[rows] - A[rows] dx)``, where ``db`` and ``dx`` are the moves of the
+  active bounds, and every entity must stay within its own moving bounds.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+import scipy.sparse as sp
+
+from pyomo_tae import progress
+from pyomo_tae.arrays import Bools, Floats, Ints, Sparse, csr, keep_entries, per_entry, power_of_two, scaled
+from pyomo_tae.boxes.polyhedron import Polyhedron
+from pyomo_tae.errors import TooLargeError
+from pyomo_tae.lp.problem import BASIC, FREE, LOWER, UPPER, Directions
+from pyomo_tae.lp.tableau import Inverse, Tableau
+from pyomo_tae.lp.vertex import Vertex
+
+# What happens when a row is crossed: a non-basic entity would rather rise or fall, or one hits a bound.
+RISES, FALLS, HITS_LOWER, HITS_UPPER = range(4)
+
+VARY_LESS = (
+    "Vary fewer data, as in vary=Costs(model.x) or vary=Rhs(model.demand[1]), since whatever is not "
+    "named costs nothing."
+)
+
+
+@dataclass(frozen=True)
+class CriticalRegion:
+    """Row ``i`` guards ``entity[i]`` against ``event[i]``.
+
+    The tableau and ``s`` are rescaled: one unit of row ``i`` is ``row_unit[i]`` of the LP's, and one unit
+    of column ``j`` is a change of ``column_unit[j]`` in datum ``j``.
+    """
+
+    name: str
+    entity: Ints
+    event: Ints
+    s: Floats
+    row_unit: Floats
+    column_unit: Floats
+    tableau: Tableau
+
+    def polyhedron(self, unit: Floats | None = None) -> Polyhedron:
+        """The region in its own column units, or in others. It refuses to go past ``max_entries``."""
+        most = self.tableau.inverse.max_entries
+
+        def blocks(rows: Ints) -> Iterator[tuple[Ints, Sparse]]:
+            if len(rows) > 1:
+                progress.stage(f"Ranging the {self.name}", len(rows))
+            entries = 0
+            for numbers, block in self.tableau.blocks(rows):
+                entries += block.nnz
+                self._refuse_above(most, entries, "at least")
+                yield numbers, block if unit is None else scaled(block, columns=unit / self.column_unit)
+
+        return Polyhedron(self.s, len(self.column_unit), blocks)
+
+    def check_size(self) -> None:
+        """Refuse now what would be refused later, after most of the work."""
+        # The margin keeps an unlucky sample from refusing a region that fits.
+        self._refuse_above(1.25 * self.tableau.inverse.max_entries, self.tableau.estimated_entries(), "about")
+
+    def _refuse_above(self, most: float, entries: float, how_exact: str) -> None:
+        if entries > most:
+            raise TooLargeError(
+                f"The critical region of the {self.name} has {how_exact} {entries:,.0f} entries, and "
+                f"max_entries is {self.tableau.inverse.max_entries:,.0f}. {VARY_LESS} Or raise max_entries."
+            )
+
+    def matrix(self, rows: Ints) -> Sparse:
+        """These rows of ``G``, per unit of each datum, but still in ``row_unit``."""
+        n = len(self.column_unit)
+        blocks = [block for _, block in self.polyhedron(np.ones(n)).blocks(rows)]
+        self.tableau.release()
+        return sp.vstack(blocks, format="csr") if blocks else sp.csr_array((0, n))
+
+
+def cost_conditions(vertex: Vertex, parting: Bools) -> tuple[Ints, Ints]:
+    """The entity and event of each sign condition. Equal bounds need none, unless they are ``parting``."""
+    status = vertex.status
+    signed = (status != BASIC) & (~vertex.lp.fixed | parting)
+    rises, falls = signed & (status != UPPER), signed & (status != LOWER)
+    entity, side = np.divmod(np.flatnonzero(np.column_stack([rises, falls])), 2)
+    return entity, RISES + side
+
+
+def bound_conditions(vertex: Vertex, parting: Bools) -> tuple[Ints, Ints]:
+    """The entity and event of each bound that could be crossed; ``parting`` bounds move unequally."""
+    lp, status = vertex.lp, vertex.status
+    adrift = (status == BASIC) | (status == FREE)
+    lower = np.isfinite(lp.lower) & (adrift | (parting & (status == UPPER)))
+    upper = np.isfinite(lp.upper) & (adrift | (parting & (status == LOWER)))
+    entity, side = np.divmod(np.flatnonzero(np.column_stack([lower, upper])), 2)
+    return entity, HITS_LOWER + side
+
+
+def parted_by(directions: Directions, data: Bools | None = None) -> Bools:
+    """The entities whose two bounds these data move unequally."""
+    gap = abs(directions.upper - directions.lower)
+    return gap @ (np.ones(directions.count) if data is None else data.astype(float)) > 0
+
+
+def active_moves(vertex: Vertex, directions: Directions) -> Sparse:
+    """How the data move each non-basic entity, by moving the bound that it sits on."""
+    lower, upper = directions.lower, directions.upper
+    on_lower = keep_entries(lower, per_entry(lower, vertex.status == LOWER))
+    return on_lower + keep_entries(upper, per_entry(upper, vertex.status == UPPER))
+
+
+def cost_region(vertex: Vertex, inverse: Inverse, cost: Sparse, parting: Bools) -> CriticalRegion:
+    lp, basis = vertex.lp, vertex.basis
+    entity, event = cost_conditions(vertex, parting)
+    sign = np.where(event == RISES, -1.0, 1.0)
+    columns, rows = entity[entity < lp.n], entity[entity >= lp.n] - lp.n
+    P = sp.vstack([-lp.AT[columns][:, basis.rows], _picker(rows, lp.m)[:, basis.rows]], format="csr")
+    E = sp.vstack([cost[columns], sp.csr_array((len(rows), cost.shape[1]))], format="csr")
+    Q = cost[basis.columns]
+    sizes = _squares(cost).T @ np.ones(lp.n) + _squares(Q).T @ inverse.growth(False) ** 2
+    return _region("costs", entity, event, sign, -sign * vertex.reduced[entity], sizes, Tableau(inverse, True, P, Q, E))
+
+
+def rhs_region(vertex: Vertex, inverse: Inverse, directions: Directions) -> CriticalRegion:
+    lp, basis, n = vertex.lp, vertex.basis, vertex.lp.n
+    entity, event = bound_conditions(vertex, parted_by(directions))
+    upper = event == HITS_UPPER
+    sign = np.where(upper, 1.0, -1.0)
+    moves = active_moves(vertex, directions)
+    column_moves, row_moves = moves[:n], moves[n:]
+    through_columns = lp.A @ column_moves
+    Q = (row_moves - through_columns)[basis.rows]
+
+    # A non-basic entity follows its own bound; a basic row follows its columns.
+    slack_rows = keep_entries(lp.A, per_entry(lp.A, vertex.status[n:] == BASIC))
+    columns, rows = entity[entity < n], entity[entity >= n] - n
+    P = sp.vstack([_picker(columns, n), slack_rows[rows]], format="csr")[:, basis.columns]
+    direct = sp.vstack([column_moves, row_moves + slack_rows @ column_moves], format="csr")
+    bounds = sp.vstack([directions.lower, directions.upper], format="csr")
+    E = direct[entity] - bounds[entity + upper * (n + lp.m)]
+
+    growth = np.zeros(lp.m)
+    growth[basis.rows] = inverse.growth(True) ** 2
+    weight = np.concatenate([_squares(lp.AT) @ growth, growth])
+    sizes = _squares(bounds).T @ np.ones(bounds.shape[0]) + _squares(moves).T @ weight
+    s = sign * (np.where(upper, lp.upper[entity], lp.lower[entity]) - vertex.values[entity])
+    return _region("right-hand sides", entity, event, sign, s, sizes, Tableau(inverse, False, P, Q, E))
+
+
+def _region(
+    name: str, entity: Ints, event: Ints, sign: Floats, s: Floats, column_squares: Floats, raw: Tableau
+) -> CriticalRegion:
+    """Turn each row to face its bound, and rescale so that rounding noise has one size throughout."""
+    row_unit = power_of_two(np.sqrt(1 + _squares(raw.P) @ raw.inverse.growth(raw.transposed) ** 2))
+    column_unit = 1 / power_of_two(np.sqrt(np.where(column_squares > 0, column_squares, 1.0)))
+    rows = sign / row_unit
+    P, Q, E = scaled(raw.P, rows), scaled(raw.Q, None, column_unit), scaled(raw.E, rows, column_unit)
+    tableau = Tableau(raw.inverse, raw.transposed, P, Q, E)
+    return CriticalRegion(name, entity, event, np.abs(s) / row_unit, row_unit, column_unit, tableau)
+
+
+def _squares(matrix: Sparse) -> Sparse:
+    return csr(matrix.data**2, matrix.indices, matrix.indptr, matrix.shape[1])
+
+
+def _picker(positions: Ints, size: int) -> Sparse:
+    """Those rows of the identity."""
+    return csr(np.ones(len(positions)), positions, np.arange(len(positions) + 1), size)

@@ -1,0 +1,61 @@
+"""Move the data under a fixed basis: the new values, and the limits that they cross."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from pyomo_tae.arrays import Floats, Ints
+from pyomo_tae.lp.problem import BASIC, LOWER, UPPER, Directions
+from pyomo_tae.lp.regions import FALLS, HITS_LOWER, HITS_UPPER, RISES
+from pyomo_tae.lp.vertex import Vertex
+
+_ROUNDING = 1e-11  # of the numbers that make up a quantity
+_STRAY = 1e-10  # of the largest change anywhere: what a solve spills into unrelated entities
+_MOST_STRAY = 1e-8  # in equilibrated units
+
+
+@dataclass(frozen=True)
+class Crossing:
+    """Limits crossed, each by ``excess``, after ``share`` of the way from today's data."""
+
+    entity: Ints
+    event: int
+    excess: Floats
+    share: Floats
+
+
+class Scenario:
+    """The data changed by ``change``."""
+
+    def __init__(self, vertex: Vertex, directions: Directions, change: Floats) -> None:
+        self._vertex = vertex
+        self._cost = directions.cost @ change
+        self._lower, self._upper = directions.lower @ change, directions.upper @ change
+        moves = self._lower * (vertex.status == LOWER) + self._upper * (vertex.status == UPPER)
+        self._shift = vertex.basis.values(moves) if moves.any() else moves
+        self.x = vertex.x + self._shift[: vertex.lp.n]
+        self.objective_change = float((vertex.reduced * moves).sum() + (self._cost * self.x).sum())
+
+    def crossings(self) -> list[Crossing]:
+        vertex, lp, found = self._vertex, self._vertex.lp, []
+        if self._lower.any() or self._upper.any():
+            for event, room, used in (
+                (HITS_LOWER, vertex.values - lp.lower, self._lower - self._shift),
+                (HITS_UPPER, lp.upper - vertex.values, self._shift - self._upper),
+            ):
+                found.append(_crossed(event, np.flatnonzero(used > room), room, used, vertex.value_noise))
+
+        signed = (vertex.status != BASIC) & (~lp.fixed | (self._lower != self._upper))
+        if self._cost.any():
+            change = vertex.basis.reduced_costs(self._cost)
+            for event, exempt, sign in ((RISES, UPPER, 1), (FALLS, LOWER, -1)):
+                room, used = sign * vertex.reduced, -sign * change
+                at = np.flatnonzero(signed & (vertex.status != exempt) & (used > room))
+                found.append(_crossed(event, at, room, used, vertex.reduced_noise))
+        return [crossing for crossing in found if len(crossing.entity)]
+
+
+def _crossed(event: int, at: Ints, room: Floats, used: Floats, noise: Floats) -> Crossing:
+    stray = min(_STRAY * np.abs(used).max(), _MOST_STRAY) if len(at) else 0.0
+    at = at[used[at] - room[at] > noise[at] + _ROUNDING * used[at] + stray]
+    return Crossing(at, event, used[at] - room[at], room[at] / used[at])

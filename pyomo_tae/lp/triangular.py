@@ -1,0 +1,84 @@
+"""Unit triangular matrices ``I - N``: a sparse inverse, and substitution on many dense columns."""
+
+from functools import cache
+
+import numpy as np
+import scipy.sparse as sp
+
+from pyomo_tae.arrays import Floats, Ints, Sparse, csr, keep_entries, per_entry, with_data
+
+_SHALLOW = 256
+
+
+def product_bounds(left: Sparse, right: Sparse) -> Floats:
+    """For each row of ``left @ right``, at most how many entries it has."""
+    lengths = np.diff(right.indptr).astype(float)
+    return np.minimum(with_data(left, np.ones(left.nnz)) @ lengths, right.shape[1])
+
+
+def product(left: Sparse, right: Sparse, most: float) -> Sparse | None:
+    """``left @ right``, unless it might have more entries than ``most``."""
+    return left @ right if product_bounds(left, right).sum() <= most else None
+
+
+def sparse_inverse(N: Sparse, most: float) -> Sparse | None:
+    """``(I - N)^-1`` for a strictly lower triangular ``N``, unless it takes more entries than ``most``.
+
+    If ``X`` inverts the diagonal blocks and ``E`` joins them in pairs, ``X + X E X`` inverts the blocks
+    of twice the size. Blocks are ranges of depth, so a shallow matrix needs few doublings.
+    """
+    depth = _depths(N)
+    doubling = np.frexp(per_entry(N, depth) ^ depth.take(N.indices))[1]
+    X = sp.eye_array(N.shape[0], format="csr")
+    for step in np.flatnonzero(np.bincount(doubling)):
+        joined = product(keep_entries(N, doubling == step), X, most - X.nnz)
+        update = None if joined is None else product(X, joined, most - X.nnz)
+        if update is None:
+            return None
+        X = X + update
+    return X
+
+
+def _depths(N: Sparse) -> Ints:
+    """A label for each row, above those of the rows it depends on: the least such, while that is small."""
+    dependents = N.T.tocsr()
+    starts, lengths = dependents.indptr[:-1], np.diff(dependents.indptr)
+    waiting = np.diff(N.indptr).astype(np.int64)
+    depth = np.full(N.shape[0], -1)
+    ready = np.flatnonzero(waiting == 0)
+    for level in range(_SHALLOW):
+        if not len(ready):
+            break
+        depth[ready] = level
+        counts = lengths[ready]
+        ends = np.cumsum(counts)
+        reached = dependents.indices[np.repeat(starts[ready] - ends + counts, counts) + np.arange(ends[-1])]
+        np.subtract.at(waiting, reached, 1)
+        ready = np.unique(reached[waiting[reached] == 0])
+    deep = np.flatnonzero(depth < 0)
+    depth[deep] = _SHALLOW + np.arange(len(deep))
+    return depth
+
+
+def substitute(N: Sparse, X: Floats) -> None:
+    """Overwrite the C-ordered matrix ``X`` by ``(I - N)^-1 X``, if `can_substitute`.
+
+    SciPy's kernel for ``Y += N @ X`` goes through the rows in order, so with ``Y`` the same array as
+    ``X`` it is forward substitution, several times faster than SuperLU's on many columns.
+    """
+    from scipy.sparse._sparsetools import csr_matvecs
+
+    flat = X.reshape(-1)
+    csr_matvecs(*N.shape, X.shape[1], N.indptr, N.indices, N.data, flat, flat)
+
+
+@cache
+def can_substitute() -> bool:
+    """The kernel is private to SciPy, so try it on a known case before relying on it."""
+    chain = csr(np.array([2.0, 3.0]), np.array([0, 1]), np.array([0, 0, 1, 2]), 3)
+    X = np.ones((3, 2))
+    try:
+        substitute(chain, X)
+    except (ImportError, TypeError, ValueError):
+        return False
+    return X.tolist() == [[1, 1], [3, 3], [10, 10]]

@@ -1,0 +1,147 @@
+"""One way to walk and name components, for ``pyomo.environ`` and ``pyomo.kernel`` alike."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from pyomo.core.base import Block, Constraint, Objective, Param, Suffix, Var
+from pyomo.core.base.block import BlockData
+from pyomo.core.base.component import ActiveComponent
+from pyomo.core.base.component_namer import index_repr
+from pyomo.core.kernel.base import ICategorizedObject
+from pyomo.core.kernel.block import IBlock
+from pyomo.core.kernel.constraint import IConstraint
+from pyomo.core.kernel.homogeneous_container import IHomogeneousContainer
+from pyomo.core.kernel.objective import IObjective
+from pyomo.core.kernel.parameter import IParameter
+from pyomo.core.kernel.sos import ISOS
+from pyomo.core.kernel.variable import IVariable
+
+_KERNEL_TYPES = {Var: IVariable, Constraint: IConstraint, Objective: IObjective, Param: IParameter, Block: IBlock}
+
+
+def is_kernel(thing: Any) -> bool:
+    return isinstance(thing, ICategorizedObject)
+
+
+def is_block(thing: Any) -> bool:
+    return isinstance(thing, BlockData | IBlock)
+
+
+def has_type(thing: Any, ctype: type) -> bool:
+    return getattr(thing, "ctype", None) in (ctype, _KERNEL_TYPES[ctype])
+
+
+def members(block: Any, ctype: type) -> Iterator[Any]:
+    """Each member of this type in the block's active parts, once, in the order of declaration."""
+    if is_kernel(block):
+        return block.components(_KERNEL_TYPES[ctype], active=True)
+    if ctype is not Param:
+        return block.component_data_objects(ctype, active=True, descend_into=True)
+    mutable = (param for param in block.component_objects(Param, active=True) if param.mutable)
+    return iter({id(member): member for param in mutable for _, member in items(param)}.values())
+
+
+def items(component: Any) -> Iterator[tuple[Any, Any]]:
+    """The index and the object of each member. A Param's defaults are not made into members."""
+    if isinstance(component, IHomogeneousContainer):
+        return ((member.storage_key, member) for member in component.components(active=None))
+    if is_kernel(component):
+        return iter([(group_and_index(component)[1], component)])
+    if not component.is_indexed():
+        return iter([(component.index(), component)])
+    return iter(component.sparse_items() if component.ctype is Param else component.items())
+
+
+def root(component: Any) -> Any:
+    if not is_kernel(component):
+        return component.model()
+    while component.parent is not None:
+        component = component.parent
+    return component
+
+
+def first_unsupported(block: Any) -> Any | None:
+    """An active part that is not algebraic, such as an SOS constraint or a disjunction."""
+    if is_kernel(block):
+        return next(block.components(ISOS, active=True), None)
+    for ctype in block.collect_ctypes(active=True, descend_into=True):
+        if issubclass(ctype, ActiveComponent) and ctype not in (Block, Constraint, Objective, Suffix):
+            for part in block.component_data_objects(ctype, active=True, descend_into=True):
+                return part
+    return None
+
+
+def group_of(component: Any) -> Any:
+    """The indexed component of a member; any other component is its own group."""
+    return component if is_kernel(component) else component.parent_component()
+
+
+def group_and_index(member: Any) -> tuple[Any, Any]:
+    if not is_kernel(member):
+        return member.parent_component(), member.index()
+    if isinstance(member.parent, IHomogeneousContainer):
+        return member.parent, member.storage_key
+    return member, None
+
+
+@dataclass(frozen=True)
+class Group:
+    """What the members of one indexed component share."""
+
+    name: str
+    doc: str | None
+    units: Any
+    indexed: bool
+    kernel: bool
+
+
+class Labels:
+    """Names for a list of components, made on demand, but as they were when the list was taken."""
+
+    def __init__(self, components: list[Any]) -> None:
+        self.components = components
+        self._groups: list[Group] = []
+        self._indices: list[Any] = []
+        described: dict[int, Group] = {}
+        names: dict[int, str] = {}
+        kernel = any(issubclass(kind, ICategorizedObject) for kind in set(map(type, components)))
+        previous = group = None
+        for member in components:
+            parent, index = group_and_index(member) if kernel else (member.parent_component(), member.index())
+            if parent is not previous:
+                previous = parent
+                group = described.get(id(parent)) or described.setdefault(id(parent), _group(parent, names))
+            self._groups.append(group)  # type: ignore[arg-type]
+            self._indices.append(index)
+
+    def group(self, position: int) -> Group:
+        return self._groups[position]
+
+    def index(self, position: int) -> Any:
+        return self._indices[position]
+
+    def name(self, position: int) -> str:
+        group, index = self._groups[position], self._indices[position]
+        if not group.indexed:
+            return group.name
+        return group.name + (f"[{index!r}]" if group.kernel else index_repr(index))
+
+
+def _group(parent: Any, names: dict[int, str]) -> Group:
+    if parent is None:
+        return Group("(deleted)", None, None, indexed=True, kernel=False)
+    if is_kernel(parent):
+        return Group(parent.name or "(unnamed)", None, None, isinstance(parent, IHomogeneousContainer), True)
+    units = parent.get_units() if hasattr(parent, "get_units") else None
+    return Group(_qualified(parent, names), parent.doc, units, parent.is_indexed(), False)
+
+
+def _qualified(component: Any, names: dict[int, str]) -> str:
+    """``component.name``, naming each block once however many components it holds."""
+    block = component.parent_block()
+    if block is None or block.parent_block() is None:
+        return str(component.name)
+    if id(block) not in names:
+        names[id(block)] = block.name
+    return f"{names[id(block)]}.{component.getname(fully_qualified=True, relative_to=block)}"

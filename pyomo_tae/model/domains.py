@@ -1,0 +1,72 @@
+"""A variable's bound is the tighter of its declared bound and its domain's.
+
+When one of the two varies, the other still holds. So the looser of them becomes a row of the LP, a
+*fence*, and everything downstream treats it like any constraint.
+"""
+
+import math
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+import scipy.sparse as sp
+from pyomo.common.numeric_types import native_numeric_types
+from pyomo.core.expr.numeric_expr import MaxExpression, MinExpression
+
+from pyomo_tae.arrays import Bools, from_triplets
+from pyomo_tae.lp.problem import LP
+from pyomo_tae.model import components
+from pyomo_tae.model.reading import Reading
+
+
+@dataclass
+class VariableBounds:
+    """Sides are 0 for lower and 1 for upper."""
+
+    # (column, side, value)
+    fences: list[tuple[int, int, float]] = field(default_factory=list)
+    # (column, side, number of the fence that moves or -1 for the bound itself, symbol's id, slope)
+    slopes: list[tuple[int, int, int, int, float]] = field(default_factory=list)
+
+    def fenced(self, lp: LP) -> LP:
+        if not self.fences:
+            return lp
+        columns, sides, values = map(np.array, zip(*self.fences, strict=True))
+        count = len(columns)
+        rows = from_triplets(np.ones(count), np.arange(count), columns, (count, lp.n))
+        return replace(
+            lp,
+            A=sp.vstack([lp.A, rows], format="csr"),
+            lower=np.concatenate([lp.lower, np.where(sides == 0, values, -np.inf)]),
+            upper=np.concatenate([lp.upper, np.where(sides == 1, values, np.inf)]),
+        )
+
+
+def read_bounds(reading: Reading, selected: Bools, trace: bool) -> VariableBounds:
+    """Look into the bounds that `Bounds` has selected, and into all of them if symbols are traced."""
+    found = VariableBounds()
+    lp, reducer = reading.lp, reading.reducer
+    for side, effective in enumerate((lp.lower[: lp.n], lp.upper[: lp.n])):
+        for column in np.flatnonzero(np.isfinite(effective) & ~reading.fixed & (selected | trace)).tolist():
+            reducer.place = variable = reading.variables[column]
+            declared, domain = _declared_and_domain(variable, side)
+            slopes: dict[tuple[int, int], float] = {}
+            if declared.__class__ not in native_numeric_types:
+                form = reducer.number(declared)
+                declared, slopes = form.constant, form.slopes
+            fence = -1
+            if domain is not None and math.isfinite(declared) and (slopes or (selected[column] and declared != domain)):
+                binds = declared >= domain if side == 0 else declared <= domain
+                fence = -1 if binds else len(found.fences)
+                found.fences.append((column, side, domain if binds else declared))
+            if slopes and math.isfinite(declared):
+                found.slopes += [(column, side, fence, symbol, slope) for (_, symbol), slope in slopes.items()]
+    return found
+
+
+def _declared_and_domain(variable: Any, side: int) -> tuple[Any, float | None]:
+    bound = variable.upper if side else variable.lower
+    merged = isinstance(bound, MinExpression if side else MaxExpression)
+    if merged and not components.is_kernel(variable) and variable.domain.bounds()[side] is not None:
+        return bound.args[0], float(bound.args[1])
+    return bound, None

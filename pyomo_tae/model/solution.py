@@ -1,0 +1,133 @@
+"""Verify the solution in the model, and settle on the basis to analyse."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from pyomo_tae.arrays import Floats, Ints
+from pyomo_tae.errors import InfeasibleError, NotOptimalError, NumericalError
+from pyomo_tae.lp import basis, duals
+from pyomo_tae.lp.highs import Outcome
+from pyomo_tae.lp.problem import BASIC, LP, Units, equilibrate
+from pyomo_tae.lp.vertex import Vertex
+from pyomo_tae.model import solvers
+from pyomo_tae.model.data import Data
+from pyomo_tae.model.reading import Reading
+
+_FEASIBLE = 1e-5  # of a value's size
+_SOLVER_TOLERANCE = 2e-6  # in the model's own units
+_GAP = 1e-6
+_MIP_GAP = 1e-3  # a MIP solver may stop before the continuous variables are at their best
+_CLEARLY = 1e-3
+DOUBTFUL_ERROR, HOPELESS_ERROR = 1e-6, 1e-3
+_SOLVE_AGAIN = "Solve the model to optimality, and again whenever its data change."
+
+
+@dataclass(frozen=True)
+class Solution:
+    """The vertex is that of the equilibrated LP."""
+
+    vertex: Vertex
+    units: Units
+    moved: bool
+    from_solver: bool
+    solver_unused: bool
+    duals_differ: bool
+
+
+def identify(model: Any, reading: Reading, data: Data, solver: Any) -> Solution:
+    units = equilibrate(data.lp, reading.x)
+    lp = units.lp(data.lp)
+    point = lp.values(reading.x / units.entity[: lp.n])
+    _check_feasible(lp, point, units, data.components)
+
+    vertex = None
+    if solver is not None and (status := solvers.basic_entities(solver, reading)) is not None:
+        vertex = basis.vertex_of(lp, _padded(status, lp.n + lp.m, BASIC), point)
+    from_solver = vertex is not None
+    vertex = vertex or basis.vertex_at(lp, point)
+    if vertex is None:
+        vertex = _nearby_optimum(lp, point, units, reading, data.components)
+
+    duals_differ = False
+    if (given := solvers.suffix_duals(model, reading)) is not None:
+        wanted = _padded(given, lp.m, np.nan) / units.reduced_cost[lp.n :]
+        if not duals.has_duals(vertex, wanted):
+            chosen = None if from_solver else duals.with_duals(vertex, wanted)
+            vertex, duals_differ = chosen or vertex, chosen is None
+    elif not from_solver:
+        vertex = duals.without_basic_equalities(vertex)
+
+    _check_conditioning(vertex, data.components)
+    return Solution(vertex, units, not basis.is_at(vertex, point), from_solver, solver is not None and not from_solver, duals_differ)
+
+
+def _padded(values: Floats | Ints, length: int, filler: float) -> Any:
+    """With an entry for each fence."""
+    return np.pad(values, (0, length - len(values)), constant_values=filler)
+
+
+def _check_feasible(lp: LP, point: Floats, units: Units, components: list[Any]) -> None:
+    beyond = np.maximum(lp.lower - point, point - lp.upper)
+    excess = beyond / (_FEASIBLE * (lp.value_sizes(point[: lp.n]) + 1))
+    excess[beyond * units.entity <= _SOLVER_TOLERANCE] = 0.0
+    if (excess > 1).any():
+        worst = int(excess.argmax())
+        side = "lower" if point[worst] < lp.lower[worst] else "upper"
+        raise InfeasibleError(
+            f"The values in the model are infeasible: '{components[worst].name}' is beyond its {side} bound "
+            f"by {beyond[worst] * units.entity[worst]:.6g}. {_SOLVE_AGAIN}"
+        )
+
+
+def _nearby_optimum(lp: LP, point: Floats, units: Units, reading: Reading, components: list[Any]) -> Vertex:
+    """An optimal vertex, provided that the point is as good to a solver's tolerance."""
+    name = reading.objective.name
+    try:
+        vertex = basis.vertex_near(lp, point)
+    except basis.NoOptimum as failure:
+        if failure.outcome is Outcome.UNBOUNDED:
+            raise NotOptimalError(
+                f"The values in the model are not optimal: '{name}' is unbounded. Add the missing bound or "
+                f"constraint. {_SOLVE_AGAIN}"
+            ) from None
+        if failure.outcome is Outcome.INFEASIBLE:
+            beyond = np.maximum(lp.lower - point, point - lp.upper)
+            raise InfeasibleError(
+                f"The model is infeasible, if only slightly: '{components[beyond.argmax()].name}' is beyond "
+                f"its bound. Correct or rescale the data. {_SOLVE_AGAIN}"
+            ) from None
+        raise NumericalError(
+            f"No basis could be verified as optimal for '{name}': the model is too ill-conditioned. Remove "
+            "nearly parallel constraints and extreme coefficients, and solve with the simplex method."
+        ) from None
+
+    # The objective is worse by the sum of each reduced cost times the distance from its bound.
+    distance, pull = np.abs(point - vertex.values), np.abs(vertex.reduced)
+    loss = distance * pull
+    gap = loss.sum() / (np.abs(lp.cost * vertex.x).sum() + 1)
+    clear = (distance > _CLEARLY * (lp.value_sizes(vertex.x) + 1)) & (
+        pull > _CLEARLY * (lp.reduced_cost_sizes(vertex.reduced[lp.n :]) + 1)
+    )
+    if gap > _MIP_GAP if reading.integer.any() else (gap > _GAP or clear.any()):
+        now, best = (reading.offset + reading.sense * units.objective * lp.cost @ x for x in (point[: lp.n], vertex.x))
+        raise NotOptimalError(
+            f"The values in the model are not optimal: '{name}' is {now:.10g}, but its optimum is {best:.10g}, "
+            f"with '{components[loss.argmax()].name}' at a bound. {_SOLVE_AGAIN}"
+        )
+    return vertex
+
+
+def least_certain(vertex: Vertex) -> int:
+    """The basic variable that responds most to rounding."""
+    return int(vertex.basis.columns[np.nan_to_num(vertex.basis.factor.row_sizes, nan=np.inf).argmax()])
+
+
+def _check_conditioning(vertex: Vertex, components: list[Any]) -> None:
+    if vertex.basis.factor.error > HOPELESS_ERROR:
+        raise NumericalError(
+            f"The basis is too ill-conditioned to trust: rounding alone changes "
+            f"'{components[least_certain(vertex)].name}' in its leading digits. Remove or reformulate the "
+            "nearly parallel constraints on it, and solve again."
+        )

@@ -1,0 +1,97 @@
+"""What the reader of a result must know, in plain words."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from pyomo_tae.arrays import Bools, Ints
+from pyomo_tae.findings import Findings
+from pyomo_tae.kinds import PARAM
+from pyomo_tae.model.solution import DOUBTFUL_ERROR, least_certain
+from pyomo_tae.report.words import counted, listing
+
+_NAMED = 3
+_NAMED_PARAMS = 20
+
+
+def reservations(findings: Findings) -> Iterator[str]:
+    """The notes that are also warnings."""
+    vertex = findings.solution.vertex
+    if findings.solution.moved:
+        yield (
+            "The values in the model are optimal only to a solver's tolerance, or are not a vertex, as after "
+            "an interior-point solve. The analysis moved to a nearby optimal vertex, whose values are in "
+            "result.values. Solve with the simplex method, or with crossover, to analyse the model's own."
+        )
+    if vertex.basis.factor.error > DOUBTFUL_ERROR:
+        yield (
+            f"The basis is ill-conditioned, most of all at {findings.labels.name(least_certain(vertex))}, so "
+            f"only about {int(-np.log10(vertex.basis.factor.error))} digits of each figure can be trusted. "
+            "Remove or reformulate nearly parallel constraints."
+        )
+
+
+def notes(findings: Findings) -> Iterator[str]:
+    yield from reservations(findings)
+    if findings.integer.any():
+        yield (
+            f"{counted(findings.integer.sum(), 'integer variable is', 'integer variables are')} fixed as solved "
+            f"({_names(findings, findings.integer)}). Other integer choices may become better inside these ranges."
+        )
+    yield from _ties(findings)
+    yield from _data(findings)
+    if findings.solution.solver_unused:
+        yield "The solver holds no basis that fits the model as it is now, so one was found from the values."
+    if findings.solution.duals_differ:
+        yield (
+            "The shadow prices differ from the model's dual suffix: "
+            + ("the solver's own basis was used." if findings.solution.from_solver else
+               "no optimal basis was found that has those duals. They may be stale, or not from a simplex solve.")
+        )
+
+
+def _names(findings: Findings, chosen: Bools | Ints) -> str:
+    at = np.flatnonzero(chosen) if chosen.dtype == bool else chosen
+    return listing([findings.labels.name(k) for k in at[:_NAMED]], len(at))
+
+
+def _ties(findings: Findings) -> Iterator[str]:
+    vertex = findings.solution.vertex
+    if (count := vertex.degenerate.sum()) > 0:
+        yield (
+            f"The solution is degenerate: {_names(findings, vertex.degenerate)} {'is' if count == 1 else 'are'} "
+            "basic but on a bound. Another basis may give other prices and ranges, and a shadow price may hold "
+            "in one direction only. result.slopes(range) gives the slope on each side, whatever the basis."
+        )
+    if (count := vertex.dual_degenerate.sum()) > 0:
+        yield (
+            f"The solution may not be unique: {_names(findings, vertex.dual_degenerate)} "
+            f"{'has' if count == 1 else 'have'} a reduced cost or shadow price of zero outside the basis, so "
+            "there may be alternative optima. result.slopes(range) tells how far the objective's slope really holds."
+        )
+
+
+def _data(findings: Findings) -> Iterator[str]:
+    data, study = findings.data, findings.study
+    if (count := np.count_nonzero(held := data.scale == 0)) > 0:
+        yield (
+            f"{counted(count, 'datum is', 'data are')} held at today's value by a scale of 0 "
+            f"({_names(findings, data.owner[held])}), as a relative scale does to a value of 0. "
+            "Held data still have one-at-a-time ranges; give them a scale to let them move with the rest."
+        )
+    if (count := np.count_nonzero(capped := findings.ranging.capped.any(axis=0))) > 0:
+        yield (
+            f"{counted(count, 'range stops', 'ranges stop')} at a limit given by within= "
+            f"({_names(findings, data.owner[capped])}), and not at one of the basis."
+        )
+    unused = (data.kind == PARAM) & ~study.moves_costs & ~study.moves_bounds
+    if (count := np.count_nonzero(unused)) > 0:
+        yield (
+            f"{_names(findings, data.owner[unused])} {'enters' if count == 1 else 'enter'} no cost, "
+            "right-hand side or bound, so nothing in the model limits the range."
+        )
+    for each in data.left_out[:_NAMED_PARAMS]:
+        others = f" Likewise {each.count - 1:,} more of {each.group}." if each.count > 1 else ""
+        yield f"Params left out {each.name}: it {each.why}.{others}"
+    if rest := [each.name for each in data.left_out[_NAMED_PARAMS:]]:
+        yield f"Params also left out {listing(rest[:_NAMED_PARAMS], len(rest))}. Name one in Params to see why."

@@ -1,0 +1,120 @@
+"""Show how far long work has come, in a terminal or a notebook.
+
+The work calls `stage` and `advance`, which only store numbers. A thread draws them, so the display
+stays alive during a long call into HiGHS or SciPy.
+"""
+
+import sys
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from dataclasses import dataclass, field
+
+from pyomo_tae.errors import OptionError
+
+QUIET_SECONDS = 2.0
+_REFRESH_SECONDS = 0.1
+
+
+@dataclass
+class _Work:
+    stage: str = ""
+    done: float = 0
+    total: float | None = None
+    finished: threading.Event = field(default_factory=threading.Event)
+
+    def ticks(self) -> Iterator[None]:
+        yield
+        while not self.finished.wait(_REFRESH_SECONDS):
+            yield
+
+
+_current: ContextVar[_Work | None] = ContextVar("pyomo_tae_progress", default=None)
+
+
+def stage(description: str, total: float | None = None) -> None:
+    """Begin a stage of ``total`` units of work, or of unknown length."""
+    if work := _current.get():
+        work.stage, work.done, work.total = description, 0, total
+
+
+def advance(amount: float = 1) -> None:
+    if work := _current.get():
+        work.done += amount
+
+
+@contextmanager
+def shown(progress: bool | None, description: str) -> Iterator[None]:
+    """Show the stages run inside: at once (True), never (False), or if slow and watched (None)."""
+    if progress not in (None, True, False):
+        raise OptionError(f"progress={progress!r} is not understood. Pass True, False or None.")
+    if _in_notebook():
+        draw = _draw_in_notebook
+    elif sys.stderr is not None and sys.stderr.isatty():
+        draw = _draw_in_terminal
+    else:
+        draw = _draw_in_log
+        progress = bool(progress)
+    if progress is not None and not progress:
+        yield
+        return
+
+    work = _Work(description)
+
+    def wait_then_draw() -> None:
+        if progress or not work.finished.wait(QUIET_SECONDS):
+            draw(work)
+
+    thread = threading.Thread(target=wait_then_draw, daemon=True)
+    token = _current.set(work)
+    thread.start()
+    try:
+        yield
+    finally:
+        work.finished.set()
+        _current.reset(token)
+        thread.join()
+
+
+def _in_notebook() -> bool:
+    ipython = sys.modules.get("IPython")
+    return ipython is not None and hasattr(ipython.get_ipython(), "kernel")
+
+
+def _draw_in_terminal(work: _Work) -> None:
+    from rich.console import Console
+    from rich.live import Live
+    from rich.progress_bar import ProgressBar
+    from rich.table import Table
+
+    console = Console(stderr=True)
+    with Live(
+        console=console, transient=True, auto_refresh=False, redirect_stdout=False, redirect_stderr=False
+    ) as live:
+        for _ in work.ticks():
+            line = Table.grid(padding=(0, 1))
+            line.add_row(_describe(work), ProgressBar(total=work.total, completed=work.done, width=30))
+            live.update(line, refresh=True)
+
+
+def _draw_in_notebook(work: _Work) -> None:
+    from IPython.display import display
+
+    handle = display({"text/plain": _describe(work)}, raw=True, display_id=True)
+    for _ in work.ticks():
+        handle.update({"text/plain": _describe(work)}, raw=True)
+    handle.update({"text/plain": ""}, raw=True)
+
+
+def _draw_in_log(work: _Work) -> None:
+    last = None
+    for _ in work.ticks():
+        if work.stage != last:
+            last = work.stage
+            print(last, file=sys.stderr, flush=True)
+
+
+def _describe(work: _Work) -> str:
+    total = work.total
+    return f"{work.stage}: {min(work.done / total, 1):.0%}" if total else work.stage

@@ -1,0 +1,182 @@
+"""`Range`, and the read-only mappings by component that a result hands out."""
+
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, Generic, TypeVar
+
+from pyomo_tae.arrays import Ints
+from pyomo_tae.errors import OptionError
+from pyomo_tae.findings import Findings
+from pyomo_tae.kinds import KIND_NAMES
+
+V = TypeVar("V")
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Range:
+    """The ranges of one datum. All ends are absolute values, in the model's own sense."""
+
+    _findings: Findings
+    _at: int
+
+    @property
+    def component(self) -> Any:
+        """The variable, constraint or Param that the datum belongs to."""
+        return self._findings.labels.components[self._findings.data.owner[self._at]]
+
+    @property
+    def name(self) -> str:
+        """The component's name at the time of the analysis."""
+        return self._findings.labels.name(self._findings.data.owner[self._at])
+
+    @property
+    def kind(self) -> str:
+        """``"cost"``, ``"rhs"``, ``"lb"``, ``"ub"`` or ``"param"``."""
+        return KIND_NAMES[self._findings.data.kind[self._at]]
+
+    @property
+    def value(self) -> float:
+        return float(self._findings.data.value[self._at])
+
+    @property
+    def scale(self) -> float:
+        return float(self._findings.data.scale[self._at])
+
+    @property
+    def held(self) -> bool:
+        """Whether the scale is 0, so that the datum stays at its value while the others move."""
+        return self.scale == 0
+
+    @property
+    def lo(self) -> float:
+        """The lower end while all the varied data move within their ranges."""
+        return float(self._findings.joint[0, self._at])
+
+    @property
+    def hi(self) -> float:
+        """The upper end while all the varied data move within their ranges."""
+        return float(self._findings.joint[1, self._at])
+
+    @property
+    def alone_lo(self) -> float:
+        """The lower end while nothing else moves."""
+        return float(self._findings.alone[0, self._at])
+
+    @property
+    def alone_hi(self) -> float:
+        """The upper end while nothing else moves."""
+        return float(self._findings.alone[1, self._at])
+
+    @property
+    def marginal(self) -> float:
+        """d objective / d value: a shadow price, or for a cost the variable's value."""
+        return float(self._findings.marginal[self._at])
+
+    @property
+    def one_sided(self) -> bool:
+        """Whether a tie may make the marginal hold in one direction only; see `Result.slopes`."""
+        return bool(self._findings.one_sided[self._at])
+
+    @property
+    def lo_limit(self) -> Any | None:
+        """The component that enters the basis or reaches a bound past ``lo``, if any."""
+        return self._limit(self._findings.ranging.joint.limit[0, self._at])
+
+    @property
+    def hi_limit(self) -> Any | None:
+        """The component that enters the basis or reaches a bound past ``hi``, if any."""
+        return self._limit(self._findings.ranging.joint.limit[1, self._at])
+
+    @property
+    def alone_lo_limit(self) -> Any | None:
+        return self._limit(self._findings.ranging.alone.limit[0, self._at])
+
+    @property
+    def alone_hi_limit(self) -> Any | None:
+        return self._limit(self._findings.ranging.alone.limit[1, self._at])
+
+    @property
+    def lo_reason(self) -> str:
+        """In words, why the range ends at ``lo``; empty if it does not end."""
+        return self._findings.reason(0, self._at)
+
+    @property
+    def hi_reason(self) -> str:
+        """In words, why the range ends at ``hi``; empty if it does not end."""
+        return self._findings.reason(1, self._at)
+
+    def _limit(self, limit: int) -> Any | None:
+        entity = self._findings.limit_entity(limit)
+        return None if entity is None else self._findings.labels.components[entity]
+
+    def _key(self) -> tuple[Any, ...]:
+        # By identity, because == on Pyomo components builds an expression.
+        numbers = (self.value, self.scale, self.lo, self.hi, self.alone_lo, self.alone_hi, self.marginal)
+        return id(self.component), self.kind, *numbers
+
+    def __eq__(self, other: object) -> bool:
+        return self._key() == other._key() if isinstance(other, Range) else NotImplemented
+
+    def __hash__(self) -> int:
+        return hash((id(self.component), self.kind))
+
+    def __repr__(self) -> str:
+        fields = ("value", "lo", "hi", "alone_lo", "alone_hi", "marginal")
+        numbers = ", ".join(f"{field}={getattr(self, field):.12g}" for field in fields)
+        return f"Range({self.kind} of {self.name!r}, {numbers})"
+
+
+def position(findings: Findings, given: Any, function: str) -> int:
+    """Where a range stands among the findings, which must be its own."""
+    if not isinstance(given, Range):
+        shown = f"'{given.name}'" if hasattr(given, "ctype") else repr(given)
+        raise OptionError(
+            f"{function} was given {shown}, which is not a Range. Look the datum up in the result first, "
+            "as in result.cost[model.x] or result.rhs[model.capacity]."
+        )
+    if given._findings is not findings:
+        raise OptionError(
+            f"The range of '{given.name}' comes from another result. Pass {function} this result's own ranges."
+        )
+    return given._at
+
+
+class ByComponent(Mapping[Any, V], Generic[V]):
+    """A read-only mapping whose keys are Pyomo components, matched by identity."""
+
+    def __init__(self, findings: Findings, owners: Ints, value_at: Callable[[int], V], what: str) -> None:
+        self._components = findings.labels.components
+        self._owners = owners
+        self._value_at = value_at
+        self._what = what
+
+    @cached_property
+    def _position(self) -> dict[int, int]:
+        return {id(component): at for at, component in enumerate(self)}
+
+    def __getitem__(self, component: Any) -> V:
+        at = self._position.get(id(component))
+        if at is None:
+            raise KeyError(
+                f"{getattr(component, 'name', component)!s} has no {self._what} in this result. Keys are single "
+                "members, such as model.x[1], of what was analysed; a two-sided constraint is under lb and ub."
+            )
+        return self._value_at(at)
+
+    def __contains__(self, component: object) -> bool:
+        return id(component) in self._position
+
+    def __iter__(self) -> Iterator[Any]:
+        return map(self._components.__getitem__, self._owners.tolist())
+
+    def __len__(self) -> int:
+        return len(self._owners)
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Mapping):
+            return NotImplemented
+        return {id(key): value for key, value in self.items()} == {id(key): value for key, value in other.items()}
+
+    def __repr__(self) -> str:
+        return f"<{self._what} of {len(self):,} components>"

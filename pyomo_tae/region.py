@@ -1,0 +1,127 @@
+"""`Region`: a critical region as a sparse matrix with named rows and columns."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from pyomo_tae.arrays import Floats, Ints, Sparse, scaled
+from pyomo_tae.errors import TooLargeError
+from pyomo_tae.findings import Findings
+from pyomo_tae.lp.regions import FALLS, RISES, VARY_LESS, CriticalRegion
+from pyomo_tae.ranges import Range
+from pyomo_tae.report.words import printable, rounded
+
+_SHOWN_ROWS, _SHOWN_TERMS = 25, 6
+
+
+@dataclass(frozen=True, eq=False)
+class Limit:
+    """One inequality of a critical region: what it guards, and what happens beyond it."""
+
+    component: Any = field(repr=False)
+    name: str
+    description: str
+
+    def __str__(self) -> str:
+        return self.description
+
+
+def limit(findings: Findings, entity: int, event: int) -> Limit:
+    labels = findings.labels
+    return Limit(labels.components[entity], labels.name(entity), findings.event_text(entity, event))
+
+
+def model_units(findings: Findings, entity: Ints, event: Ints | int) -> Floats:
+    """The size of one equilibrated unit of these limits: of a reduced cost, or of a value."""
+    units = findings.solution.units
+    return np.where(np.isin(event, (RISES, FALLS)), units.objective / units.entity[entity], units.entity[entity])
+
+
+@dataclass(frozen=True)
+class Inequalities:
+    """The rows of a region that the data touch, in the model's units."""
+
+    G: Sparse
+    s: Floats
+    entity: Ints
+    event: Ints
+
+    @classmethod
+    def of(cls, findings: Findings, region: CriticalRegion, rows: Ints | None = None) -> "Inequalities":
+        rows = np.arange(len(region.s)) if rows is None else rows
+        try:
+            G = region.matrix(rows)
+        except MemoryError:
+            raise TooLargeError(f"The region of the {region.name} does not fit in memory. {VARY_LESS}") from None
+        touched = np.flatnonzero(np.diff(G.indptr))
+        at = rows[touched]
+        unit = region.row_unit[at] * model_units(findings, region.entity[at], region.event[at])
+        return cls(scaled(G[touched], unit), region.s[at] * unit, region.entity[at], region.event[at])
+
+
+class Region:
+    """The changes ``d`` to the data with ``G @ d <= s``, which keep the basis optimal.
+
+    ``d[j]`` is the change in ``columns[j]`` from today's value. The matrix is built on first use.
+    """
+
+    def __init__(self, findings: Findings, of_costs: bool) -> None:
+        self._findings = findings
+        self._of_costs = of_costs
+        self._data = np.flatnonzero(findings.study.moves_costs if of_costs else findings.study.moves_bounds)
+
+    @cached_property
+    def _region(self) -> CriticalRegion:
+        return self._findings.study.regions(self._data)[0 if self._of_costs else 1]
+
+    @cached_property
+    def _whole(self) -> Inequalities:
+        return Inequalities.of(self._findings, self._region)
+
+    @property
+    def G(self) -> Sparse:
+        return self._whole.G
+
+    @property
+    def s(self) -> Floats:
+        return self._whole.s
+
+    @cached_property
+    def rows(self) -> tuple[Limit, ...]:
+        pairs = zip(self._whole.entity.tolist(), self._whole.event.tolist(), strict=True)
+        return tuple(limit(self._findings, entity, event) for entity, event in pairs)
+
+    @cached_property
+    def columns(self) -> tuple[Range, ...]:
+        return tuple(Range(self._findings, at) for at in self._data.tolist())
+
+    def __str__(self) -> str:
+        """The first inequalities. Printing a huge region does not build it."""
+        total, count = len(self._region.s), 4 * _SHOWN_ROWS
+        while True:
+            some = Inequalities.of(self._findings, self._region, np.arange(min(count, total)))
+            if len(some.s) > _SHOWN_ROWS or count >= total:
+                break
+            count *= 8
+        lines = [f"Critical region of the {self._region.name}, where d(...) is the change in a datum:"]
+        lines += [self._inequality(some, row) for row in range(min(len(some.s), _SHOWN_ROWS))]
+        if len(some.s) > _SHOWN_ROWS:
+            lines.append("  ... and more: see G, s, rows and columns.")
+        return "\n".join(lines if len(some.s) else [*lines, "  no limits"])
+
+    def __repr__(self) -> str:
+        return f"<critical region of {len(self._data):,} data; print it, or see G, s, rows and columns>"
+
+    def _inequality(self, some: Inequalities, row: int) -> str:
+        entries = some.G[[row]].sorted_indices()
+        terms = []
+        for column, factor in zip(entries.indices[:_SHOWN_TERMS], entries.data, strict=False):
+            datum, size = Range(self._findings, self._data[column]), rounded(abs(factor))
+            terms.append(f"{'-' if factor < 0 else '+'} {'' if size == '1' else size + ' '}d({datum.kind} {datum.name})")
+        if entries.nnz > _SHOWN_TERMS:
+            terms.append(f"+ {entries.nnz - _SHOWN_TERMS:,} more terms")
+        left = " ".join(terms).removeprefix("+ ")
+        event = self._findings.event_text(some.entity[row], some.event[row])
+        return printable(f"  {left} <= {rounded(some.s[row], 'down')}   (else {event})")

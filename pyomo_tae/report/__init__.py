@@ -1,0 +1,1 @@
+"""One table of the findings, and every output from it."""

@@ -1,0 +1,99 @@
+"""The answer in plain words, with which every report opens."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from pyomo_tae.arrays import Bools
+from pyomo_tae.findings import Findings
+from pyomo_tae.kinds import COST, LB, PARAM, RHS, UB
+from pyomo_tae.report.words import listing, percent, rounded
+
+KEY = (
+    ("All at once", "the range that holds while every varied datum moves within its own."),
+    ("One at a time", "the classical range, which holds only while all other data stay as they are."),
+    ("Room", "how far the nearer end of the all-at-once range is, as a share of the datum's scale."),
+    ("Marginal", "the change in the objective for each unit: a shadow price, or for a cost the variable's value."),
+    ("Limit", "what changes the basis just past an end. The solution or the prices may hold further."),
+    ("Tie", "a limit that is tight already, so the end cannot move. slopes() tells what lies beyond."),
+    ("One-sided", "a tie may make this marginal hold in one direction only. slopes() gives both."),
+    ("Held", "a datum of scale 0, which stays at its value. That does not mean that it is critical."),
+)
+
+
+def subtitle(findings: Findings) -> str:
+    goal = "Minimum" if findings.sense > 0 else "Maximum"
+    objective = rounded(findings.objective, digits=10)
+    return f"{goal} of {findings.objective_name}: {objective}. Method: {findings.method.name}."
+
+
+def answer(findings: Findings) -> list[str]:
+    """A sentence or two for each region."""
+    study, ranging = findings.study, findings.ranging
+    if (study.moves_costs & study.moves_bounds).any():
+        tolerance = min(ranging.cost_tolerance, ranging.rhs_tolerance)
+        parts = [(study.moves_costs | study.moves_bounds, tolerance, "the basis")]
+    else:
+        parts = [
+            (study.moves_costs, ranging.cost_tolerance, "the solution"),
+            (study.moves_bounds, ranging.rhs_tolerance, "the shadow prices"),
+        ]
+    lines = [" ".join(_verdict(findings, *part)) for part in parts if part[0].any()]
+    if findings.integer.any():
+        lines.append("This is with the integers fixed: other integer choices may become better inside these ranges.")
+    return lines or ["Nothing that was varied enters a cost, a right-hand side or a bound."]
+
+
+def _verdict(findings: Findings, chosen: Bools, tolerance: float, kept: str) -> Iterator[str]:
+    data = findings.data
+    moving = chosen & (data.scale > 0)
+    if not moving.any():
+        yield f"All {_noun(findings, chosen)} are held, since their scale is 0. Pass scale=1 to let them move."
+        return
+    noun = _noun(findings, moving)
+    aside = "" if moving.sum() == chosen.sum() else " that are not held"
+    limited = ", within their known limits," if np.isfinite(data.limits[:, moving]).any() else ""
+    if tolerance > 0:
+        amount = _amount(findings, moving, tolerance)
+        yield f"All {noun}{aside} can move{limited} by {amount} at once without changing {kept}."
+        return
+
+    blocked = findings.tied & moving
+    ties = np.unique(findings.ranging.entity[findings.ranging.joint.limit[blocked]])
+    names = listing([findings.labels.name(entity) for entity in ties[:3]], len(ties))
+    yield f"The tolerance of the {noun} is 0, because of a tie at {names}: some small changes alter the basis."
+    if findings.method.name == "maximal":
+        free, ends = np.count_nonzero(findings.ranging.joint.reach[:, moving]), 2 * np.count_nonzero(moving)
+        if free:
+            yield f"Still, {free:,} of their {ends:,} ends can move at once without changing {kept}."
+    else:
+        yield f'So method="{findings.method.name}" gives a single point; method="maximal" moves every end that can.'
+
+
+def _amount(findings: Findings, moving: Bools, tolerance: float) -> str:
+    scale = findings.data.scale[moving]
+    if np.isinf(tolerance):
+        return "any amount"
+    if findings.data.relative[moving].all():
+        return percent(tolerance)
+    if (scale == scale[0]).all():
+        return rounded(tolerance * scale[0], "down")
+    return f"{percent(tolerance)} of their scales"
+
+
+def _noun(findings: Findings, chosen: Bools) -> str:
+    kind, of_row = findings.data.kind[chosen], findings.data.owner[chosen] >= findings.n
+    sides = np.isin(kind, (RHS, LB, UB))
+    present = {
+        "costs": (kind == COST).any(),
+        "right-hand sides": (sides & of_row).any(),
+        "bounds": (sides & ~of_row).any(),
+        "Params": (kind == PARAM).any(),
+    }
+    nouns = [noun for noun, found in present.items() if found]
+    noun = listing(nouns, len(nouns))
+    study = findings.study
+    params = findings.data.kind == PARAM
+    if present["Params"] and (params & ~chosen & (study.moves_costs | study.moves_bounds) & (findings.data.scale > 0)).any():
+        return f"{noun} in the costs" if study.moves_costs[chosen].any() else f"{noun} in the constraints"
+    return noun if findings.data.everything else f"varied {noun}"

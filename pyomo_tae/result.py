@@ -1,0 +1,162 @@
+"""`Result`: what `analyze` returns."""
+
+import os
+from collections.abc import Iterable, Mapping
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, overload
+
+import numpy as np
+
+from pyomo_tae import progress as status
+from pyomo_tae.findings import Findings
+from pyomo_tae.lp.problem import STATUS_NAMES
+from pyomo_tae.notes import notes
+from pyomo_tae.ranges import ByComponent, Range, position
+from pyomo_tae.region import Region
+from pyomo_tae.slopes import SlopeFinder, Slopes
+from pyomo_tae.what_if import WhatIf, what_if
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from matplotlib.axes import Axes
+
+
+class Result:
+    """The ranges of a solved LP. It is a snapshot: later edits to the model do not change it."""
+
+    def __init__(self, findings: Findings) -> None:
+        self._findings = findings
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Result, (self._findings,)
+
+    @property
+    def objective(self) -> float:
+        return self._findings.objective
+
+    @property
+    def method(self) -> str:
+        return self._findings.method.name
+
+    @property
+    def cost_tolerance(self) -> float:
+        """How far all varied costs can move at once, in units of their scales (Wendell's figure)."""
+        return self._findings.ranging.cost_tolerance
+
+    @property
+    def rhs_tolerance(self) -> float:
+        """The same for right-hand sides and bounds."""
+        return self._findings.ranging.rhs_tolerance
+
+    @property
+    def moved(self) -> bool:
+        """Whether the analysed vertex is not the point in the model."""
+        return self._findings.solution.moved
+
+    @cached_property
+    def notes(self) -> tuple[str, ...]:
+        """What the reader must know."""
+        return tuple(notes(self._findings))
+
+    def _ranges(self, kind: str) -> Mapping[Any, Range]:
+        findings = self._findings
+        at = findings.of_kind(kind)
+        return ByComponent(findings, findings.data.owner[at], lambda k: Range(findings, int(at[k])), f"{kind} range")
+
+    @cached_property
+    def cost(self) -> Mapping[Any, Range]:
+        """By variable."""
+        return self._ranges("cost")
+
+    @cached_property
+    def rhs(self) -> Mapping[Any, Range]:
+        """By one-sided or equality constraint."""
+        return self._ranges("rhs")
+
+    @cached_property
+    def lb(self) -> Mapping[Any, Range]:
+        """By two-sided constraint, or by variable."""
+        return self._ranges("lb")
+
+    @cached_property
+    def ub(self) -> Mapping[Any, Range]:
+        """By two-sided constraint, or by variable."""
+        return self._ranges("ub")
+
+    @cached_property
+    def param(self) -> Mapping[Any, Range]:
+        """By Param or fixed variable."""
+        return self._ranges("param")
+
+    @cached_property
+    def basis(self) -> Mapping[Any, str]:
+        """``"basic"``, ``"lower"``, ``"upper"`` or ``"free"``, by variable and constraint."""
+        findings = self._findings
+        entities = np.arange(findings.own_entities)
+        return ByComponent(findings, entities, lambda k: STATUS_NAMES[findings.status[k]], "basis status")
+
+    @cached_property
+    def values(self) -> Mapping[Any, float]:
+        """The value of each variable at the analysed vertex."""
+        findings = self._findings
+        return ByComponent(findings, np.arange(findings.n), lambda k: float(findings.values[k]), "value")
+
+    @cached_property
+    def reduced_cost(self) -> Mapping[Any, float]:
+        """By variable, with the sign of Pyomo's ``rc`` suffix."""
+        findings = self._findings
+        return ByComponent(findings, np.arange(findings.n), lambda k: float(findings.reduced[k]), "reduced cost")
+
+    @cached_property
+    def shadow_price(self) -> Mapping[Any, float]:
+        """By constraint, with the sign of Pyomo's ``dual`` suffix."""
+        findings = self._findings
+        rows = np.arange(findings.n, findings.own_entities)
+        return ByComponent(findings, rows, lambda k: float(findings.reduced[rows[k]]), "shadow price")
+
+    @cached_property
+    def cost_region(self) -> Region:
+        """The changes that keep every reduced cost's sign."""
+        return Region(self._findings, of_costs=True)
+
+    @cached_property
+    def rhs_region(self) -> Region:
+        """The changes that keep every variable and constraint within its bounds."""
+        return Region(self._findings, of_costs=False)
+
+    def what_if(self, changes: Mapping[Range, float]) -> WhatIf:
+        """Whether the basis holds with these data at new values, and if so the new solution."""
+        return what_if(self._findings, changes)
+
+    @cached_property
+    def _slope_finder(self) -> SlopeFinder:
+        return SlopeFinder(self._findings)
+
+    @overload
+    def slopes(self, range: Range, *, progress: bool | None = None) -> Slopes: ...
+    @overload
+    def slopes(self, range: Iterable[Range], *, progress: bool | None = None) -> list[Slopes]: ...
+    def slopes(self, range: Range | Iterable[Range], *, progress: bool | None = None) -> Slopes | list[Slopes]:
+        """The slope of the optimal objective on each side of a datum, and how far each holds.
+
+        These do not depend on the basis. Given several ranges, it returns a list.
+        """
+        several = isinstance(range, Iterable) and not isinstance(range, str) and not hasattr(range, "ctype")
+        given: Any = range if several else [range]
+        positions = [position(self._findings, each, "slopes") for each in given]
+        found = []
+        with status.shown(progress, "Finding slopes"):
+            status.stage("Finding slopes", len(positions))
+            for at in positions:
+                found.append(self._slope_finder.slopes(at))
+                status.advance()
+        return found if several else found[0]
+
+    def __str__(self) -> str:
+        from pyomo_tae.report.text import render
+
+        return render(self._findings)
+
+    def __repr__(self) -> str:
+        count = len(self._findings.data.value)
+        return f"<Result: {count:,} {self.method} ranges at objective {self.objective:.10g}; print it for a report>"

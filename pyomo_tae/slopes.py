@@ -1,0 +1,76 @@
+"""`Result.slopes`: the optimal objective on each side of a datum, whatever the basis."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from pyomo_tae.arrays import Floats
+from pyomo_tae.errors import NumericalError, OptionError
+from pyomo_tae.findings import Findings
+from pyomo_tae.lp.basis import NoOptimum
+from pyomo_tae.lp.slopes import SlopeSolver
+from pyomo_tae.ranges import Range
+
+
+@dataclass(frozen=True)
+class Slopes:
+    """The optimal objective has slope ``down`` from ``lo`` to ``value``, and ``up`` from there to ``hi``.
+
+    On a side where the LP at once has no optimum, the slope is infinite and the end is the value.
+    """
+
+    down: float
+    up: float
+    lo: float
+    hi: float
+    value: float
+
+
+class SlopeFinder:
+    """Keeps the solver's models warm from one datum to the next."""
+
+    def __init__(self, findings: Findings) -> None:
+        self._findings = findings
+        self.solver = SlopeSolver(findings.solution.vertex)
+        directions = findings.study.directions
+        self._columns = [matrix.T.tocsr() for matrix in (directions.cost, directions.lower, directions.upper)]
+
+    def _direction(self, at: int) -> list[Floats]:
+        dense = [np.zeros(matrix.shape[1]) for matrix in self._columns]
+        for vector, matrix in zip(dense, self._columns, strict=True):
+            entries = slice(matrix.indptr[at], matrix.indptr[at + 1])
+            vector[matrix.indices[entries]] = matrix.data[entries]
+        return dense
+
+    def slopes(self, at: int) -> Slopes:
+        findings, vertex = self._findings, self._findings.solution.vertex
+        cost, lower, upper = self._direction(at)
+        moves_bounds = lower.any() or upper.any()
+        # The cost of a variable that cannot move only adds a straight line to the objective.
+        still = (vertex.lp.fixed & (lower == 0) & (upper == 0))[: findings.n]
+        straight = float(cost[still] @ vertex.x[still])
+        cost[still] = 0.0
+        if moves_bounds and cost.any():
+            raise OptionError(
+                f"'{Range(findings, at).name}' enters both the costs and the bounds, so the objective is "
+                "curved in it and no slope holds over a range. Use what_if, or give each role its own Param."
+            )
+
+        rates, lengths = [], []
+        for side, sign in enumerate((-1.0, 1.0)):
+            reach = float(findings.ranging.alone.reach[side, at])
+            limit = findings.limit_entity(findings.ranging.alone.limit[side, at]) or 0
+            try:
+                if moves_bounds:
+                    rate, length = self.solver.of_bounds(sign * lower, sign * upper, reach, limit)
+                else:
+                    rate, length = self.solver.of_cost(sign * cost, reach, limit)
+            except NoOptimum:
+                raise NumericalError(
+                    f"The slopes of '{Range(findings, at).name}' could not be computed: HiGHS failed on an "
+                    "ill-conditioned face of the LP. Rescale the model, or re-solve at a nearby value."
+                ) from None
+            rates.append(float(findings.objective_unit * (sign * rate + straight) + findings.data.offset[at]) + 0.0)
+            lengths.append([length])
+        lo, hi = findings.ends(np.array(lengths), [at])[:, 0].tolist()
+        return Slopes(rates[0], rates[1], lo, hi, float(findings.data.value[at]))
