@@ -22,7 +22,8 @@ def create_model():
     return model
 
 
+model = create_model()
+
 if __name__ == "__main__":
-    model = create_model()
     pyo.SolverFactory("highs").solve(model)
     print(tae.analyze(model))

@@ -7,7 +7,7 @@ import numpy as np
 from pyomo_tae.arrays import Bools, Ints
 from pyomo_tae.findings import Findings
 from pyomo_tae.kinds import PARAM
-from pyomo_tae.model.solution import DOUBTFUL_ERROR, least_certain
+from pyomo_tae.lp.vertex import DOUBTFUL_ERROR
 from pyomo_tae.report.words import counted, listing
 
 _NAMED = 3
@@ -24,8 +24,9 @@ def reservations(findings: Findings) -> Iterator[str]:
             "result.values. Solve with the simplex method, or with crossover, to analyse the model's own."
         )
     if vertex.basis.factor.error > DOUBTFUL_ERROR:
+        worst = findings.labels.name(vertex.basis.columns[vertex.basis.factor.row_sizes.argmax()])
         yield (
-            f"The basis is ill-conditioned, most of all at {findings.labels.name(least_certain(vertex))}, so "
+            f"The basis is ill-conditioned, most of all at {worst}, so "
             f"only about {int(-np.log10(vertex.basis.factor.error))} digits of each figure can be trusted. "
             "Remove or reformulate nearly parallel constraints."
         )

@@ -13,6 +13,7 @@ from pyomo_tae.lp.problem import STATUS_NAMES
 from pyomo_tae.notes import notes
 from pyomo_tae.ranges import ByComponent, Range, position
 from pyomo_tae.region import Region
+from pyomo_tae.report import files, frame, notebook, planes, range_plot, region_plot, text
 from pyomo_tae.slopes import SlopeFinder, Slopes
 from pyomo_tae.what_if import WhatIf, what_if
 
@@ -152,10 +153,27 @@ class Result:
                 status.advance()
         return found if several else found[0]
 
-    def __str__(self) -> str:
-        from pyomo_tae.report.text import render
+    def to_frame(self) -> "pd.DataFrame":
+        """A pandas frame with a row for each datum."""
+        return frame.to_frame(self._findings)
 
-        return render(self._findings)
+    def write(self, path: str | os.PathLike[str]) -> None:
+        """Write a report as ``.html``, ``.xlsx``, ``.csv``, ``.json`` or ``.txt``, by the extension."""
+        files.write(self._findings, path)
+
+    def plot(self, ax: "Axes | None" = None, *, top: int = 20, kind: str | None = None) -> "Axes":
+        """Draw the ``top`` tightest joint ranges, of one ``kind`` or all, inside their one-at-a-time ranges."""
+        return range_plot.plot(self._findings, ax, top, kind)
+
+    def plot_region(self, a: Range, b: Range, ax: "Axes | None" = None) -> "Axes":
+        """Draw the critical region in the plane of two data, and the three boxes for those two alone."""
+        return region_plot.draw(planes.plane_of(self._findings, a, b), ax)
+
+    def __str__(self) -> str:
+        return text.render(self._findings)
+
+    def _repr_html_(self) -> str:
+        return notebook.summary_html(self._findings)
 
     def __repr__(self) -> str:
         count = len(self._findings.data.value)

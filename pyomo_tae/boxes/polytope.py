@@ -1,13 +1,14 @@
 """`expand`: the boxes for any polytope ``A x <= b``."""
 
 from dataclasses import dataclass, field
+from numbers import Integral
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 import scipy.sparse as sp
 from numpy.typing import ArrayLike
 
-from pyomo_tae.arrays import Floats, Sparse
+from pyomo_tae.arrays import Floats, Ints, Sparse
 from pyomo_tae.boxes.methods import Fit, Kappa, Method, MethodName, fit
 from pyomo_tae.boxes.polyhedron import Polyhedron
 from pyomo_tae.errors import InfeasibleError, OptionError
@@ -31,6 +32,7 @@ class Polytope:
 
     G: Sparse
     s: Floats
+    rows: Ints  # of A; those with an infinite bound are left out
     point: Floats
     scale: Floats
     method: Method
@@ -48,6 +50,18 @@ class Box:
     steps: tuple[Step, ...]
     """For TAE, Wendell's cube and then each accepted expansion; otherwise empty."""
     _polytope: Polytope = field(repr=False)
+
+    def plot_region(self, a: int = 0, b: int = 1, ax: "Axes | None" = None) -> "Axes":
+        """Draw the polytope in the plane of two axes through the point, and the three boxes in it."""
+        from pyomo_tae.report.region_plot import Plane, draw
+
+        whole, n = self._polytope, len(self.lo)
+        if a == b or not all(isinstance(axis, Integral) and 0 <= axis < n for axis in (a, b)):
+            raise OptionError(f"plot_region({a!r}, {b!r}) names no plane. Pass two different axes below {n}.")
+        at, names = [a, b], (f"x[{a}]", f"x[{b}]")
+        room = np.full(4, np.inf)
+        plane = Plane(whole.G[:, at], whole.s, whole.point[at], whole.scale[at], room, whole.method, names, lambda row: f"row {whole.rows[row]}")
+        return draw(plane, ax)
 
 
 def expand(
@@ -69,9 +83,9 @@ def expand(
     G = _matrix(A)
     bound = _vector("b", b, G.shape[0], "rows", allow=np.inf)
     centre = _vector("point", point, G.shape[1], "columns")
-    bounded = np.isfinite(bound)
+    bounded = np.flatnonzero(np.isfinite(bound))
     s = _slack(G, bound, centre)
-    polytope = Polytope(G[np.flatnonzero(bounded)], s[bounded], centre, _scale(scale, centre), chosen)
+    polytope = Polytope(G[bounded], s[bounded], bounded, centre, _scale(scale, centre), chosen)
 
     n = len(centre)
     box = fit(Polyhedron.from_matrix(polytope.G, polytope.s), polytope.scale, np.full(2 * n, np.inf), chosen)

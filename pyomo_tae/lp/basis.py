@@ -15,7 +15,7 @@ from pyomo_tae.arrays import Bools, Floats, Ints
 from pyomo_tae.lp.factor import SingularError
 from pyomo_tae.lp.highs import Outcome, Simplex
 from pyomo_tae.lp.problem import BASIC, FREE, LOWER, LP, UPPER
-from pyomo_tae.lp.vertex import Vertex, evaluate
+from pyomo_tae.lp.vertex import HOPELESS_ERROR, Vertex, evaluate
 
 # How near a bound counts as on it, as (of the value's size, in equilibrated units), tried in turn:
 # full-precision simplex values, values printed to eight digits, and interior-point values.
@@ -59,7 +59,7 @@ def active_bounds(lp: LP, values: Floats, tolerance: Floats | float = 0.0) -> Ac
 
 
 def optimal_vertex(lp: LP, status: Ints, point: Floats) -> Vertex | None:
-    """The vertex of this basis, if it is one and is optimal."""
+    """The vertex of this basis, if it is one, is optimal, and is not as good as singular."""
     # With a fixed variable in the basis its cost would seem to matter, and it does not.
     if (lp.fixed[: lp.n] & (status[: lp.n] == BASIC)).any():
         return None
@@ -67,14 +67,14 @@ def optimal_vertex(lp: LP, status: Ints, point: Floats) -> Vertex | None:
         vertex = evaluate(lp, status, point)
     except SingularError:
         return None
-    return vertex if vertex.feasible and vertex.optimal else None
+    return vertex if vertex.feasible and vertex.optimal and vertex.basis.factor.error <= HOPELESS_ERROR else None
 
 
 def is_at(vertex: Vertex, point: Floats) -> bool:
     """Whether the vertex is the point, to the accuracy that solvers give."""
-    n = vertex.lp.n
-    allowed = _SAME_POINT * (np.abs(vertex.x) + 1) + 1e3 * vertex.value_noise[:n]
-    return bool((np.abs(vertex.x - point[:n]) <= allowed).all())
+    size = np.abs(vertex.values) + vertex.lp.small_value
+    allowed = _SAME_POINT * size + np.minimum(1e3 * vertex.value_noise, 1e-3 * size + vertex.value_noise)
+    return bool((np.abs(vertex.values - point) <= allowed)[: vertex.lp.n].all())
 
 
 def vertex_of(lp: LP, status: Ints, point: Floats) -> Vertex | None:

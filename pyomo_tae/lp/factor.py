@@ -12,8 +12,7 @@ from pyomo_tae.arrays import Floats, Ints, Sparse, csr, keep_entries, per_entry,
 from pyomo_tae.lp import triangular
 
 SPARSE_ENTRIES = 1 << 25
-_BREAK_EVEN_DENSITY = 0.04  # a sparse entry costs about 25 times as much as a dense one
-_ALWAYS_SPARSE = 1 << 14
+BREAK_EVEN_DENSITY = 0.04  # a sparse entry costs about 25 times as much as a dense one
 _PROBES = 3
 
 
@@ -147,9 +146,9 @@ class Factor:
     def sparse_inverse(self, most: float) -> Sparse | None:
         """The inverse, if it is sparse enough to beat dense solves and needs at most so many entries."""
         k = self.size
-        if k == 0:
-            return self.K
-        most = min(most, SPARSE_ENTRIES, max(_BREAK_EVEN_DENSITY * k * k, _ALWAYS_SPARSE))
+        most = min(most, SPARSE_ENTRIES, BREAK_EVEN_DENSITY * k * k)
+        if most <= self.K.nnz:
+            return None
         sample = np.zeros((k, _PROBES), order="F")
         sample[np.random.default_rng(0).integers(k, size=_PROBES), np.arange(_PROBES)] = 1
         if np.count_nonzero(self.solve(sample), axis=0).min() * k > 2 * most:

@@ -20,6 +20,7 @@ STATUS_NAMES = ("basic", "lower", "upper", "free")
 
 _COST_WEIGHT = 0.05  # enough to size unconnected parts against each other, too little to skew A
 _SCALING_ITERATIONS = 40
+_NEVER_SMALL = 10.0  # in the model's own units, so that big-M data cannot loosen the tolerances
 
 
 @dataclass(frozen=True)
@@ -28,6 +29,9 @@ class LP:
     cost: Floats
     lower: Floats
     upper: Floats
+    # Tolerances are relative to a quantity's size plus these, which matter where it is near 0.
+    small_value: Floats | float = 1.0
+    small_reduced_cost: Floats | float = 1.0
 
     @property
     def n(self) -> int:
@@ -90,8 +94,14 @@ class Units:
 
     def lp(self, lp: LP) -> LP:
         columns, rows = self.entity[: lp.n], self.entity[lp.n :]
-        A = scaled(lp.A, 1 / rows, columns)
-        return LP(A, lp.cost * columns / self.objective, lp.lower / self.entity, lp.upper / self.entity)
+        return LP(
+            scaled(lp.A, 1 / rows, columns),
+            lp.cost * columns / self.objective,
+            lp.lower / self.entity,
+            lp.upper / self.entity,
+            small_value=np.minimum(1.0, _NEVER_SMALL / self.entity),
+            small_reduced_cost=np.minimum(1.0, _NEVER_SMALL / self.reduced_cost),
+        )
 
     def directions(self, directions: Directions) -> Directions:
         columns = self.entity[: directions.cost.shape[0]]
@@ -133,12 +143,14 @@ def equilibrate(lp: LP, x: Floats) -> Units:
     rows = cg(normal, target, rtol=0.0, atol=0.01, maxiter=_SCALING_ITERATIONS)[0] / root
     columns = (pattern.T @ rows - column_logs) / column_weight
     entity = np.exp2(np.round(np.clip(np.concatenate([columns, rows[:-1]]), -200, 200)))
-    entity *= _typical(x / entity[: lp.n])
+    # The bounds that the point is on say how large values are, without the noise of the point itself.
+    values = lp.values(x)
+    nearer = np.where(values - lp.lower <= lp.upper - values, lp.lower, lp.upper)
+    entity *= _typical((nearer / entity)[np.abs(values - nearer) < 0.01 * np.abs(nearer)])
     return Units(entity, _typical(lp.cost * entity[: lp.n]))
 
 
 def _typical(values: Floats) -> float:
-    """The median size of the values that are not rounding noise, as a power of two."""
-    sizes = np.abs(values)
-    sizes = sizes[sizes > 1e-9 * sizes.max(initial=0.0)]
-    return float(power_of_two(np.quantile(sizes, 0.5, method="lower"))) if len(sizes) else 1.0
+    """The lower quartile of the non-zero sizes, as a power of two. Penalties may well be the majority."""
+    sizes = np.abs(values[values != 0])
+    return float(power_of_two(np.quantile(sizes, 0.25, method="lower"))) if len(sizes) else 1.0

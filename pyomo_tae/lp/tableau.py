@@ -25,7 +25,7 @@ from pyomo_tae.lp import triangular
 from pyomo_tae.lp.factor import SPARSE_ENTRIES, Factor
 
 CUT = 2e-13
-MOST_GROWTH = 1e3  # cap on the estimates, so that the cut never rises to where true entries matter
+MOST_GROWTH = 1e4  # cap on the estimates, so that the cut never rises to where true entries matter
 DENSE_ENTRIES = 40_000_000
 FEW_COLUMNS = 16
 _SOLVE_WIDTH = 64

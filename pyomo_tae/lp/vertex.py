@@ -9,7 +9,8 @@ from pyomo_tae.arrays import Bools, Floats, Ints
 from pyomo_tae.lp.factor import Factor, SingularError, probes, typical_size
 from pyomo_tae.lp.problem import BASIC, FREE, LOWER, LP, UPPER
 
-FEASIBLE = 1e-7  # of a quantity's size, or of 1 in equilibrated units: what solvers tolerate
+_FEASIBLE, _OPTIMAL = 1e-6, 1e-7  # of a quantity's size: what solvers tolerate
+DOUBTFUL_ERROR, HOPELESS_ERROR = 1e-6, 1e-3  # of a solve with the basis
 _NOISE = 1e-13  # of the terms that were summed: what is left when they cancel
 _LEAST_NOISE = 1e-20
 
@@ -105,8 +106,8 @@ def evaluate(lp: LP, status: Ints, point: Floats) -> Vertex:
 
     beyond = np.maximum(lp.lower - values, values - lp.upper)
     wrong_sign = np.select([status == LOWER, status == UPPER], [-reduced, reduced], np.abs(reduced))
-    feasible = bool((beyond <= FEASIBLE * (value_sizes + 1) + value_noise).all())
-    optimal = bool((wrong_sign <= FEASIBLE * (reduced_sizes + 1) + reduced_noise).all())
+    feasible = bool((beyond <= _FEASIBLE * (value_sizes + lp.small_value) + value_noise).all())
+    optimal = bool((wrong_sign <= _OPTIMAL * (reduced_sizes + lp.small_reduced_cost) + reduced_noise).all())
 
     nearer = np.where(values - lp.lower <= lp.upper - values, lp.lower, lp.upper)
     values = np.where((beyond >= -value_noise) & (status == BASIC), nearer, values)

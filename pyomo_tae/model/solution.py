@@ -16,11 +16,10 @@ from pyomo_tae.model.data import Data
 from pyomo_tae.model.reading import Reading
 
 _FEASIBLE = 1e-5  # of a value's size
-_SOLVER_TOLERANCE = 2e-6  # in the model's own units
-_GAP = 1e-6
+_SOLVER_TOLERANCE = 5e-5  # in the model's own units; a lesser violation is judged by its effect
+_GAP = 1e-5
+_GAP_OF_ONE_TERM = 1e-2
 _MIP_GAP = 1e-3  # a MIP solver may stop before the continuous variables are at their best
-_CLEARLY = 1e-3
-DOUBTFUL_ERROR, HOPELESS_ERROR = 1e-6, 1e-3
 _SOLVE_AGAIN = "Solve the model to optimality, and again whenever its data change."
 
 
@@ -59,7 +58,6 @@ def identify(model: Any, reading: Reading, data: Data, solver: Any) -> Solution:
     elif not from_solver:
         vertex = duals.without_basic_equalities(vertex)
 
-    _check_conditioning(vertex, data.components)
     return Solution(vertex, units, not basis.is_at(vertex, point), from_solver, solver is not None and not from_solver, duals_differ)
 
 
@@ -104,30 +102,14 @@ def _nearby_optimum(lp: LP, point: Floats, units: Units, reading: Reading, compo
         ) from None
 
     # The objective is worse by the sum of each reduced cost times the distance from its bound.
-    distance, pull = np.abs(point - vertex.values), np.abs(vertex.reduced)
-    loss = distance * pull
-    gap = loss.sum() / (np.abs(lp.cost * vertex.x).sum() + 1)
-    clear = (distance > _CLEARLY * (lp.value_sizes(vertex.x) + 1)) & (
-        pull > _CLEARLY * (lp.reduced_cost_sizes(vertex.reduced[lp.n :]) + 1)
-    )
-    if gap > _MIP_GAP if reading.integer.any() else (gap > _GAP or clear.any()):
+    loss, terms = np.abs((point - vertex.values) * vertex.reduced), np.abs(lp.cost * vertex.x)
+    size = terms.sum() + 1
+    # In a large model an edit is lost in the total, but not beside a single term of the objective.
+    stands_out = loss.max() > _GAP_OF_ONE_TERM * size / max(np.count_nonzero(terms), 1)
+    if loss.sum() > _MIP_GAP * size if reading.integer.any() else (loss.sum() > _GAP * size or stands_out):
         now, best = (reading.offset + reading.sense * units.objective * lp.cost @ x for x in (point[: lp.n], vertex.x))
         raise NotOptimalError(
             f"The values in the model are not optimal: '{name}' is {now:.10g}, but its optimum is {best:.10g}, "
             f"with '{components[loss.argmax()].name}' at a bound. {_SOLVE_AGAIN}"
         )
     return vertex
-
-
-def least_certain(vertex: Vertex) -> int:
-    """The basic variable that responds most to rounding."""
-    return int(vertex.basis.columns[np.nan_to_num(vertex.basis.factor.row_sizes, nan=np.inf).argmax()])
-
-
-def _check_conditioning(vertex: Vertex, components: list[Any]) -> None:
-    if vertex.basis.factor.error > HOPELESS_ERROR:
-        raise NumericalError(
-            f"The basis is too ill-conditioned to trust: rounding alone changes "
-            f"'{components[least_certain(vertex)].name}' in its leading digits. Remove or reformulate the "
-            "nearly parallel constraints on it, and solve again."
-        )

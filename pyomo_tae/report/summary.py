@@ -39,9 +39,15 @@ def answer(findings: Findings) -> list[str]:
             (study.moves_bounds, ranging.rhs_tolerance, "the shadow prices"),
         ]
     lines = [" ".join(_verdict(findings, *part)) for part in parts if part[0].any()]
-    if findings.integer.any():
-        lines.append("This is with the integers fixed: other integer choices may become better inside these ranges.")
-    return lines or ["Nothing that was varied enters a cost, a right-hand side or a bound."]
+    lines = lines or ["Nothing that was varied enters a cost, a right-hand side or a bound."]
+    return list(filter(None, [*lines, caveat(findings)]))
+
+
+def caveat(findings: Findings) -> str:
+    """What even the barest output must say, if anything."""
+    if not findings.integer.any():
+        return ""
+    return "With the integers fixed: other integer choices may become better inside these ranges."
 
 
 def _verdict(findings: Findings, chosen: Bools, tolerance: float, kept: str) -> Iterator[str]:

@@ -11,9 +11,16 @@ from pyomo_tae.boxes.polyhedron import NO_ROW
 from pyomo_tae.findings import Findings
 from pyomo_tae.kinds import COST, KIND_NAMES, PARAM
 from pyomo_tae.lp.problem import STATUS_NAMES
+from pyomo_tae.report.summary import caveat
 from pyomo_tae.report.words import inward, percent, printable, rounded
 
 Table = dict[str, list[Any]]
+
+NUMBER_COLUMNS = (
+    *("value", "lo", "hi", "alone_lo", "alone_hi", "marginal", "decrease", "increase"),
+    *("decrease_percent", "increase_percent", "scale", "final_value", "reduced_cost"),
+)
+FLAG_COLUMNS = ("held", "one_sided", "lo_tied", "hi_tied")
 
 
 def _shares(findings: Findings) -> Floats:
@@ -37,6 +44,11 @@ class Section:
     title: str
     marginal: str  # what the marginal is called here
     at: Ints
+
+    def heading(self, most_rows: int | None) -> str:
+        if most_rows is None or len(self.at) <= most_rows:
+            return f"{self.title}, tightest first"
+        return f"{self.title}, the tightest {most_rows} of {len(self.at):,}"
 
 
 def sections(findings: Findings) -> Iterator[Section]:
@@ -100,11 +112,18 @@ def table(findings: Findings, at: Ints | None = None) -> Table:
         "hi_tied": findings.tied[1, at].tolist(),
         "doc": [group.doc for group in groups],
         "units": [unit_names[id(group.units)] for group in groups],
+        "note": [caveat(findings) or None] * len(owners),
     }
 
 
 def _optional(values: Floats) -> list[float | None]:
     return [None if value != value else value for value in values.tolist()]
+
+
+def index_text(index: Any) -> str | None:
+    if index is None:
+        return None
+    return ",".join(map(str, index)) if isinstance(index, tuple) else str(index)
 
 
 def label(kind: str, name: str) -> str:

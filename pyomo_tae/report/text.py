@@ -30,8 +30,7 @@ def render(findings: Findings, most_rows: int | None = SHOWN_ROWS) -> str:
         at = tightest_first(findings, section.at)[:most_rows]
         columns = table(findings, at)
         cut |= len(at) < len(section.at)
-        extent = "tightest first" if len(at) == len(section.at) else f"the tightest {len(at)} of {len(section.at):,}"
-        lines += ["", f"{section.title}, {extent}", *_grid(section, columns, findings.ranging.capped[:, at].tolist(), marks)]
+        lines += ["", section.heading(most_rows), *_grid(section, columns, findings.ranging.capped[:, at].tolist(), marks)]
 
     footer = [f"{mark} {text}" for mark, text in _MARKS.items() if mark in marks]
     if cut:

@@ -1,0 +1,1 @@
+"""The command line: ``pyomo tae`` and ``python -m pyomo_tae``."""

@@ -1,0 +1,59 @@
+"""What the plots share: their axes, and text that stays text."""
+
+import textwrap
+from functools import cache
+from typing import TYPE_CHECKING, Any
+
+from pyomo_tae.report.extras import require
+from pyomo_tae.report.words import printable
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_LONGEST_LABEL = 48
+
+
+def axes_or_new(ax: "Axes | None", size: tuple[float, float]) -> "Axes":
+    if ax is not None:
+        return ax
+    return require("matplotlib.pyplot", "Plotting").subplots(figsize=size, layout="constrained")[1]
+
+
+def label(text: str) -> str:
+    text = printable(text)
+    half = _LONGEST_LABEL // 2
+    return text if len(text) <= _LONGEST_LABEL else f"{text[:half]}…{text[-half:]}"
+
+
+def literal(*texts: str) -> dict[str, Any]:
+    """Text properties under which these are neither typeset as mathematics nor missing their glyphs."""
+    from matplotlib import rcParams
+
+    foreign = frozenset(ord(character) for text in texts for character in text if ord(character) > 0x24F)
+    return {"parse_math": False, "usetex": False, "fontfamily": [*rcParams["font.family"], *_fallbacks(foreign)]}
+
+
+@cache
+def _fallbacks(characters: frozenset[int]) -> list[str]:
+    """Installed font families that have the characters which the default font lacks."""
+    from matplotlib import font_manager
+
+    def glyphs(path: str) -> set[int]:
+        try:
+            return set(font_manager.get_font(path).get_charmap())
+        except (OSError, RuntimeError):
+            return set()
+
+    missing = characters - glyphs(font_manager.findfont(font_manager.FontProperties())) if characters else set()
+    families = []
+    upright = [font for font in font_manager.fontManager.ttflist if font.style == "normal" and "Last Resort" not in font.name]
+    for font in sorted(upright, key=lambda font: ("Sans" not in font.name, font.name)):
+        if missing and missing & (own := glyphs(font.fname)):
+            families.append(font.name)
+            missing -= own
+    return families
+
+
+def caption(ax: "Axes", text: str) -> None:
+    if text:
+        ax.set_title(textwrap.fill(text, 70), loc="left", fontsize="small", fontstyle="italic")

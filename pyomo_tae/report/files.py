@@ -1,0 +1,62 @@
+"""Write a report in the format that its extension names, without ever leaving half a file."""
+
+import errno
+import os
+import shutil
+import uuid
+from collections.abc import Callable
+from pathlib import Path
+
+from pyomo_tae.errors import ReportError
+from pyomo_tae.findings import Findings
+from pyomo_tae.report.data_files import to_csv, to_json
+from pyomo_tae.report.page import to_page
+from pyomo_tae.report.text import render
+from pyomo_tae.report.workbook import to_workbook
+
+_FORMATS: dict[str, Callable[[Findings], bytes]] = {
+    ".html": to_page,
+    ".xlsx": to_workbook,
+    ".csv": to_csv,
+    ".json": to_json,
+    ".txt": lambda findings: (render(findings, most_rows=None) + "\n").encode("utf-8"),
+}
+
+
+def checked_path(path: str | os.PathLike[str]) -> Path:
+    """The path, if it names a known format in a folder that exists."""
+    if not isinstance(path, str | os.PathLike):
+        raise ReportError(f'Cannot write to {path!r}. Pass the path of a file, such as "report.html".')
+    target = Path(path).expanduser()
+    if target.suffix.lower() not in _FORMATS:
+        raise ReportError(
+            f"Cannot write '{path}': the extension '{target.suffix}' is unknown. Use one of {', '.join(_FORMATS)}."
+        )
+    if not os.path.isdir(target.parent):
+        raise ReportError(f"Cannot write '{path}': the folder '{target.parent}' does not exist. Create it first.")
+    return target
+
+
+def write(findings: Findings, path: str | os.PathLike[str]) -> None:
+    target = checked_path(path)
+    content = _FORMATS[target.suffix.lower()](findings)
+    try:
+        _replace(Path(os.path.realpath(target)), content)
+    except OSError as error:
+        raise ReportError(
+            f"Cannot write '{path}': {error.strerror or error}. Choose a path that you can write to, and close "
+            "the file if another program has it open."
+        ) from error
+
+
+def _replace(target: Path, content: bytes) -> None:
+    if target.exists() and not os.access(target, os.W_OK):
+        raise PermissionError(errno.EACCES, "the file is read-only")
+    draft = target.with_name(f".{uuid.uuid4().hex}.tmp")
+    try:
+        draft.write_bytes(content)
+        if target.is_file():
+            shutil.copymode(target, draft)
+        os.replace(draft, target)
+    finally:
+        draft.unlink(missing_ok=True)

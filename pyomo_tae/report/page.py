@@ -1,0 +1,73 @@
+"""The report as one self-contained web page."""
+
+import json
+from importlib.resources import files
+from typing import Any
+
+from pyomo_tae.findings import Findings
+from pyomo_tae.notes import notes
+from pyomo_tae.report import bars
+from pyomo_tae.report.extras import require
+from pyomo_tae.report.summary import KEY, answer, subtitle
+from pyomo_tae.report.table import Section, sections, shown, table, tightest_first
+from pyomo_tae.report.words import printable, rounded
+
+PAGE_ROWS = 50
+_CHART_ROWS = 12
+
+
+def to_page(findings: Findings) -> bytes:
+    jinja2 = require("jinja2", "Writing a web page")
+    folder = files("pyomo_tae.report") / "templates"
+    environment = jinja2.Environment(
+        autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True, lstrip_blocks=True
+    )
+    environment.filters |= {"printable": printable, "rounded": rounded, "script_json": _script_json}
+    chart = bars.chart(findings, _CHART_ROWS)
+    page = environment.from_string((folder / "page.html").read_text("utf-8")).render(
+        title=findings.model_name,
+        answer=answer(findings),
+        subtitle=subtitle(findings),
+        chart=chart,
+        ranges=shown(table(findings, chart.at)),
+        place=lambda end: min(max(50 + 50 * end / chart.extent, 0), 100),
+        colours=(bars.JOINT_COLOUR, bars.ALONE_COLOUR),
+        sections=[(section, _rows(findings, section)) for section in sections(findings)],
+        page_rows=PAGE_ROWS,
+        notes=list(notes(findings)),
+        key=KEY,
+        style=(folder / "page.css").read_text("utf-8"),
+        script=(folder / "page.js").read_text("utf-8"),
+    )
+    return page.encode("utf-8")
+
+
+def _rows(findings: Findings, section: Section) -> list[list[Any]]:
+    """Each cell is its text, or its text and a remark."""
+    columns = table(findings, tightest_first(findings, section.at))
+    cells = shown(columns)
+
+    def remarked(name: str, remarks: list[str]) -> list[Any]:
+        return [[text, remark] if remark else text for text, remark in zip(cells[name], remarks, strict=True)]
+
+    def flagged(name: str, flag: str, word: str) -> list[Any]:
+        return remarked(name, [word if on else "" for on in columns[flag]])
+
+    about = zip(columns["doc"], columns["units"], strict=True)
+    ordered = (
+        remarked("label", [printable(", ".join(filter(None, pair))) for pair in about]),
+        cells["value"],
+        flagged("lo", "lo_tied", "tie"),
+        flagged("hi", "hi_tied", "tie"),
+        cells["room"],
+        cells["alone_lo"],
+        cells["alone_hi"],
+        flagged("marginal", "one_sided", "may be one-sided"),
+        *([printable(reason or "") for reason in columns[name]] for name in ("lo_reason", "hi_reason")),
+    )
+    return list(map(list, zip(*ordered, strict=True)))
+
+
+def _script_json(data: Any) -> str:
+    """JSON in which no text can end the script element that holds it."""
+    return json.dumps(data, ensure_ascii=False, separators=(",", ":")).replace("<", "\\u003c")

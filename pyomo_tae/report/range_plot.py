@@ -1,0 +1,55 @@
+"""`Result.plot`: each joint range inside its one-at-a-time range."""
+
+from numbers import Integral
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from pyomo_tae.errors import OptionError
+from pyomo_tae.findings import Findings
+from pyomo_tae.kinds import KIND_NAMES
+from pyomo_tae.report import axes, bars
+from pyomo_tae.report.summary import caveat
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
+def plot(findings: Findings, ax: "Axes | None", top: int, kind: str | None) -> "Axes":
+    if not (isinstance(top, Integral) and top > 0):
+        raise OptionError(f"top={top!r} is not a number of ranges. Pass a whole number from 1 up.")
+    if kind is not None and kind not in KIND_NAMES:
+        raise OptionError(f"kind={kind!r} is unknown. Use one of {', '.join(KIND_NAMES)}, or None for all.")
+    chart = bars.chart(findings, top, None if kind is None else findings.of_kind(kind))
+    count, extent = len(chart.bars), chart.extent
+    ax = axes.axes_or_new(ax, (8, 1.6 + 0.32 * max(count, 2)))
+
+    rows = np.arange(count)
+    for ends, colour, height, name in (
+        ([bar.alone for bar in chart.bars], bars.ALONE_COLOUR, 0.66, "one at a time"),
+        ([bar.joint for bar in chart.bars], bars.JOINT_COLOUR, 0.3, "all at once"),
+    ):
+        true = np.array(ends).reshape(-1, 2).T
+        left, right = np.clip(true, -extent, extent)
+        ax.barh(rows, right - left, height, left, color=colour, label=name)
+        for side, edge, marker in ((true[0], -extent, 8), (true[1], extent, 9)):  # carets, base on the point
+            beyond = np.abs(side) > extent
+            ax.plot(np.full(beyond.sum(), edge), rows[beyond], linestyle="", marker=marker, markersize=5 + 13 * height, color=colour)
+            if name == "all at once":
+                for row in rows[beyond & np.isfinite(side)]:
+                    note = f" {side[row]:+.3g}% "
+                    ax.annotate(note, (edge, row - 0.17), ha="left" if edge < 0 else "right", va="bottom", fontsize="xx-small")
+
+    labels = [axes.label(bar.label) + (" (tie)" if bar.tied else "") for bar in chart.bars]
+    ax.set_yticks(rows, labels, **axes.literal(*labels))
+    ax.axvline(0, color="black", linewidth=1)
+    ax.set(xlim=(-1.08 * extent, 1.08 * extent), ylim=(max(count, 1) - 0.4, -0.6))
+    ax.set_xlabel(f"{chart.axis_label} (an arrow: the range goes on)")
+    ax.spines[["top", "right", "left"]].set_visible(False)
+    ax.tick_params(axis="y", length=0)
+    if count:
+        ax.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=2, frameon=False, reverse=True, borderaxespad=0)
+    else:
+        ax.text(0.5, 0.5, "No datum can move: all are held.", transform=ax.transAxes, ha="center", backgroundcolor="white")
+    axes.caption(ax, caveat(findings))
+    return ax

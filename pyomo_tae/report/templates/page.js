@@ -1,0 +1,90 @@
+"use strict";
+// Only one page of rows is ever in the document, which keeps 100,000 of them quick.
+const PRINTED_ROWS = 1000;
+const TEXT_COLUMNS = [0, 8, 9];
+const collator = new Intl.Collator(undefined, { numeric: true });
+const textOf = (cell) => (typeof cell === "string" ? cell : cell[0]);
+
+function numberOf(row, column) {
+  const text = textOf(row[column]);
+  if (text === "value") return numberOf(row, 1);
+  if (text === "held") return Infinity;
+  return parseFloat(text.replace("inf", "1e308"));
+}
+
+function rowElement(row) {
+  const line = document.createElement("tr");
+  row.forEach((cell, column) => {
+    const element = line.appendChild(document.createElement(column ? "td" : "th"));
+    if (!column) element.scope = "row";
+    element.textContent = textOf(cell);
+    if (typeof cell !== "string") {
+      element.append(" ");
+      element.appendChild(document.createElement("small")).textContent = cell[1];
+    }
+  });
+  return line;
+}
+
+function enliven(section) {
+  const find = (selector) => section.querySelector(selector);
+  const rows = JSON.parse(find("script").textContent);
+  const pageRows = Number(section.dataset.pageRows);
+  const [previous, next] = section.querySelectorAll("[data-step]");
+  let order = rows.map((_, at) => at);
+  let matching = order;
+  let haystacks = null;
+  let first = 0;
+
+  function draw(start = first, count = pageRows) {
+    const page = matching.slice(start, start + count);
+    find("tbody").replaceChildren(...page.map((at) => rowElement(rows[at])));
+    const [from, to, of, all] = [start + 1, start + page.length, matching.length, rows.length].map((number) =>
+      number.toLocaleString("en"),
+    );
+    const filtered = matching.length < rows.length ? ` that match "${find("input").value}", out of ${all}` : "";
+    find("[role=status]").textContent = page.length ? `Rows ${from} to ${to} of ${of}${filtered}` : "No rows match";
+    // A button that is really disabled would lose the keyboard's focus.
+    previous.setAttribute("aria-disabled", start === 0);
+    next.setAttribute("aria-disabled", start + count >= matching.length);
+  }
+
+  function filter() {
+    const words = find("input").value.toLowerCase().split(/\s+/).filter(Boolean);
+    if (words.length) haystacks ??= rows.map((row) => row.flat().join(" ").toLowerCase());
+    matching = order.filter((at) => words.every((word) => haystacks[at].includes(word)));
+    first = 0;
+    draw();
+  }
+
+  function sort(header) {
+    const column = Number(header.dataset.column);
+    const sign = header.getAttribute("aria-sort") === "ascending" ? -1 : 1;
+    const isText = TEXT_COLUMNS.includes(column);
+    const keys = rows.map((row) => (isText ? textOf(row[column]) : numberOf(row, column)));
+    const compare = isText ? collator.compare : (a, b) => (a > b) - (a < b);
+    order = [...order].sort((a, b) => sign * compare(keys[a], keys[b]) || a - b);
+    find("[aria-sort]").removeAttribute("aria-sort");
+    header.setAttribute("aria-sort", sign > 0 ? "ascending" : "descending");
+    filter();
+  }
+
+  find("label").hidden = false;
+  find(".pages").hidden = rows.length <= pageRows;
+  find("input").addEventListener("input", filter);
+  for (const header of section.querySelectorAll("[data-column]")) {
+    header.addEventListener("click", () => sort(header));
+  }
+  for (const button of [previous, next]) {
+    button.addEventListener("click", () => {
+      if (button.getAttribute("aria-disabled") === "true") return;
+      first += pageRows * Number(button.dataset.step);
+      draw();
+    });
+  }
+  addEventListener("beforeprint", () => draw(0, PRINTED_ROWS));
+  addEventListener("afterprint", () => draw());
+  draw();
+}
+
+document.querySelectorAll(".ranges").forEach(enliven);

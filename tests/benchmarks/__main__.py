@@ -1,0 +1,27 @@
+"""Run the benchmarks and print their tables: ``python -m tests.benchmarks [PART ...]``."""
+
+import argparse
+import os
+import platform
+from importlib.metadata import version
+
+from tests.benchmarks import analysis, features, yields
+
+PARTS = {
+    part.__name__: part
+    for part in (
+        *(analysis.speed, analysis.growth, analysis.chain),
+        *(features.params, features.what_if, features.slopes, features.reports, yields.netlib),
+    )
+}
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(prog="python -m tests.benchmarks", description=__doc__)
+    parser.add_argument("parts", nargs="*", metavar="PART", help=f"any of {', '.join(PARTS)} (default: all)")
+    chosen = parser.parse_args().parts or list(PARTS)
+    if unknown := set(chosen) - set(PARTS):
+        parser.error(f"unknown part: {', '.join(unknown)}")
+    libraries = ", ".join(f"{name} {version(name)}" for name in ("pyomo", "highspy", "numpy", "scipy"))
+    print(f"{os.cpu_count()} cores, {platform.machine()}, Python {platform.python_version()}, {libraries}")
+    for name in chosen:
+        PARTS[name]()
