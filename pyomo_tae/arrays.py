@@ -12,6 +12,8 @@ Ints: TypeAlias = NDArray[np.integer[Any]]
 Bools: TypeAlias = NDArray[np.bool_]
 Sparse: TypeAlias = sp.csr_array
 
+_SHORT_ROWS = 12  # entries in a row below which the work for each row outweighs that for each entry
+
 
 def csr(data: Floats, indices: Ints, indptr: Ints, columns: int) -> Sparse:
     """A CSR matrix over these arrays, with 32-bit indices, which halve the traffic."""
@@ -48,12 +50,24 @@ def scaled(matrix: Sparse, rows: Floats | None = None, columns: Floats | None = 
 
 
 def keep_entries(matrix: Sparse, keep: Bools) -> Sparse:
-    """``matrix`` with only the entries that the mask keeps."""
-    kept = np.flatnonzero(keep)
-    if len(kept) == len(keep):
+    """``matrix`` with only the entries that the mask keeps, of which none may be zero."""
+    if keep.all():
         return matrix
+    if len(keep) < _SHORT_ROWS * matrix.shape[0]:
+        data = np.where(keep, matrix.data, 0.0)
+        thinned = csr(data, matrix.indices.copy(), matrix.indptr.copy(), matrix.shape[1])
+        thinned.eliminate_zeros()
+        return thinned
+    kept = np.flatnonzero(keep)
     indptr = np.searchsorted(kept, matrix.indptr)
     return csr(matrix.data.take(kept), matrix.indices.take(kept), indptr, matrix.shape[1])
+
+
+def row_span(matrix: Sparse, span: slice) -> Sparse:
+    """``matrix[span]`` without a copy."""
+    indptr = matrix.indptr[span.start : span.stop + 1]
+    entries = slice(indptr[0], indptr[-1])
+    return csr(matrix.data[entries], matrix.indices[entries], indptr - indptr[0], matrix.shape[1])
 
 
 def spans(weights: NDArray[Any], limit: float) -> Iterator[slice]:
@@ -67,6 +81,15 @@ def spans(weights: NDArray[Any], limit: float) -> Iterator[slice]:
         start = stop
 
 
+def reuse_temporaries() -> None:
+    """Free one large, untouched block. glibc then keeps blocks up to its size for reuse.
+
+    Otherwise it maps fresh pages for every temporary of a megabyte, which costs a quarter of the time on
+    large sparse models. With other allocators this does nothing.
+    """
+    np.empty(31 << 20, dtype=np.uint8)
+
+
 def power_of_two(values: Floats) -> Floats:
     """The nearest powers of two. Scaling by them adds no rounding error."""
-    return np.exp2(np.round(np.log2(values)))
+    return np.ldexp(1.0, np.frexp(values * 0.5**0.5)[1])

@@ -23,12 +23,16 @@ class Alone:
             yield rows, block
 
     def _test(self, rows: Ints, block: Sparse) -> None:
+        faces = block.indices.astype(np.intp)
         ratio = per_entry(block, self._s[rows])
         ratio /= block.data
-        better = np.flatnonzero(ratio < self.reach.take(block.indices))
-        faces, ratio = block.indices.take(better), ratio.take(better)
-        np.minimum.at(self.reach, faces, ratio)
-        best = ratio == self.reach.take(faces)
-        faces = faces[best]
-        self.row[faces] = len(self._s)
-        np.minimum.at(self.row, faces, per_entry(block, rows).take(better[best]))
+        better = ratio < self.reach.take(faces)
+        if 2 * np.count_nonzero(better) < len(better):
+            at = np.flatnonzero(better)
+            np.minimum.at(self.reach, faces[at], ratio[at])
+            at = at[ratio[at] == self.reach.take(faces[at])]
+        else:
+            np.minimum.at(self.reach, faces, ratio)
+            at = np.flatnonzero(better & (ratio == self.reach.take(faces)))
+        # Reversed, so that of several rows that attain the least ratio the first is written last.
+        self.row[faces[at[::-1]]] = per_entry(block, rows).take(at[::-1])

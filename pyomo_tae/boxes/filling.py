@@ -21,7 +21,8 @@ from pyomo_tae.boxes.polyhedron import NO_ROW, Polyhedron
 KEPT_ENTRIES = 1 << 24
 TIE = 1 + 1e-12  # levels this close are one level, split by rounding
 _SMALL = 4096  # entries below which a plain round costs less than choosing the tightest rows
-_LONG_ROW = 32
+_CROWD = 64
+_SAMPLE = 1024
 _TIGHTEST_SHARE = 1 / 16
 
 
@@ -30,6 +31,7 @@ class Faces:
 
     def __init__(self, scale: Floats, cap: Floats) -> None:
         self.cap = cap
+        self.has_caps = bool(np.isfinite(cap).any())
         self.level = np.where(scale > 0, cap, 0.0)
         self.row: Ints = np.full(len(scale), NO_ROW)
         self.pace = np.where(cap > 0, scale, 0.0)  # 0 once stopped
@@ -46,7 +48,7 @@ class Faces:
 
     def tightest(self, faces: Ints, level: Floats) -> Floats:
         """For each entry, the least of its face's cap and of the levels of that face's entries."""
-        self._tightest[faces] = self.cap.take(faces)
+        self._tightest[faces] = self.cap.take(faces) if self.has_caps else np.inf
         np.minimum.at(self._tightest, faces, level)
         return self._tightest.take(faces)
 
@@ -84,11 +86,13 @@ class _Rows:
     def tightest(self, entries: float) -> tuple[Bools, float]:
         """The lowest rows that hold about so many entries, and the level of the lowest of the rest."""
         lengths = np.diff(self.pressure.indptr)
-        order = np.lexsort((-lengths, self.level))
-        count = max(1, int(np.searchsorted(np.cumsum(lengths[order]), entries)))
-        keep = np.zeros(len(order), dtype=bool)
-        keep[order[:count]] = True
-        return keep, float(self.level[order[count]]) if count < len(order) else np.inf
+        # Only about this many rows can be chosen, so the others need no sorting.
+        likely = min(int(2 * len(lengths) * entries / self.pressure.nnz), len(lengths) - 1)
+        order = np.flatnonzero(self.level <= np.partition(self.level, likely)[likely])
+        order = order[np.lexsort((-lengths[order], self.level[order]))]
+        keep = np.zeros(len(lengths), dtype=bool)
+        keep[order[: max(1, int(np.searchsorted(np.cumsum(lengths[order]), entries)))]] = True
+        return keep, float(self.level.min(where=~keep, initial=np.inf))
 
 
 def fill(
@@ -149,23 +153,39 @@ def _joined(parts: list[_Rows]) -> _Rows:
 def _fill_below(rows: _Rows, faces: Faces, ceiling: float) -> None:
     before = np.inf
     while len((rows := rows.updated(faces, ceiling)).number):
-        entries, count = rows.pressure.nnz, len(rows.number)
-        # Where rows are long or rounds achieve little, a few tight rows decide most faces.
-        if entries > _SMALL and count > 1 and (entries > _LONG_ROW * count or entries > 0.75 * before):
+        entries = rows.pressure.nnz
+        # Where faces are crowded or rounds achieve little, a few tight rows decide most faces.
+        if entries > _SMALL and len(rows.number) > 1 and (entries > 0.75 * before or _crowded(rows.pressure)):
             keep, rest = rows.tightest(entries * _TIGHTEST_SHARE)
             _fill_below(rows.take(keep), faces, min(ceiling, rest))
-        else:
-            _stop_bottlenecks(rows, faces)
+        elif _stop_bottlenecks(rows, faces):
+            return
         before = entries
 
 
-def _stop_bottlenecks(rows: _Rows, faces: Faces) -> None:
-    """One round: stop each face whose cap comes first, and the faces of every locally tightest row."""
-    pressure = rows.pressure
-    tightest = faces.tightest(pressure.indices, per_entry(pressure, rows.level))
-    bottleneck = rows.level <= np.minimum.reduceat(tightest, pressure.indptr[:-1]) * TIE
-    capped = faces.cap.take(pressure.indices) <= tightest * TIE
-    at = np.flatnonzero(per_entry(pressure, bottleneck) & ~capped)
-    faces.stop(pressure.indices.take(at), tightest.take(at), per_entry(pressure, rows.number).take(at))
-    at_cap = pressure.indices[capped]
-    faces.stop(at_cap, faces.cap[at_cap])
+def _crowded(pressure: Sparse) -> bool:
+    """Whether a typical entry shares its face with many others, judged by the repeats in a sample."""
+    sample = np.sort(pressure.indices[np.random.default_rng(0).choice(pressure.nnz, _SAMPLE, replace=False)])
+    pairs = (np.searchsorted(sample, sample, "right") - np.arange(1, _SAMPLE + 1)).sum()
+    return bool(2 * pairs / _SAMPLE * pressure.nnz / _SAMPLE > _CROWD)
+
+
+def _stop_bottlenecks(rows: _Rows, faces: Faces) -> bool:
+    """One round: stop each face whose cap comes first, and the faces of every locally tightest row.
+
+    Returns whether that was all of them.
+    """
+    face = rows.pressure.indices.astype(np.intp)
+    row = per_entry(rows.pressure, np.arange(len(rows.number)))
+    level = rows.level.take(row)
+    tightest = faces.tightest(face, level)
+    bottleneck = np.ones(len(rows.number), dtype=bool)
+    bottleneck[row[tightest * TIE < level]] = False
+    stops = bottleneck.take(row)
+    if faces.has_caps:
+        capped = faces.cap.take(face) <= tightest * TIE
+        faces.stop(face[capped], faces.cap[face[capped]])
+        stops &= ~capped
+    at = np.flatnonzero(stops)
+    faces.stop(face.take(at), tightest.take(at), rows.number.take(row.take(at)))
+    return bool(bottleneck.all())

@@ -14,6 +14,7 @@ from pyomo_tae.lp import triangular
 SPARSE_ENTRIES = 1 << 25
 BREAK_EVEN_DENSITY = 0.04  # a sparse entry costs about 25 times as much as a dense one
 _PROBES = 3
+_HEAVY_FILL = 12
 
 
 class SingularError(ArithmeticError):
@@ -42,8 +43,10 @@ class _Sweeps:
     order_out: Ints
 
     @classmethod
-    def of(cls, lower: Sparse, upper: Sparse, rows: Ints, columns: Ints) -> "_Sweeps":
-        """For ``lower @ upper = K`` with row ``i`` moved to ``rows[i]`` and column ``j`` to ``columns[j]``."""
+    def of(cls, lu: Any, transposed: bool) -> "_Sweeps":
+        # lower @ upper is the matrix with row i moved to rows[i] and column j to columns[j].
+        lower, upper = map(sp.csr_array, (lu.U.T, lu.L.T) if transposed else (lu.L, lu.U))
+        rows, columns = (lu.perm_c, lu.perm_r) if transposed else (lu.perm_r, lu.perm_c)
         k = len(rows)
         lower_diagonal, upper_diagonal = lower.diagonal(), upper.diagonal()
         first = scaled(_off_diagonal(lower), columns=-1 / lower_diagonal)
@@ -79,6 +82,14 @@ def _off_diagonal(matrix: Sparse) -> Sparse:
     return keep_entries(matrix, (matrix.indices != rows) & (matrix.data != 0))
 
 
+def _factorised(matrix: Sparse) -> Any:
+    try:
+        # Supernodes only cost time on a matrix that is mostly triangular.
+        return splu(matrix.tocsc(), diag_pivot_thresh=0.5, relax=1, panel_size=1)
+    except RuntimeError:
+        raise SingularError from None
+
+
 class Factor:
     """Solves with the square matrix ``K``, or with its transpose."""
 
@@ -87,11 +98,13 @@ class Factor:
         self.size = int(K.shape[0])
         if K.shape[0] != K.shape[1]:
             raise SingularError
-        try:
-            # Supernodes only cost time on a matrix that is mostly triangular.
-            self._lu = splu(K.tocsc(), diag_pivot_thresh=0.5, relax=1, panel_size=1) if self.size else None
-        except RuntimeError:
-            raise SingularError from None
+        self._lu = _factorised(K) if self.size else None
+        self._flipped = False
+        # The fill depends on whether the ordering sees rows or columns, by a factor of 3 or more either way.
+        if self._lu is not None and self._lu.nnz > _HEAVY_FILL * K.nnz:
+            other = _factorised(K.T)
+            if other.nnz < self._lu.nnz:
+                self._lu, self._flipped = other, True
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Factor, (self.K,)
@@ -100,7 +113,7 @@ class Factor:
         """For one right-hand side, or a few."""
         if self._lu is None or not b.any():
             return np.zeros(b.shape)
-        return self._lu.solve(b, "T" if transposed else "N")
+        return self._lu.solve(b, "T" if transposed != self._flipped else "N")
 
     def solve_refined(self, b: Floats, transposed: bool = False) -> Floats:
         x = self.solve(b, transposed)
@@ -114,13 +127,11 @@ class Factor:
 
     @cached_property
     def _sweeps(self) -> _Sweeps:
-        lu: Any = self._lu
-        return _Sweeps.of(sp.csr_array(lu.L), sp.csr_array(lu.U), lu.perm_r, lu.perm_c)
+        return _Sweeps.of(self._lu, transposed=self._flipped)
 
     @cached_property
     def _transposed_sweeps(self) -> _Sweeps:
-        lu: Any = self._lu
-        return _Sweeps.of(sp.csr_array(lu.U.T), sp.csr_array(lu.L.T), lu.perm_c, lu.perm_r)
+        return _Sweeps.of(self._lu, transposed=not self._flipped)
 
     @cached_property
     def _probed(self) -> tuple[Floats, Floats]:
@@ -149,9 +160,9 @@ class Factor:
         most = min(most, SPARSE_ENTRIES, BREAK_EVEN_DENSITY * k * k)
         if most <= self.K.nnz:
             return None
-        sample = np.zeros((k, _PROBES), order="F")
-        sample[np.random.default_rng(0).integers(k, size=_PROBES), np.arange(_PROBES)] = 1
-        if np.count_nonzero(self.solve(sample), axis=0).min() * k > 2 * most:
+        # A few dense columns say little, so give up at once only if every sampled one is dense.
+        units = (np.arange(k) == at for at in np.random.default_rng(0).integers(k, size=_PROBES))
+        if all(np.count_nonzero(self.solve(unit.astype(float))) * k > 2 * most for unit in units):
             return None
         inverse = self._sweeps.inverse(most)
         if inverse is None:

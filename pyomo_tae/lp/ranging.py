@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from pyomo_tae.arrays import Bools, Floats, Ints, Sparse
+from pyomo_tae.arrays import Bools, Floats, Ints, Sparse, reuse_temporaries
 from pyomo_tae.boxes.alone import Alone
 from pyomo_tae.boxes.methods import Method, fit
 from pyomo_tae.boxes.polyhedron import NO_ROW, Polyhedron, stack
@@ -76,6 +76,7 @@ class Ranging:
 
 
 def range_all(study: Study, method: Method) -> Ranging:
+    reuse_temporaries()
     costs, bounds = study.regions()
     costs.check_size()
     bounds.check_size()

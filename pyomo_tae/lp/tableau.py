@@ -19,7 +19,7 @@ from functools import cached_property
 import numpy as np
 
 from pyomo_tae import progress
-from pyomo_tae.arrays import Floats, Ints, Sparse, csr, keep_entries, spans
+from pyomo_tae.arrays import Floats, Ints, Sparse, csr, keep_entries, row_span, spans
 from pyomo_tae.boxes.polyhedron import BLOCK_ENTRIES
 from pyomo_tae.lp import triangular
 from pyomo_tae.lp.factor import SPARSE_ENTRIES, Factor
@@ -64,7 +64,7 @@ class Tableau:
         everything = len(rows) == self.P.shape[0]
         P, E = (self.P, self.E) if everything else (self.P[rows], self.E[rows])
         for span, block in self._products(P):
-            direct = E[span]
+            direct = row_span(E, span)
             if direct.nnz:
                 block = block + direct
             yield rows[span], keep_entries(block, np.abs(block.data) > CUT)
@@ -76,8 +76,7 @@ class Tableau:
         if count * len(self._live) + self.E.nnz <= self.inverse.max_entries or count == 0:
             return 0
         if self._sparse_solution is not None:
-            bounds = triangular.product_bounds(self.P, self._sparse_solution)
-            if bounds.sum() <= self.inverse.max_entries:
+            if triangular.product_fits(self.P, self._sparse_solution, self.inverse.max_entries):
                 return 0
         sample = np.unique(np.linspace(0, count - 1, _SAMPLED_ROWS).astype(int))
         # One dense row must not stand for the thousands that it was picked from.
@@ -93,10 +92,10 @@ class Tableau:
         live = len(self._live)
         if (solved := self._sparse_solution) is not None:
             for span in spans(triangular.product_bounds(P, solved) + 1, BLOCK_ENTRIES):
-                yield span, P[span] @ solved
+                yield span, row_span(P, span) @ solved
         elif live <= P.shape[0] and live * self.Q.shape[0] <= min(DENSE_ENTRIES, self.inverse.max_entries):
             for span in spans(np.full(P.shape[0], live + 1), BLOCK_ENTRIES):
-                yield span, self._sparsified(P[span] @ self._dense_solution)
+                yield span, self._sparsified(row_span(P, span) @ self._dense_solution)
         else:
             yield from self._by_rows(P)
 

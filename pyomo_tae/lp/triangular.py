@@ -16,9 +16,19 @@ def product_bounds(left: Sparse, right: Sparse) -> Floats:
     return np.minimum(with_data(left, np.ones(left.nnz)) @ lengths, right.shape[1])
 
 
+def product_fits(left: Sparse, right: Sparse, most: float) -> bool:
+    """Whether ``left @ right`` is sure to have at most so many entries. The cheaper bounds come first."""
+    lengths = np.diff(right.indptr)
+    return bool(
+        left.nnz * int(lengths.max(initial=0)) <= most
+        or lengths.take(left.indices).sum(dtype=np.int64) <= most
+        or product_bounds(left, right).sum() <= most
+    )
+
+
 def product(left: Sparse, right: Sparse, most: float) -> Sparse | None:
     """``left @ right``, unless it might have more entries than ``most``."""
-    return left @ right if product_bounds(left, right).sum() <= most else None
+    return left @ right if product_fits(left, right, most) else None
 
 
 def sparse_inverse(N: Sparse, most: float) -> Sparse | None:
@@ -54,7 +64,11 @@ def _depths(N: Sparse) -> Ints:
         ends = np.cumsum(counts)
         reached = dependents.indices[np.repeat(starts[ready] - ends + counts, counts) + np.arange(ends[-1])]
         np.subtract.at(waiting, reached, 1)
-        ready = np.unique(reached[waiting[reached] == 0])
+        reached = reached[waiting[reached] == 0]
+        # Each row once: the one whose position is written last. This is much quicker than np.unique.
+        depth[reached] = np.arange(len(reached))
+        ready = reached[depth[reached] == np.arange(len(reached))]
+        depth[ready] = -1
     deep = np.flatnonzero(depth < 0)
     depth[deep] = _SHALLOW + np.arange(len(deep))
     return depth

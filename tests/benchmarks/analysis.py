@@ -40,6 +40,7 @@ def measure(name, size):
 
     # HiGHS keeps its ranging, so each timing needs the basis set and factorised anew.
     highs, ranging = solver._solver_model, []
+    highs.setOptionValue("output_flag", False)
     for _ in range(3):
         basis = highs.getBasis()
         highs.clearSolver()
