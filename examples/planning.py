@@ -9,11 +9,7 @@ PRICE = {"crackers": 1900, "biscuits": 2600, "rusks": 3100}
 FLOUR = {"crackers": 0.85, "biscuits": 0.6, "rusks": 0.9}
 LABOUR = {"crackers": 14, "biscuits": 26, "rusks": 38}
 OVEN = {"crackers": 2.1, "biscuits": 3.0, "rusks": 5.2}
-FORECAST = {
-    "crackers": [120, 150, 140, 190],
-    "biscuits": [80, 70, 95, 210],
-    "rusks": [45, 35, 40, 60],
-}
+FORECAST = {"crackers": [120, 150, 140, 190], "biscuits": [80, 70, 95, 210], "rusks": [45, 35, 40, 60]}
 
 
 def create_model():

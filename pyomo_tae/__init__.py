@@ -34,10 +34,34 @@ if TYPE_CHECKING:
     from pyomo_tae.what_if import BrokenLimit, WhatIf
 
 __all__ = [
-    "AnalysisError", "AnalysisWarning", "Bounds", "Box", "BrokenLimit", "Costs", "InfeasibleError", "Limit",
-    "ModelError", "NotOptimalError", "NotSolvedError", "NumericalError", "OptionError", "Params", "Range",
-    "Region", "ReportError", "Result", "Rhs", "SelectionError", "Slopes", "SolutionError", "Step", "SuffixError",
-    "TooLargeError", "WhatIf", "analyze", "expand",
+    "AnalysisError",
+    "AnalysisWarning",
+    "Bounds",
+    "Box",
+    "BrokenLimit",
+    "Costs",
+    "InfeasibleError",
+    "Limit",
+    "ModelError",
+    "NotOptimalError",
+    "NotSolvedError",
+    "NumericalError",
+    "OptionError",
+    "Params",
+    "Range",
+    "Region",
+    "ReportError",
+    "Result",
+    "Rhs",
+    "SelectionError",
+    "Slopes",
+    "SolutionError",
+    "Step",
+    "SuffixError",
+    "TooLargeError",
+    "WhatIf",
+    "analyze",
+    "expand",
 ]
 
 # Every `pyomo` command imports this package, so SciPy and HiGHS wait until a name is used.

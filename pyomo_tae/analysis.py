@@ -5,6 +5,8 @@ from collections.abc import Sequence
 from numbers import Real
 from typing import Any, Literal
 
+from pyomo.common.gc_manager import PauseGC
+
 from pyomo_tae import progress as status
 from pyomo_tae.boxes.methods import Kappa, Method, MethodName
 from pyomo_tae.errors import AnalysisWarning, OptionError, TooLargeError
@@ -59,7 +61,7 @@ def analyze(
     check_solver(solver)
     check_model(model)
     try:
-        with status.shown(progress, "Reading the model"):
+        with PauseGC(), status.shown(progress, "Reading the model"):
             symbols = pick_symbols(selections, model)
             reading = read(model, set(map(id, symbols.members)), fix_integers=integers == "fix")
             data = collect(selections, symbols, model, reading)

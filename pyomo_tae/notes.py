@@ -46,8 +46,11 @@ def notes(findings: Findings) -> Iterator[str]:
     if findings.solution.duals_differ:
         yield (
             "The shadow prices differ from the model's dual suffix: "
-            + ("the solver's own basis was used." if findings.solution.from_solver else
-               "no optimal basis was found that has those duals. They may be stale, or not from a simplex solve.")
+            + (
+                "the solver's own basis was used."
+                if findings.solution.from_solver
+                else "no optimal basis was found that has those duals. They may be stale, or not from a simplex solve."
+            )
         )
 
 

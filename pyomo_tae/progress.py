@@ -33,10 +33,15 @@ class _Work:
 _current: ContextVar[_Work | None] = ContextVar("pyomo_tae_progress", default=None)
 
 
-def stage(description: str, total: float | None = None) -> None:
-    """Begin a stage of ``total`` units of work, or of unknown length."""
+def stage(description: str) -> None:
     if work := _current.get():
-        work.stage, work.done, work.total = description, 0, total
+        work.stage, work.done, work.total = description, 0, None
+
+
+def expect(amount: float) -> None:
+    """Add to the length of the current stage, whose end is not known at its start."""
+    if work := _current.get():
+        work.total = (work.total or 0) + amount
 
 
 def advance(amount: float = 1) -> None:

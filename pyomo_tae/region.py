@@ -119,7 +119,9 @@ class Region:
         terms = []
         for column, factor in zip(entries.indices[:_SHOWN_TERMS], entries.data, strict=False):
             datum, size = Range(self._findings, self._data[column]), rounded(abs(factor))
-            terms.append(f"{'-' if factor < 0 else '+'} {'' if size == '1' else size + ' '}d({datum.kind} {datum.name})")
+            terms.append(
+                f"{'-' if factor < 0 else '+'} {'' if size == '1' else size + ' '}d({datum.kind} {datum.name})"
+            )
         if entries.nnz > _SHOWN_TERMS:
             terms.append(f"+ {entries.nnz - _SHOWN_TERMS:,} more terms")
         left = " ".join(terms).removeprefix("+ ")

@@ -147,7 +147,7 @@ class Result:
         positions = [position(self._findings, each, "slopes") for each in given]
         found = []
         with status.shown(progress, "Finding slopes"):
-            status.stage("Finding slopes", len(positions))
+            status.expect(len(positions))
             for at in positions:
                 found.append(self._slope_finder.slopes(at))
                 status.advance()

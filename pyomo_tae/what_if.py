@@ -45,7 +45,9 @@ class WhatIf:
         found = []
         for crossing in self._crossings:
             units = model_units(self._findings, crossing.entity, crossing.event)
-            for entity, excess, unit, share in zip(crossing.entity, crossing.excess, units, crossing.share, strict=True):
+            for entity, excess, unit, share in zip(
+                crossing.entity, crossing.excess, units, crossing.share, strict=True
+            ):
                 named = vars(limit(self._findings, entity, crossing.event))
                 found.append((share, -excess, BrokenLimit(**named, excess=float(excess * unit), share=float(share))))
         return tuple(broken for *_, broken in sorted(found, key=lambda each: each[:2]))

@@ -15,6 +15,7 @@ from dataclasses import dataclass
 import numpy as np
 import scipy.sparse as sp
 
+from pyomo_tae import parallel
 from pyomo_tae.arrays import Bools, Floats, Ints, Sparse, keep_entries, per_entry
 from pyomo_tae.boxes.polyhedron import NO_ROW, Polyhedron
 
@@ -95,9 +96,7 @@ class _Rows:
         return keep, float(self.level.min(where=~keep, initial=np.inf))
 
 
-def fill(
-    polyhedron: Polyhedron, faces: Faces, first_pass: Iterable[tuple[Ints, Sparse]] | None = None
-) -> None:
+def fill(polyhedron: Polyhedron, faces: Faces, first_pass: Iterable[tuple[Ints, Sparse]] | None = None) -> None:
     """Move the faces until each is stopped by a row or its cap, or is infinite."""
     pressures = polyhedron.pressures() if first_pass is None else first_pass
     while True:
@@ -109,9 +108,7 @@ def fill(
         pressures = polyhedron.pressures(unfinished)
 
 
-def _gather(
-    pressures: Iterable[tuple[Ints, Sparse]], s: Floats, faces: Faces
-) -> tuple[_Rows | None, float, Ints]:
+def _gather(pressures: Iterable[tuple[Ints, Sparse]], s: Floats, faces: Faces) -> tuple[_Rows | None, float, Ints]:
     """The tightest rows that fit in memory, a level below all the others, and the numbers of both."""
     kept: list[_Rows] = []
     unfinished = np.zeros(len(s), dtype=bool)
@@ -126,7 +123,7 @@ def _gather(
         if entries > KEPT_ENTRIES:
             rows = _joined(kept)
             kept.clear()
-            keep, rest = rows.tightest(KEPT_ENTRIES / 4)
+            keep, rest = rows.tightest(KEPT_ENTRIES / 2)
             kept.append(rows.take(keep))
             ceiling, entries = min(ceiling, rest), kept[0].pressure.nnz
     return _joined(kept) if kept else None, ceiling, np.flatnonzero(unfinished)
@@ -153,6 +150,7 @@ def _joined(parts: list[_Rows]) -> _Rows:
 def _fill_below(rows: _Rows, faces: Faces, ceiling: float) -> None:
     before = np.inf
     while len((rows := rows.updated(faces, ceiling)).number):
+        parallel.checkpoint()
         entries = rows.pressure.nnz
         # Where faces are crowded or rounds achieve little, a few tight rows decide most faces.
         if entries > _SMALL and len(rows.number) > 1 and (entries > 0.75 * before or _crowded(rows.pressure)):

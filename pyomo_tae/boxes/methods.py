@@ -36,9 +36,7 @@ class Method:
         if not (isinstance(self.kappa, str) and self.kappa == "exact"):
             self.step_length(1)
         if self.nmax is not None and not (isinstance(self.nmax, Integral) and self.nmax >= 0):
-            raise OptionError(
-                f"nmax={self.nmax!r} is not a number of steps. Pass a whole number from 0 up, or None."
-            )
+            raise OptionError(f"nmax={self.nmax!r} is not a number of steps. Pass a whole number from 0 up, or None.")
 
     def step_length(self, step: int) -> float:
         kappa = self.kappa(step) if callable(self.kappa) else self.kappa

@@ -60,7 +60,16 @@ class Box:
             raise OptionError(f"plot_region({a!r}, {b!r}) names no plane. Pass two different axes below {n}.")
         at, names = [a, b], (f"x[{a}]", f"x[{b}]")
         room = np.full(4, np.inf)
-        plane = Plane(whole.G[:, at], whole.s, whole.point[at], whole.scale[at], room, whole.method, names, lambda row: f"row {whole.rows[row]}")
+        plane = Plane(
+            whole.G[:, at],
+            whole.s,
+            whole.point[at],
+            whole.scale[at],
+            room,
+            whole.method,
+            names,
+            lambda row: f"row {whole.rows[row]}",
+        )
         return draw(plane, ax)
 
 
@@ -125,9 +134,7 @@ def _matrix(A: Any) -> Sparse:
 def _vector(name: str, values: Any, length: int, of: str, allow: float | None = None) -> Floats:
     vector = _numbers(name, values)
     if vector.shape != (length,):
-        raise OptionError(
-            f"{name} has shape {vector.shape}, but A has {length} {of}. Give it one number for each."
-        )
+        raise OptionError(f"{name} has shape {vector.shape}, but A has {length} {of}. Give it one number for each.")
     bad = np.flatnonzero(~np.isfinite(vector) & (vector != allow))
     if len(bad):
         raise OptionError(f"{name}[{bad[0]}] is {vector[bad[0]]}. Give it a finite number.")
@@ -140,9 +147,7 @@ def _scale(scale: Any, point: Floats) -> Floats:
     given = _numbers("scale", scale)
     vector = _vector("scale", np.full(len(point), given) if given.ndim == 0 else given, len(point), "columns")
     if (vector < 0).any():
-        raise OptionError(
-            f"scale[{vector.argmin()}] is negative. A scale is a size: pass 0 to hold an axis, or more."
-        )
+        raise OptionError(f"scale[{vector.argmin()}] is negative. A scale is a size: pass 0 to hold an axis, or more.")
     return vector
 
 

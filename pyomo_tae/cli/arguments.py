@@ -26,7 +26,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--model-name", metavar="NAME", help="the model to use, if the file defines several")
     parser.add_argument("--namespace", action="append", default=[], metavar="NAME", help="a namespace of the data")
     parser.add_argument(
-        "-o", "--output", action="append", default=[], metavar="FILE",
+        "-o",
+        "--output",
+        action="append",
+        default=[],
+        metavar="FILE",
         help="also write a report: .html, .xlsx, .csv, .json or .txt; may be repeated",
     )
 

@@ -42,7 +42,9 @@ def load(model_file: str, data_files: list[str], model_name: str | None, namespa
     except (Exception, SystemExit) as error:
         raise ModelError(_failure(error, model_file, data_files)) from error
     if data_files and loaded.instance is loaded.model:
-        raise ModelError(f"'{model_file}' defines a concrete model, which would ignore '{data_files[0]}'. Leave it out.")
+        raise ModelError(
+            f"'{model_file}' defines a concrete model, which would ignore '{data_files[0]}'. Leave it out."
+        )
     return loaded.instance
 
 
@@ -50,10 +52,14 @@ def _failure(error: BaseException, model_file: str, data_files: list[str]) -> st
     if isinstance(error, SystemExit):
         return f"Cannot load '{model_file}': {error} Define one model in it, or choose one with --model-name."
     own = os.path.realpath(model_file)
-    lines = [frame.lineno for frame in traceback.extract_tb(error.__traceback__) if os.path.realpath(frame.filename) == own]
+    lines = [
+        frame.lineno for frame in traceback.extract_tb(error.__traceback__) if os.path.realpath(frame.filename) == own
+    ]
     files = " with ".join(f"'{name}'" for name in (model_file, *data_files))
     where = f" (line {lines[-1]} of the model)" if lines else ""
-    return f"Cannot load {files}{where}: {type(error).__name__}: {str(error).rstrip('. ')}. Correct the model or its data."
+    return (
+        f"Cannot load {files}{where}: {type(error).__name__}: {str(error).rstrip('. ')}. Correct the model or its data."
+    )
 
 
 @contextmanager

@@ -119,7 +119,9 @@ def _solve(model: Any, name: str, model_file: str) -> None:
         ) from error
     condition = outcome.solver.termination_condition
     if not pyo.check_optimal_termination(outcome):
-        state = _NO_OPTIMUM.get(condition, f"has no optimum that {name} could find ({condition}). Check that it is feasible and bounded")
+        state = _NO_OPTIMUM.get(
+            condition, f"has no optimum that {name} could find ({condition}). Check that it is feasible and bounded"
+        )
         raise SolutionError(f"The model in '{model_file}' {state}.")
     if is_kernel(model):
         model.load_solution(outcome.solution(0))

@@ -117,12 +117,15 @@ def _completions(lp: LP, active: Active, start: Ints) -> Iterator[Ints]:
         return
     cone = Simplex(active.cone(lp))
     cone.start_from(start, complete=False)
-    for tolerance in (1e-9, 1e-7):
+    # The dual method is up to ten times as fast, but only the primal one is sure to keep free entities basic.
+    for primal, tolerance in ((False, 1e-9), (True, 1e-9), (True, 1e-7)):
         cone.set_tolerance(tolerance)
-        cone.run(primal=True)
+        outcome = cone.run(primal)
         status = active.settle(cone.status())
-        if not _strands(lp, status):
+        if (primal or outcome is Outcome.OPTIMAL) and not _strands(lp, status):
             yield status
+        if not primal:
+            cone.restart()
 
 
 def _strands(lp: LP, status: Ints) -> bool:

@@ -20,7 +20,10 @@ def has_duals(vertex: Vertex, duals: Floats) -> bool:
     """Whether the basis has these duals, wherever one is given (is not NaN)."""
     n = vertex.lp.n
     own = vertex.reduced[n:]
-    allowed = _SAME_DUALS * (np.abs(own) + np.broadcast_to(vertex.lp.small_reduced_cost, len(vertex.reduced))[n:]) + 1e3 * vertex.reduced_noise[n:]
+    allowed = (
+        _SAME_DUALS * (np.abs(own) + np.broadcast_to(vertex.lp.small_reduced_cost, len(vertex.reduced))[n:])
+        + 1e3 * vertex.reduced_noise[n:]
+    )
     return not (np.abs(own - duals) > allowed).any()
 
 

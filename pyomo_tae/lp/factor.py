@@ -8,6 +8,7 @@ import numpy as np
 import scipy.sparse as sp
 from scipy.sparse.linalg import splu
 
+from pyomo_tae import parallel
 from pyomo_tae.arrays import Floats, Ints, Sparse, csr, keep_entries, per_entry, scaled
 from pyomo_tae.lp import triangular
 
@@ -51,9 +52,7 @@ class _Sweeps:
         lower_diagonal, upper_diagonal = lower.diagonal(), upper.diagonal()
         first = scaled(_off_diagonal(lower), columns=-1 / lower_diagonal)
         second = scaled(_off_diagonal(upper), rows=-1 / upper_diagonal)
-        mirrored = csr(
-            second.data[::-1].copy(), k - 1 - second.indices[::-1], second.nnz - second.indptr[::-1], k
-        )
+        mirrored = csr(second.data[::-1].copy(), k - 1 - second.indices[::-1], second.nnz - second.indptr[::-1], k)
         order_in = np.empty_like(rows)
         order_in[rows] = np.arange(k)
         return cls(order_in, first, (lower_diagonal * upper_diagonal)[::-1], mirrored, k - 1 - columns)
@@ -66,8 +65,11 @@ class _Sweeps:
         return X.take(self.order_out, axis=0)
 
     def inverse(self, most: float) -> Sparse | None:
-        first = triangular.sparse_inverse(self.first, most)
-        second = None if first is None else triangular.sparse_inverse(self.second, most)
+        first, second = parallel.both(
+            lambda: triangular.sparse_inverse(self.first, most),
+            lambda: triangular.sparse_inverse(self.second, most),
+            worthwhile=len(self.pivots) > 10_000,
+        )
         if first is None or second is None:
             return None
         k = len(self.pivots)

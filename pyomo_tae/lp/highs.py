@@ -123,15 +123,23 @@ class Simplex:
                 self.highs.cbSimplexInterrupt.unsubscribe(stop_if_pressed)
         return _OUTCOMES.get(self.highs.getModelStatus(), Outcome.FAILED)
 
-    def run_leniently(self) -> Outcome:
-        """Solve from scratch at HiGHS's usual tolerance, for when a warm run has failed."""
+    def run_until(self, primal: bool, expected: tuple[Outcome, ...]) -> Outcome:
+        """Solve from the starting basis. HiGHS now and then gives up on a degenerate LP: try other ways."""
         tolerance = self._tolerance
-        self.set_tolerance(1e-7)
-        self.highs.clearSolver()
         try:
-            return self.run(primal=False)
+            for use_primal, cold in ((primal, False), (not primal, False), (False, True), (True, True)):
+                if cold:
+                    self.set_tolerance(1e-7)
+                    self.set_options(presolve="on")
+                    self.highs.clearSolver()
+                else:
+                    self.restart()
+                if (outcome := self.run(use_primal)) in expected:
+                    break
         finally:
             self.set_tolerance(tolerance)
+            self.set_options(presolve="off")
+        return outcome
 
     def status(self) -> Ints:
         basis = self.highs.getBasis()

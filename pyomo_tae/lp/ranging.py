@@ -5,6 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
+from pyomo_tae import parallel, progress
 from pyomo_tae.arrays import Bools, Floats, Ints, Sparse, reuse_temporaries
 from pyomo_tae.boxes.alone import Alone
 from pyomo_tae.boxes.methods import Method, fit
@@ -13,6 +14,8 @@ from pyomo_tae.lp.problem import Directions
 from pyomo_tae.lp.regions import CriticalRegion, active_moves, cost_region, parted_by, rhs_region
 from pyomo_tae.lp.tableau import Inverse
 from pyomo_tae.lp.vertex import Vertex
+
+LARGE = 500  # rows from which a second thread repays its start
 
 
 @dataclass(frozen=True)
@@ -38,9 +41,10 @@ class Study:
         inverse = Inverse(self.vertex.basis.factor, self.max_entries)
         directions = self.directions if data is None else self.directions.of(data)
         parting = parted_by(self.directions, (self.scale > 0) | self.moves_costs)
-        return (
-            cost_region(self.vertex, inverse, directions.cost, parting),
-            rhs_region(self.vertex, inverse, directions),
+        return parallel.both(
+            lambda: cost_region(self.vertex, inverse, directions.cost, parting),
+            lambda: rhs_region(self.vertex, inverse, directions),
+            worthwhile=self.vertex.lp.m > 20 * LARGE,
         )
 
     def marginals(self) -> Floats:
@@ -76,10 +80,9 @@ class Ranging:
 
 
 def range_all(study: Study, method: Method) -> Ranging:
+    progress.stage("Finding the ranges")
     reuse_temporaries()
     costs, bounds = study.regions()
-    costs.check_size()
-    bounds.check_size()
     shape = study.room.shape
     cap = study.room / np.where(study.scale > 0, study.scale, 1.0)
     level, limit = np.where(study.scale > 0, cap, 0.0), np.full(shape, NO_ROW)
@@ -100,10 +103,13 @@ def range_all(study: Study, method: Method) -> Ranging:
     both = study.moves_costs & study.moves_bounds
     dormant = study.vertex.lp.fixed & ~parted_by(study.directions, both)
     cost_s = np.where(dormant[costs.entity], np.inf, costs.s)
-    cost_tolerance = box(costs.polyhedron(), costs.column_unit, study.moves_costs, 0, cost_s)
-    if not both.any():
-        costs.tableau.release()
-    rhs_tolerance = box(bounds.polyhedron(), bounds.column_unit, study.moves_bounds, len(costs.s), bounds.s)
+    costs.check_size()
+    bounds.check_size()
+    cost_tolerance, rhs_tolerance = parallel.both(
+        lambda: box(costs.polyhedron(), costs.column_unit, study.moves_costs, 0, cost_s),
+        lambda: box(bounds.polyhedron(), bounds.column_unit, study.moves_bounds, len(costs.s), bounds.s),
+        worthwhile=study.vertex.lp.m > LARGE,
+    )
     if both.any():
         stacked = stack(costs.polyhedron(), bounds.polyhedron(costs.column_unit))
         data = study.moves_costs | study.moves_bounds

@@ -13,7 +13,6 @@ from dataclasses import dataclass
 import numpy as np
 import scipy.sparse as sp
 
-from pyomo_tae import progress
 from pyomo_tae.arrays import Bools, Floats, Ints, Sparse, csr, keep_entries, per_entry, power_of_two, scaled
 from pyomo_tae.boxes.polyhedron import Polyhedron
 from pyomo_tae.errors import TooLargeError
@@ -51,8 +50,6 @@ class CriticalRegion:
         most = self.tableau.inverse.max_entries
 
         def blocks(rows: Ints) -> Iterator[tuple[Ints, Sparse]]:
-            if len(rows) > 1:
-                progress.stage(f"Ranging the {self.name}", len(rows))
             entries = 0
             for numbers, block in self.tableau.blocks(rows):
                 entries += block.nnz

@@ -38,6 +38,8 @@ class Scenario:
 
     def crossings(self) -> list[Crossing]:
         vertex, lp, found = self._vertex, self._vertex.lp, []
+        room: Floats
+        used: Floats
         if self._lower.any() or self._upper.any():
             for event, room, used in (
                 (HITS_LOWER, vertex.values - lp.lower, self._lower - self._shift),

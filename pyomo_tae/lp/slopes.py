@@ -15,7 +15,7 @@ from functools import cached_property
 import numpy as np
 import scipy.sparse as sp
 
-from pyomo_tae.arrays import Floats, Ints, Sparse
+from pyomo_tae.arrays import Bools, Floats, Ints, Sparse
 from pyomo_tae.lp.basis import NoOptimum, active_bounds
 from pyomo_tae.lp.highs import Outcome, Simplex
 from pyomo_tae.lp.problem import BASIC, FREE, LOWER, LP, UPPER
@@ -74,7 +74,7 @@ class SlopeSolver:
             zero = np.abs(reduced) <= _ZERO * (lp.reduced_cost_sizes(duals) + 1)
             reduced[zero | np.isinf(np.where(reduced > 0, cone.lower, cone.upper))] = 0.0
         slope = _cleaned(reduced * np.where(reduced > 0, lower, upper))
-        if reach == np.inf or (reach > 0 and self._leaves_freely(limit)):
+        if reach == np.inf or (reach > 0 and self._leaves_freely(limit, parting=lower != upper)):
             return slope, reach
         return slope, max(self._longest_step(reduced, lower / size, upper / size) / size, reach)
 
@@ -103,15 +103,16 @@ class SlopeSolver:
         vertex = self._vertex
         unit = np.zeros(len(vertex.values))
         unit[entity] = 1.0
-        return not vertex.basis.values(unit)[vertex.degenerate].any()
+        return not (vertex.lp.fixed[entity] or vertex.basis.values(unit)[vertex.degenerate].any())
 
-    def _leaves_freely(self, entity: int) -> bool:
+    def _leaves_freely(self, entity: int, parting: Bools) -> bool:
         """Whether no tie in the reduced costs stands in the way, so that the prices do change."""
         vertex = self._vertex
         if vertex.status[entity] != BASIC:
             return bool(vertex.status[entity] in (LOWER, UPPER))  # its bounds cross
         row = self._entity_rows(np.array([entity])).toarray()[0]
-        return not vertex.basis.reduced_costs(row)[vertex.dual_degenerate].any()
+        tied = vertex.dual_degenerate | (parting & (vertex.reduced == 0))
+        return not vertex.basis.reduced_costs(row)[tied].any()
 
     def _entity_rows(self, entities: Ints) -> Sparse:
         """The value of each of these entities, in order, as a function of ``x``."""
@@ -150,10 +151,7 @@ class SlopeSolver:
     def _solve(self, simplex: Simplex, primal: bool, otherwise: Outcome) -> bool:
         """True at an optimum, and False at the one other outcome that this LP can have."""
         self.solves += 1
-        simplex.restart()
-        outcome = simplex.run(primal)
-        if outcome not in (Outcome.OPTIMAL, otherwise):
-            outcome = simplex.run_leniently()
+        outcome = simplex.run_until(primal, (Outcome.OPTIMAL, otherwise))
         if outcome not in (Outcome.OPTIMAL, otherwise):
             raise NoOptimum(outcome)
         return outcome is Outcome.OPTIMAL

@@ -18,7 +18,7 @@ from functools import cached_property
 
 import numpy as np
 
-from pyomo_tae import progress
+from pyomo_tae import parallel, progress
 from pyomo_tae.arrays import Floats, Ints, Sparse, csr, keep_entries, row_span, spans
 from pyomo_tae.boxes.polyhedron import BLOCK_ENTRIES
 from pyomo_tae.lp import triangular
@@ -30,6 +30,7 @@ DENSE_ENTRIES = 40_000_000
 FEW_COLUMNS = 16
 _SOLVE_WIDTH = 64
 _SAMPLED_ROWS = 64
+_SURELY_SPARSE = 100  # a region is seldom this many times the inverse; the running count catches the rest
 
 
 class Inverse:
@@ -57,10 +58,14 @@ class Tableau:
     P: Sparse
     Q: Sparse
     E: Sparse
+    # Not cached properties, whose lock in Python 3.11 would make one region wait for the other.
+    _sparse: Sparse | None = None
+    _dense: Floats | None = None
 
     def blocks(self, rows: Ints) -> Iterator[tuple[Ints, Sparse]]:
         if not len(rows):
             return
+        progress.expect(len(rows))
         everything = len(rows) == self.P.shape[0]
         P, E = (self.P, self.E) if everything else (self.P[rows], self.E[rows])
         for span, block in self._products(P):
@@ -69,15 +74,16 @@ class Tableau:
                 block = block + direct
             yield rows[span], keep_entries(block, np.abs(block.data) > CUT)
             progress.advance(span.stop - span.start)
+            parallel.checkpoint()
 
     def estimated_entries(self) -> float:
         """The entries of the whole, from a sample of its rows; 0 where forming it is quick anyway."""
         count = self.P.shape[0]
         if count * len(self._live) + self.E.nnz <= self.inverse.max_entries or count == 0:
             return 0
-        if self._sparse_solution is not None:
-            if triangular.product_fits(self.P, self._sparse_solution, self.inverse.max_entries):
-                return 0
+        inverse = self._sparse_inverse()
+        if inverse is not None and inverse.nnz * _SURELY_SPARSE <= self.inverse.max_entries:
+            return 0
         sample = np.unique(np.linspace(0, count - 1, _SAMPLED_ROWS).astype(int))
         # One dense row must not stand for the thousands that it was picked from.
         lengths = np.concatenate([np.diff(block.indptr) for _, block in self._by_rows(self.P[sample])])
@@ -85,23 +91,22 @@ class Tableau:
 
     def release(self) -> None:
         """Give back the memory of the solved columns."""
-        self.__dict__.pop("_sparse_solution", None)
-        self.__dict__.pop("_dense_solution", None)
+        self._sparse = self._dense = None
 
     def _products(self, P: Sparse) -> Iterator[tuple[slice, Sparse]]:
         live = len(self._live)
-        if (solved := self._sparse_solution) is not None:
+        if (solved := self._sparse_solution()) is not None:
             for span in spans(triangular.product_bounds(P, solved) + 1, BLOCK_ENTRIES):
                 yield span, row_span(P, span) @ solved
         elif live <= P.shape[0] and live * self.Q.shape[0] <= min(DENSE_ENTRIES, self.inverse.max_entries):
             for span in spans(np.full(P.shape[0], live + 1), BLOCK_ENTRIES):
-                yield span, self._sparsified(row_span(P, span) @ self._dense_solution)
+                yield span, self._sparsified(row_span(P, span) @ self._dense_solution())
         else:
             yield from self._by_rows(P)
 
     def _by_rows(self, P: Sparse) -> Iterator[tuple[slice, Sparse]]:
         height = max(P.shape[1], len(self._live), 1)
-        for span in spans(np.ones(P.shape[0]), min(_SOLVE_WIDTH, 8 * BLOCK_ENTRIES // height)):
+        for span in spans(np.ones(P.shape[0]), np.clip(BLOCK_ENTRIES // height, 8, _SOLVE_WIDTH)):
             solved = self.inverse.factor.solve_block(P[span].T.toarray(order="C"), not self.transposed)
             yield span, self._sparsified(np.ascontiguousarray((self._live_rows @ solved).T))
 
@@ -123,16 +128,20 @@ class Tableau:
     def _live_rows(self) -> Sparse:
         return self.Q.T.tocsr()[self._live]
 
-    @cached_property
-    def _sparse_solution(self) -> Sparse | None:
-        if len(self._live) <= FEW_COLUMNS or (inverse := self.inverse.sparse) is None:
-            return None
-        return triangular.product(inverse.T.tocsr() if self.transposed else inverse, self.Q, SPARSE_ENTRIES)
+    def _sparse_inverse(self) -> Sparse | None:
+        return None if len(self._live) <= FEW_COLUMNS else self.inverse.sparse
 
-    @cached_property
+    def _sparse_solution(self) -> Sparse | None:
+        if self._sparse is None and (inverse := self._sparse_inverse()) is not None:
+            self._sparse = triangular.product(inverse.T.tocsr() if self.transposed else inverse, self.Q, SPARSE_ENTRIES)
+        return self._sparse
+
     def _dense_solution(self) -> Floats:
-        solved = np.empty((self.Q.shape[0], len(self._live)))
-        for span in spans(np.ones(len(self._live)), _SOLVE_WIDTH):
-            columns = self._live_rows[span].T.toarray(order="C")
-            solved[:, span] = self.inverse.factor.solve_block(columns, self.transposed)
-        return solved
+        if self._dense is None:
+            solved = np.empty((self.Q.shape[0], len(self._live)))
+            for span in spans(np.ones(len(self._live)), _SOLVE_WIDTH):
+                columns = row_span(self._live_rows, span).T.toarray(order="C")
+                solved[:, span] = self.inverse.factor.solve_block(columns, self.transposed)
+                parallel.checkpoint()
+            self._dense = solved
+        return self._dense

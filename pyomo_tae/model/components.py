@@ -50,7 +50,8 @@ def items(component: Any) -> Iterator[tuple[Any, Any]]:
         return iter([(group_and_index(component)[1], component)])
     if not component.is_indexed():
         return iter([(component.index(), component)])
-    return iter(component.sparse_items() if component.ctype is Param else component.items())
+    # Even Param.sparse_items() creates members from the default.
+    return iter((component._data if component.ctype is Param else component).items())
 
 
 def root(component: Any) -> Any:
@@ -65,7 +66,8 @@ def first_unsupported(block: Any) -> Any | None:
     """An active part that is not algebraic, such as an SOS constraint or a disjunction."""
     if is_kernel(block):
         return next(block.components(ISOS, active=True), None)
-    for ctype in block.collect_ctypes(active=True, descend_into=True):
+    # With active=True, collect_ctypes would create a member of each Param that has a default.
+    for ctype in sorted(block.collect_ctypes(active=None, descend_into=True), key=str):
         if issubclass(ctype, ActiveComponent) and ctype not in (Block, Constraint, Objective, Suffix):
             for part in block.component_data_objects(ctype, active=True, descend_into=True):
                 return part
@@ -125,7 +127,7 @@ class Labels:
         group, index = self._groups[position], self._indices[position]
         if not group.indexed:
             return group.name
-        return group.name + (f"[{index!r}]" if group.kernel else index_repr(index))
+        return group.name + (f"[{index}]" if group.kernel else index_repr(index))
 
 
 def _group(parent: Any, names: dict[int, str]) -> Group:

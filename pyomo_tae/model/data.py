@@ -72,13 +72,19 @@ def collect(selections: list[Selection], symbols: Symbols, model: Any, reading: 
 
     plain = _joined([part for pick in picks for part in _entity_parts(pick, reading)])
     directions = _unit_directions(plain, lp, reading.sense)
-    whole, offset, left_out = plain, np.zeros(len(plain.kind)), [(member, params.Obstacle(why, ())) for member, why in symbols.passed_over]
+    whole, offset, left_out = (
+        plain,
+        np.zeros(len(plain.kind)),
+        [(member, params.Obstacle(why, ())) for member, why in symbols.passed_over],
+    )
     _check_once(plain, symbols, components)
     if symbols.members:
         traced = params.trace(reading, lp, bounds, symbols)
         used = np.flatnonzero(traced.usable)
         _check_independent(plain, directions, traced, symbols, components)
-        whole = _joined([plain, *(_symbol_part(pick, symbols, traced.usable, len(components)) for pick in symbols.picks)])
+        whole = _joined(
+            [plain, *(_symbol_part(pick, symbols, traced.usable, len(components)) for pick in symbols.picks)]
+        )
         directions = Directions(
             *(
                 sp.hstack([getattr(directions, name), getattr(traced.directions, name)[:, used]], format="csr")
@@ -149,7 +155,9 @@ def _entity_parts(pick: Pick, reading: Reading) -> list[_Part]:
 def _symbol_part(pick: Pick, symbols: Symbols, usable: Bools, first: int) -> _Part:
     keep = usable[pick.at]
     value = symbols.values[pick.at[keep]]
-    return _Part(np.full(len(value), PARAM), first + pick.at[keep], value, np.abs(value), pick.scale[keep], pick.limits[:, keep])
+    return _Part(
+        np.full(len(value), PARAM), first + pick.at[keep], value, np.abs(value), pick.scale[keep], pick.limits[:, keep]
+    )
 
 
 def _joined(parts: list[_Part]) -> _Part:

@@ -149,7 +149,9 @@ def _obstacles(
         remedy = "Leave it out of Params, or vary a new Param that stands for the whole expression."
         rule_out(number[key], Obstacle("enters {} non-affinely", (place,), remedy))
 
-    products = [({number[k] for k in a}, {number[k] for k in b}, place) for a, b, place in reading.reducer.obstacles.products]
+    products = [
+        ({number[k] for k in a}, {number[k] for k in b}, place) for a, b, place in reading.reducer.obstacles.products
+    ]
     symbol_of = np.full(reading.lp.n + 1, -1)
     symbol_of[own_column] = own_symbol
     partner = symbol_of[entries.column]

@@ -49,7 +49,8 @@ def pick_entities(selection: Selection, model: Any, reading: Reading) -> Pick:
         whole += [entity for entity in entities if id(entity) not in known]
         named = [Named(model, whole, [components.group_and_index(each)[1] for each in whole], True)]
     position = reading.row_of if of_rows else reading.column_of
-    at, members, indices = [], [], []
+    at: list[int] = []
+    members, indices = [], []
     for each in named:
         before = len(at)
         for member, index in zip(each.members, each.indices, strict=True):

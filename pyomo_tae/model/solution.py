@@ -58,7 +58,9 @@ def identify(model: Any, reading: Reading, data: Data, solver: Any) -> Solution:
     elif not from_solver:
         vertex = duals.without_basic_equalities(vertex)
 
-    return Solution(vertex, units, not basis.is_at(vertex, point), from_solver, solver is not None and not from_solver, duals_differ)
+    return Solution(
+        vertex, units, not basis.is_at(vertex, point), from_solver, solver is not None and not from_solver, duals_differ
+    )
 
 
 def _padded(values: Floats | Ints, length: int, filler: float) -> Any:
@@ -103,7 +105,7 @@ def _nearby_optimum(lp: LP, point: Floats, units: Units, reading: Reading, compo
 
     # The objective is worse by the sum of each reduced cost times the distance from its bound.
     loss, terms = np.abs((point - vertex.values) * vertex.reduced), np.abs(lp.cost * vertex.x)
-    size = terms.sum() + 1
+    size = terms.sum() + min(1, 1 / units.objective)
     # In a large model an edit is lost in the total, but not beside a single term of the objective.
     stands_out = loss.max() > _GAP_OF_ONE_TERM * size / max(np.count_nonzero(terms), 1)
     if loss.sum() > _MIP_GAP * size if reading.integer.any() else (loss.sum() > _GAP * size or stands_out):

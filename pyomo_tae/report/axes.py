@@ -46,7 +46,9 @@ def _fallbacks(characters: frozenset[int]) -> list[str]:
 
     missing = characters - glyphs(font_manager.findfont(font_manager.FontProperties())) if characters else set()
     families = []
-    upright = [font for font in font_manager.fontManager.ttflist if font.style == "normal" and "Last Resort" not in font.name]
+    upright = [
+        font for font in font_manager.fontManager.ttflist if font.style == "normal" and "Last Resort" not in font.name
+    ]
     for font in sorted(upright, key=lambda font: ("Sans" not in font.name, font.name)):
         if missing and missing & (own := glyphs(font.fname)):
             families.append(font.name)

@@ -31,13 +31,22 @@ def _text(text: str) -> str:
 def _table(findings: Findings, section: Section) -> str:
     columns = table(findings, tightest_first(findings, section.at)[:_ROWS])
     cells = shown(columns)
-    for name, flag, remark in (("lo", "lo_tied", "tie"), ("hi", "hi_tied", "tie"), ("marginal", "one_sided", "one-sided?")):
-        cells[name] = [f"{text} ({remark})" if on else text for text, on in zip(cells[name], columns[flag], strict=True)]
+    for name, flag, remark in (
+        ("lo", "lo_tied", "tie"),
+        ("hi", "hi_tied", "tie"),
+        ("marginal", "one_sided", "one-sided?"),
+    ):
+        cells[name] = [
+            f"{text} ({remark})" if on else text for text, on in zip(cells[name], columns[flag], strict=True)
+        ]
     rows = [
         f"<tr><td{_LEFT}>{_text(cells['label'][row])}</td><td>{cells['value'][row]}</td>"
         f"<td>{cells['lo'][row]} to {cells['hi'][row]}</td><td>{cells['room'][row]}</td>"
         f"<td>{cells['alone_lo'][row]} to {cells['alone_hi'][row]}</td><td>{cells['marginal'][row]}</td></tr>"
         for row in range(len(cells["label"]))
     ]
-    headers = "".join(f"<th>{text}</th>" for text in ("value", "all at once", "room", "one at a time", section.marginal))
-    return f"<table><thead><tr><th{_LEFT}>{section.heading(_ROWS)}</th>{headers}</tr></thead><tbody>{''.join(rows)}</tbody></table>"
+    headers = "".join(
+        f"<th>{text}</th>" for text in ("value", "all at once", "room", "one at a time", section.marginal)
+    )
+    head = f"<tr><th{_LEFT}>{section.heading(_ROWS)}</th>{headers}</tr>"
+    return f"<table><thead>{head}</thead><tbody>{''.join(rows)}</tbody></table>"

@@ -1,6 +1,7 @@
 """The report as one self-contained web page."""
 
 import json
+import math
 from importlib.resources import files
 from typing import Any
 
@@ -31,6 +32,7 @@ def to_page(findings: Findings) -> bytes:
         chart=chart,
         ranges=shown(table(findings, chart.at)),
         place=lambda end: min(max(50 + 50 * end / chart.extent, 0), 100),
+        infinity=math.inf,
         colours=(bars.JOINT_COLOUR, bars.ALONE_COLOUR),
         sections=[(section, _rows(findings, section)) for section in sections(findings)],
         page_rows=PAGE_ROWS,

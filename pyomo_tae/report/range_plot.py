@@ -10,9 +10,12 @@ from pyomo_tae.findings import Findings
 from pyomo_tae.kinds import KIND_NAMES
 from pyomo_tae.report import axes, bars
 from pyomo_tae.report.summary import caveat
+from pyomo_tae.report.words import percent
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+
+_CARET_LEFT, _CARET_RIGHT = 8, 9  # matplotlib's triangles that have their base on the point
 
 
 def plot(findings: Findings, ax: "Axes | None", top: int, kind: str | None) -> "Axes":
@@ -25,31 +28,38 @@ def plot(findings: Findings, ax: "Axes | None", top: int, kind: str | None) -> "
     ax = axes.axes_or_new(ax, (8, 1.6 + 0.32 * max(count, 2)))
 
     rows = np.arange(count)
-    for ends, colour, height, name in (
-        ([bar.alone for bar in chart.bars], bars.ALONE_COLOUR, 0.66, "one at a time"),
-        ([bar.joint for bar in chart.bars], bars.JOINT_COLOUR, 0.3, "all at once"),
-    ):
-        true = np.array(ends).reshape(-1, 2).T
-        left, right = np.clip(true, -extent, extent)
-        ax.barh(rows, right - left, height, left, color=colour, label=name)
-        for side, edge, marker in ((true[0], -extent, 8), (true[1], extent, 9)):  # carets, base on the point
-            beyond = np.abs(side) > extent
-            ax.plot(np.full(beyond.sum(), edge), rows[beyond], linestyle="", marker=marker, markersize=5 + 13 * height, color=colour)
-            if name == "all at once":
-                for row in rows[beyond & np.isfinite(side)]:
-                    note = f" {side[row]:+.3g}% "
-                    ax.annotate(note, (edge, row - 0.17), ha="left" if edge < 0 else "right", va="bottom", fontsize="xx-small")
+    _draw_bars(ax, [bar.alone for bar in chart.bars], extent, bars.ALONE_COLOUR, 0.66, "one at a time")
+    _draw_bars(ax, [bar.joint for bar in chart.bars], extent, bars.JOINT_COLOUR, 0.3, "all at once")
+    for row, bar in enumerate(chart.bars):
+        for side, ends in enumerate(zip(bar.joint, bar.alone, strict=True)):
+            # A finite end that is off the chart is written out instead.
+            if beyond := [percent(abs(end) / 100) for end in ends if extent < abs(end) < np.inf]:
+                place, align = (extent, "left") if side else (-extent, "right")
+                ax.text(place, row, f" {beyond[0]} ", ha=align, va="center", fontsize="x-small")
 
     labels = [axes.label(bar.label) + (" (tie)" if bar.tied else "") for bar in chart.bars]
     ax.set_yticks(rows, labels, **axes.literal(*labels))
     ax.axvline(0, color="black", linewidth=1)
-    ax.set(xlim=(-1.08 * extent, 1.08 * extent), ylim=(max(count, 1) - 0.4, -0.6))
-    ax.set_xlabel(f"{chart.axis_label} (an arrow: the range goes on)")
+    ax.set(xlim=(-1.18 * extent, 1.18 * extent), ylim=(max(count, 1) - 0.4, -0.6))
+    ax.set_xlabel(f"{chart.axis_label} (arrow: no limit)")
     ax.spines[["top", "right", "left"]].set_visible(False)
     ax.tick_params(axis="y", length=0)
     if count:
         ax.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=2, frameon=False, reverse=True, borderaxespad=0)
     else:
-        ax.text(0.5, 0.5, "No datum can move: all are held.", transform=ax.transAxes, ha="center", backgroundcolor="white")
+        ax.text(
+            0.5, 0.5, "No datum can move: all are held.", transform=ax.transAxes, ha="center", backgroundcolor="white"
+        )
     axes.caption(ax, caveat(findings))
     return ax
+
+
+def _draw_bars(
+    ax: "Axes", ends: list[tuple[float, float]], extent: float, colour: str, height: float, name: str
+) -> None:
+    true, rows = np.array(ends).reshape(-1, 2).T, np.arange(len(ends))
+    left, right = np.clip(true, -extent, extent)
+    ax.barh(rows, right - left, height, left, color=colour, label=name)
+    for side, edge, marker in ((true[0], -extent, _CARET_LEFT), (true[1], extent, _CARET_RIGHT)):
+        endless = rows[np.isinf(side)]
+        ax.plot(np.full(len(endless), edge), endless, ls="", marker=marker, markersize=5 + 13 * height, color=colour)

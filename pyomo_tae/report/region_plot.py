@@ -1,21 +1,23 @@
 """A region in the plane of two data, with its edges named and the three boxes inside it."""
 
+import textwrap
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from pyomo_tae.arrays import Floats, Sparse
 from pyomo_tae.boxes.alone import Alone
-from pyomo_tae.boxes.methods import Fit, Method, fit
+from pyomo_tae.boxes.methods import Fit, Method, MethodName, fit
 from pyomo_tae.boxes.polyhedron import NO_ROW, Polyhedron
 from pyomo_tae.report import axes
+from pyomo_tae.report.words import printable
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-_STYLES = {
+_STYLES: dict[MethodName, dict[str, Any]] = {
     "maximal": {"label": "maximal box", "edgecolor": "#1f5fa8", "facecolor": "#1f5fa82e", "linewidth": 2.4},
     "tae": {"label": "TAE box (R)", "edgecolor": "#c2570c", "facecolor": "none", "linewidth": 1.8, "linestyle": "--"},
     "wendell": {"label": "Wendell's box (S)", "edgecolor": "#14703f", "facecolor": "#14703f40", "linewidth": 1.2},
@@ -41,7 +43,7 @@ def draw(plane: Plane, ax: "Axes | None") -> "Axes":
     ax = axes.axes_or_new(ax, (7.5, 6.2))
     polyhedron, scale = Polyhedron.from_matrix(plane.G, plane.s), np.tile(plane.scale, 2)
     cap, alone = plane.room / np.where(scale > 0, scale, 1), Alone(plane.s, 2)
-    fits = {name: fit(polyhedron, plane.scale, cap, replace(plane.method, name=name), alone) for name in _STYLES}  # type: ignore[arg-type]
+    fits = {name: fit(polyhedron, plane.scale, cap, replace(plane.method, name=name), alone) for name in _STYLES}
     reach = _window(plane, np.array([each.level * scale for each in fits.values()]), alone.reach)
 
     corners, rows = _polygon(plane, reach)
@@ -49,7 +51,7 @@ def draw(plane: Plane, ax: "Axes | None") -> "Axes":
     for name, each in fits.items():
         lo, hi = _ends(plane.centre, np.minimum(each.level * scale, 2 * reach))
         ax.fill([lo[0], hi[0], hi[0], lo[0]], [lo[1], lo[1], hi[1], hi[1]], **_STYLES[name])
-    _draw_edges(ax, plane, corners, rows)
+    _draw_edges(ax, plane, corners, rows, reach[:2] + reach[2:])
     _draw_steps(ax, plane, fits["tae"])
     ax.plot(*plane.centre, "o", color="black", label="today", zorder=5)
 
@@ -77,7 +79,7 @@ def _window(plane: Plane, boxes: Floats, alone: Floats) -> Floats:
     corners, _ = _polygon(plane, 4 * span)
     extent = np.concatenate([-corners.min(axis=0), corners.max(axis=0)])
     reach = np.where(extent < 3.99 * span, extent, np.maximum(1.5 * span, np.minimum(single, 4 * span)))
-    return reach + 0.1 * np.tile(np.maximum(reach[:2] + reach[2:], span[:2]), 2)
+    return reach + 0.13 * np.tile(np.maximum(reach[:2] + reach[2:], span[:2]), 2)
 
 
 def _polygon(plane: Plane, reach: Floats) -> tuple[Floats, list[int]]:
@@ -112,19 +114,22 @@ def _cut(corners: Floats, rows: list[int], beyond: Floats, row: int) -> tuple[Fl
     return np.array([corner for corner, _ in kept]), [each for _, each in kept]
 
 
-def _draw_edges(ax: "Axes", plane: Plane, corners: Floats, rows: list[int]) -> None:
-    whole = np.ptp(corners, axis=0)
+def _draw_edges(ax: "Axes", plane: Plane, corners: Floats, rows: list[int], window: Floats) -> None:
     for start, end, row in zip(corners, np.roll(corners, -1, axis=0), rows, strict=True):
         along = end - start
-        if row == NO_ROW or (np.abs(along) <= 1e-6 * whole).all():
+        length = float(np.hypot(*along / window))
+        if row == NO_ROW or length < 1e-6:
             continue
         ax.plot(*(plane.centre + np.array([start, end])).T, color="#30363d", linewidth=1.3)
         # The polygon runs anticlockwise, so outside is on the right; text stays upright.
+        outward = 0.012 * window * (along / window)[::-1] * (1, -1) / length
         flipped = (along[0], along[1]) < (0, 0)
         angle = float(np.degrees(np.arctan2(*(-along if flipped else along)[::-1])))
-        name = axes.label(plane.edge_name(row))
+        name = textwrap.fill(printable(plane.edge_name(row)), max(int(60 * length), 16), break_long_words=False)
+        x, y = plane.centre + (start + end) / 2 + outward
         ax.text(
-            *(plane.centre + (start + end) / 2),
+            x,
+            y,
             name,
             rotation=angle,
             transform_rotates_text=True,
@@ -132,8 +137,6 @@ def _draw_edges(ax: "Axes", plane: Plane, corners: Floats, rows: list[int]) -> N
             ha="center",
             va="bottom" if flipped else "top",
             fontsize="small",
-            linespacing=1.8,
-            bbox={"facecolor": "white", "edgecolor": "none", "alpha": 0.6, "pad": 0},
             **axes.literal(name),
         )
 

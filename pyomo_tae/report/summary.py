@@ -100,6 +100,9 @@ def _noun(findings: Findings, chosen: Bools) -> str:
     noun = listing(nouns, len(nouns))
     study = findings.study
     params = findings.data.kind == PARAM
-    if present["Params"] and (params & ~chosen & (study.moves_costs | study.moves_bounds) & (findings.data.scale > 0)).any():
+    if (
+        present["Params"]
+        and (params & ~chosen & (study.moves_costs | study.moves_bounds) & (findings.data.scale > 0)).any()
+    ):
         return f"{noun} in the costs" if study.moves_costs[chosen].any() else f"{noun} in the constraints"
     return noun if findings.data.everything else f"varied {noun}"

@@ -74,9 +74,7 @@ def table(findings: Findings, at: Ints | None = None) -> Table:
     unit_names = {key: None if unit is None else str(unit) for key, unit in units.items()}
     entity = np.where(data.kind[at] == PARAM, -1, data.owner[at])
     limits = ranging.joint.limit[:, at]
-    limit_names = {
-        limit: labels.name(ranging.entity[limit]) for limit in np.unique(limits[limits != NO_ROW]).tolist()
-    }
+    limit_names = {limit: labels.name(ranging.entity[limit]) for limit in np.unique(limits[limits != NO_ROW]).tolist()}
     (lo, hi), (alone_lo, alone_hi) = findings.joint[:, at], findings.alone[:, at]
     value, percents = data.value[at], 100 * _shares(findings)[:, at]
 
@@ -105,7 +103,9 @@ def table(findings: Findings, at: Ints | None = None) -> Table:
         "hi_reason": [findings.reason(1, k) or None for k in positions],
         "status": [None if k < 0 else STATUS_NAMES[findings.status[k]] for k in entity.tolist()],
         "final_value": of_entity(findings.values),
-        "reduced_cost": _optional(np.where((entity >= 0) & (entity < findings.n), np.append(findings.reduced, np.nan)[entity], np.nan)),
+        "reduced_cost": _optional(
+            np.where((entity >= 0) & (entity < findings.n), np.append(findings.reduced, np.nan)[entity], np.nan)
+        ),
         "held": (data.scale[at] == 0).tolist(),
         "one_sided": findings.one_sided[at].tolist(),
         "lo_tied": findings.tied[0, at].tolist(),

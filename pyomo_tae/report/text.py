@@ -3,7 +3,7 @@
 import textwrap
 from collections.abc import Iterator
 
-from rich.cells import cell_len, chop_cells
+from rich.cells import cell_len, chop_cells, set_cell_size
 
 from pyomo_tae.findings import Findings
 from pyomo_tae.notes import notes
@@ -14,7 +14,7 @@ from pyomo_tae.report.words import printable
 WIDTH = 100
 SHOWN_ROWS = 12
 _GAP = "  "
-_LEAST_NAME_WIDTH = 8
+_LEAST_LIMIT_WIDTH = 12
 _MARKS = {
     "!": "A tie blocks this end. The basis changes past it; the solution or the prices may not.",
     "*": "This marginal may be one-sided. result.slopes(range) gives the slope on each side.",
@@ -28,9 +28,12 @@ def render(findings: Findings, most_rows: int | None = SHOWN_ROWS) -> str:
     cut = False
     for section in sections(findings):
         at = tightest_first(findings, section.at)[:most_rows]
-        columns = table(findings, at)
         cut |= len(at) < len(section.at)
-        lines += ["", section.heading(most_rows), *_grid(section, columns, findings.ranging.capped[:, at].tolist(), marks)]
+        lines += [
+            "",
+            section.heading(most_rows),
+            *_grid(section, table(findings, at), findings.ranging.capped[:, at].tolist(), marks),
+        ]
 
     footer = [f"{mark} {text}" for mark, text in _MARKS.items() if mark in marks]
     if cut:
@@ -41,23 +44,25 @@ def render(findings: Findings, most_rows: int | None = SHOWN_ROWS) -> str:
     return "\n".join(lines)
 
 
-def _wrapped(text: str, first: str = "", rest: str = "") -> Iterator[str]:
+def _wrapped(text: str, first: str = "", rest: str = "") -> list[str]:
     text = printable(text)
     # Wide characters take two cells each, which textwrap does not know.
     for width in range(WIDTH, WIDTH // 2 - 1, -5):
         lines = textwrap.wrap(text, width, initial_indent=first, subsequent_indent=rest, break_on_hyphens=False)
         if all(cell_len(line) <= WIDTH for line in lines):
             break
-    yield from lines
+    return lines
 
 
 def _grid(section: Section, columns: Table, capped: list[list[bool]], marks: set[str]) -> Iterator[str]:
+    """The table's lines. The marks that it uses are added to ``marks``."""
     cells = shown(columns)
 
     def marked(name: str, *flags: tuple[str, list[bool]]) -> list[str]:
         own = [next((mark for mark, on in flags if on[row]), "") for row in range(len(cells[name]))]
         marks.update(own)
-        return [text + (mark or " " * any(own)) for text, mark in zip(cells[name], own, strict=True)]
+        blank = " " * any(own)
+        return [text + (mark or blank) for text, mark in zip(cells[name], own, strict=True)]
 
     numbers = [
         ["value", *cells["value"]],
@@ -76,16 +81,30 @@ def _grid(section: Section, columns: Table, capped: list[list[bool]], marks: set
 
     joint, alone = sum(widths[1:4]) + 2 * len(_GAP), sum(widths[4:6]) + len(_GAP)
     over = [" " * (name_width + len(_GAP) + widths[0]), "all at once".center(joint), "one at a time".rjust(alone)]
-    yield _GAP.join(over)
+    yield from _fitted(_GAP.join(over))
     for row, (name, limit) in enumerate(zip(names, limits, strict=True)):
-        middle = _GAP.join(column[row].rjust(width) for column, width in zip(numbers, widths, strict=True))
-        left, right = chop_cells(name, name_width), chop_cells(limit, limit_width) if limit_width else []
-        for line in range(max(len(left), len(right))):
-            start, end = (parts[line] if line < len(parts) else "" for parts in (left, right))
-            padded = start + " " * (name_width - cell_len(start))
-            yield _GAP.join([padded, " " * len(middle) if line else middle, end]).rstrip()
+        # A name that is too long gets a line of its own, so that it stays whole.
+        if cell_len(name) > name_width:
+            yield from chop_cells(name, WIDTH)
+            name = ""
+        middle = (column[row].rjust(width) for column, width in zip(numbers, widths, strict=True))
+        yield from _fitted(_GAP.join([set_cell_size(name, name_width), *middle, _shortened(limit, limit_width)]))
         if row == 0:
-            yield _GAP.join("-" * width for width in (name_width, *widths, limit_width)).rstrip()
+            yield from _fitted(_GAP.join("-" * width for width in (name_width, *widths, limit_width)))
+
+
+def _shortened(text: str, width: int) -> str:
+    """Without its middle, since a name's end holds the index."""
+    if cell_len(text) <= width or not width:
+        return text if width else ""
+    tail = set_cell_size(text[::-1], (width - 2) // 2)[::-1]
+    return f"{set_cell_size(text, width - 2 - cell_len(tail))}..{tail}"
+
+
+def _fitted(line: str) -> list[str]:
+    """Only numbers of extreme length ever need wrapping."""
+    line = line.rstrip()
+    return [line] if cell_len(line) <= WIDTH else textwrap.wrap(line, WIDTH, break_on_hyphens=False)
 
 
 def _nearer_limit(decrease: float, increase: float, lo_limit: str | None, hi_limit: str | None) -> str:
@@ -94,11 +113,8 @@ def _nearer_limit(decrease: float, increase: float, lo_limit: str | None, hi_lim
 
 
 def _share(room: int, names: list[str], limits: list[str]) -> tuple[int, int]:
-    """Widths for the two columns of names. Limits give way first, and go if there is no room."""
+    """Widths for the names and the limits. The limits give way first, and go if too little is left."""
     name, limit = max(map(cell_len, names)), max(map(cell_len, limits))
-    if name + limit <= room:
-        return name, limit
-    if room < min(name, _LEAST_NAME_WIDTH) + _LEAST_NAME_WIDTH:
-        return max(room + len(_GAP), 2), 0
-    limit = min(limit, max(room - name, room // 3, _LEAST_NAME_WIDTH))
-    return room - limit, limit
+    if room - name >= min(limit, _LEAST_LIMIT_WIDTH):
+        return name, min(limit, room - name)
+    return max(min(name, room + len(_GAP)), len(names[0])), 0

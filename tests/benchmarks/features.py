@@ -23,12 +23,13 @@ def what_if():
     model, solver = large_models.production_plan(1000), pyo.SolverFactory("highs")
     cold = seconds(lambda: solver.solve(model))
     result = tae.analyze(model, attach=False)
-    # A cost and a demand, beyond their joint ranges, so that both regions are checked in full.
-    cost, demand = result.cost[model.make[0, 0]], result.rhs[model.balance[0, 0]]
-    scenario = {cost: cost.value + 1, demand: demand.hi + 1}
+    # A cost beyond its joint range and a demand, so that both regions are checked in full.
+    cost, demand = result.cost[model.make[0, 1]], result.rhs[model.balance[0, 0]]
+    scenario = {cost: cost.value - 5, demand: demand.value + 1}
+    assert scenario[cost] < cost.lo
     ours = seconds(lambda: result.what_if(scenario), 10)
     model.balance[0, 0] = model.balance[0, 0].body == scenario[demand]
-    model.cost.expr += model.make[0, 0]
+    model.cost.expr -= 5 * model.make[0, 1]
     warm = seconds(lambda: solver.solve(model))
     heading("what_if", "Re-solve", "Its time (s)", "what_if (s)", "Times as fast", "50")
     for name, theirs in (("with a new solver object", cold), ("with the same solver object, warm", warm)):

@@ -21,7 +21,9 @@ def netlib():
         for found, of_costs in zip(regions.values(), (True, False), strict=True):
             chosen = ((frames["tae"].kind == "cost") == of_costs) & ~frames["tae"].held
             if chosen.any():
-                found.append({m: f[chosen][["decrease_percent", "increase_percent"]].to_numpy() for m, f in frames.items()})
+                found.append(
+                    {m: f[chosen][["decrease_percent", "increase_percent"]].to_numpy() for m, f in frames.items()}
+                )
 
     def count(test):
         return [sum(bool(test(ends)) for ends in found) for found in regions.values()]

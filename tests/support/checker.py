@@ -99,7 +99,9 @@ class _Basis:
         self.position[self.basic] = np.arange(lp.m)
 
         idle = np.clip(0.0, lp.lower, lp.upper)
-        self.values = shaken(np.select([status == "lower", status == "upper", status == "free"], [lp.lower, lp.upper, idle]))
+        self.values = shaken(
+            np.select([status == "lower", status == "upper", status == "free"], [lp.lower, lp.upper, idle])
+        )
         self.values[self.basic] = self.solve(-self.M @ self.values)
         cost = shaken(np.r_[lp.sense * lp.cost, np.zeros(lp.m)])
         duals = self.solve(cost[self.basic], "T")

@@ -1,6 +1,8 @@
 """LPs as arrays: read from MPS files, transformed, and loaded into Pyomo."""
 
+import gzip
 import os
+import tempfile
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -62,7 +64,10 @@ def all_names():
 def read(name):
     highs = highspy.Highs()
     highs.setOptionValue("output_flag", False)
-    highs.readModel(str(path_of(name)))
+    with tempfile.TemporaryDirectory() as folder:  # older highspy wheels cannot read .gz
+        plain = Path(folder, "model.mps")
+        plain.write_bytes(gzip.decompress(path_of(name).read_bytes()))
+        highs.readModel(str(plain))
     lp = highs.getLp()
     matrix = lp.a_matrix_
     A = sp.csc_array((matrix.value_, matrix.index_, matrix.start_), shape=(lp.num_row_, lp.num_col_))
@@ -85,9 +90,7 @@ def to_pyomo(lp):
     model = pyo.ConcreteModel()
     model.x = pyo.Var(range(lp.n), bounds=lambda _, j: bounds(j))
     x = list(model.x.values())
-    model.objective = pyo.Objective(
-        expr=LinearExpression(linear_coefs=lp.cost.tolist(), linear_vars=x), sense=lp.sense
-    )
+    model.objective = pyo.Objective(expr=LinearExpression(linear_coefs=lp.cost.tolist(), linear_vars=x), sense=lp.sense)
     model.row = pyo.Constraint(range(lp.m), rule=row)
     return model
 

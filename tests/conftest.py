@@ -1,0 +1,21 @@
+import os
+
+import matplotlib
+import pytest
+from hypothesis import HealthCheck, settings
+
+from examples import product_mix
+from tests.support.models import solve
+
+matplotlib.use("Agg")
+
+_ALL = {"deadline": None, "database": None, "suppress_health_check": list(HealthCheck)}
+settings.register_profile("quick", max_examples=60, derandomize=True, **_ALL)
+settings.register_profile("thorough", max_examples=1500, derandomize=True, **_ALL)
+settings.load_profile("thorough" if os.environ.get("PYOMO_TAE_THOROUGH") else "quick")
+
+
+@pytest.fixture
+def mix():
+    """The product mix, solved."""
+    return solve(product_mix.create_model())

@@ -1,0 +1,112 @@
+"""The web page, in Chromium."""
+
+import shutil
+
+import pyomo.environ as pyo
+import pytest
+from playwright.sync_api import sync_playwright
+
+import pyomo_tae as tae
+from tests.support import models
+from tests.support.models import solve
+
+
+@pytest.fixture(scope="module")
+def browser():
+    path = shutil.which("chromium") or shutil.which("chromium-browser")
+    if path is None:
+        models.missing("chromium")
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=path)
+
+
+@pytest.fixture
+def show(browser, tmp_path):
+    contexts, problems = [], []
+
+    def open_report(result, **options):
+        result.write(path := tmp_path / "report.html")
+        contexts.append(browser.new_context(offline=True, **options))
+        page = contexts[-1].new_page()
+        page.on("request", lambda request: request.url == path.as_uri() or problems.append(request.url))
+        page.on("pageerror", lambda error: problems.append(error))
+        page.on("console", lambda message: problems.append(message.text))
+        page.goto(path.as_uri())
+        return page
+
+    yield open_report
+    for context in contexts:
+        context.close()
+    assert not problems
+
+
+def names(page):
+    return (
+        page.locator("section")
+        .first.locator("tbody th")
+        .evaluate_all("cells => cells.map(c => c.firstChild.data.trim())")
+    )
+
+
+def test_answer_then_chart_then_tables(show, mix):
+    page = show(tae.analyze(mix))
+    assert page.locator(".answer p").first.inner_text().startswith("All costs can move by 8.47% at once")
+    tops = [page.locator(part).first.bounding_box()["y"] for part in (".answer", "svg.chart", "table", "#key")]
+    assert tops == sorted(tops)
+    assert page.locator("svg.chart > g").count() == 6
+
+
+def test_sorting_and_filtering_by_keyboard(show, mix):
+    page = show(tae.analyze(mix))
+    while page.evaluate("document.activeElement.textContent") != "Value":
+        page.keyboard.press("Tab")
+    page.keyboard.press("Enter")
+    assert names(page) == ["make[student]", "make[standing]", "make[office]", "make[executive]"]
+    page.keyboard.press("Space")
+    assert names(page)[0] == "make[executive]"
+    assert page.locator("[aria-sort]").first.get_attribute("aria-sort") == "descending"
+    page.get_by_role("button", name="From").first.click()
+    assert names(page) == ["make[standing]", "make[office]", "make[student]", "make[executive]"]  # -inf first
+
+    page.get_by_label("Filter costs").focus()
+    page.keyboard.type("STUD")
+    assert names(page) == ["make[student]"]
+    page.keyboard.type("x")
+    assert page.get_by_role("status").first.inner_text() == "No rows match"
+
+
+def test_names_stay_text(show):
+    result = tae.analyze(solve(models.awkward_names()))
+    for scripts in (True, False):
+        page = show(result, java_script_enabled=scripts)
+        assert page.title() == "Sensitivity report: <b>model</b> & $x$"
+        assert page.locator("img, b, r").count() == 0
+        shown = " ".join(page.locator("tbody th").all_inner_texts())
+        assert all(r.name in shown for r in result.cost.values() if r.name.isprintable())
+    assert show(result).evaluate("window.hit") is None
+
+
+@pytest.mark.parametrize(("media", "width"), [("screen", 360), ("print", 690)])
+def test_a_phone_or_a_sheet_of_paper_is_wide_enough(show, media, width):
+    page = show(tae.analyze(solve(models.awkward_names())), viewport={"width": width, "height": 700})
+    page.emulate_media(media=media)
+    assert page.evaluate("document.documentElement.scrollWidth") <= width
+
+
+def test_100000_rows(show):
+    m = pyo.ConcreteModel()
+    m.x = pyo.Var(range(100_000), bounds=(0, 1), initialize=0)
+    m.cost = pyo.Objective(expr=sum((k + 1) * m.x[k] for k in m.x))
+    page = show(tae.analyze(m, attach=False))
+    status = page.get_by_role("status")
+    assert status.inner_text() == "Rows 1 to 50 of 100,000"
+    assert page.evaluate("document.querySelectorAll('*').length") < 1500
+    page.get_by_role("button", name="Next").click()
+    assert names(page)[0] == "x[50]"
+    for _ in range(2):
+        page.get_by_role("button", name="Name").click()
+    assert names(page)[0] == "x[99999]"
+    page.evaluate("dispatchEvent(new Event('beforeprint'))")
+    assert status.inner_text() == "Rows 1 to 1,000 of 100,000"
+    page.get_by_label("Filter costs").fill("x[12345]")
+    assert names(page) == ["x[12345]"]

@@ -1,0 +1,112 @@
+import io
+import itertools
+
+import matplotlib.pyplot as plt
+import numpy as np
+import pytest
+
+import pyomo_tae as tae
+from examples import paper
+from tests.support import models
+from tests.support.models import close, flat, solve
+
+
+@pytest.fixture(autouse=True)
+def _close_figures():
+    yield
+    plt.close("all")
+
+
+def outlines(ax):
+    return {patch.get_label(): patch.get_xy()[:-1] for patch in ax.patches}
+
+
+def extent(corners):
+    return [*corners.min(axis=0), *corners.max(axis=0)]
+
+
+def render(ax):
+    ax.figure.savefig(io.BytesIO(), format="png")
+
+
+def test_the_papers_figures():
+    ax = tae.expand(paper.A, paper.B, paper.POINT).plot_region()
+    drawn = outlines(ax)
+    assert np.array(sorted(drawn["critical region"].tolist())) == close(
+        [(-2, -2), (1 / 3, 8 / 3), (2.5, -2), (35 / 9, -8 / 9)]
+    )
+    assert extent(drawn["Wendell's box (S)"]) == close([1.5, -0.5, 2.5, 0.5])
+    assert extent(drawn["TAE box (R)"]) == close([0.5, -1.5, 2.5, 0.5])
+    assert sorted(text.get_text() for text in ax.texts) == ["row 0", "row 1", "row 2", "row 3"]
+    (steps,) = (line for line in ax.lines if "corner z" in line.get_label())
+    assert steps.get_xydata() == close([(2.5, 0.5), (2, 0), (1.5, -0.5)])
+
+
+def test_the_plane_of_two_data(mix):
+    result, (_, given) = tae.analyze(mix), plt.subplots()
+    ax = result.plot_region(result.rhs[mix.carpentry], result.rhs[mix.finishing], given)
+    assert ax is given
+    assert ax.get_xlabel() == "right-hand side of carpentry"
+    assert extent(outlines(ax)["Wendell's box (S)"]) == close(np.outer([6 / 11, 16 / 11], [6000, 4000]).ravel())
+    assert {flat(text.get_text()) for text in ax.texts} == {
+        f"make[{desk}] reaches its lower bound" for desk in ("student", "executive")
+    }
+
+
+@pytest.mark.parametrize("build", [models.degenerate_corner, models.two_products, models.tied_optima])
+def test_any_two_data_can_be_drawn(build):
+    """Ties, held data, infinite ends, and a cost against a bound."""
+    result = tae.analyze(solve(build()), [tae.Costs(), tae.Rhs(), tae.Bounds()])
+    ranges = [*result.cost.values(), *result.rhs.values(), *result.lb.values()]
+    for a, b in itertools.pairwise(ranges):
+        ax = result.plot_region(a, b)
+        (left, right), (bottom, top) = ax.get_xlim(), ax.get_ylim()
+        assert left < a.value < right
+        assert bottom < b.value < top
+        for x, y in outlines(ax)["critical region"]:
+            assert result.what_if({a: round(x + 1e-6 * (a.value - x), 9), b: round(y + 1e-6 * (b.value - y), 9)}).holds
+        plt.close(ax.figure)
+
+
+def test_ranges_tightest_first_with_arrows(mix):
+    ax = tae.analyze(mix).plot(top=4)
+    assert [label.get_text() for label in ax.get_yticklabels()][-2:] == [
+        "cost of make[standing]",
+        "cost of make[office]",
+    ]
+    single, joint = ax.containers
+    assert joint[0].get_x() == close(-500 / 59)
+    for inner, outer in zip(joint, single, strict=True):
+        assert outer.get_x() <= inner.get_x() <= inner.get_x() + inner.get_width() <= outer.get_x() + outer.get_width()
+    assert [line.get_ydata().tolist() for line in ax.lines[:4]] == [[2, 3], [], [2, 3], []]
+    assert [text.get_text() for text in ax.texts] == [" 500% "]  # a finite end off the chart is no arrow
+    assert len(tae.analyze(mix).plot(kind="rhs").get_yticklabels()) == 2
+
+
+@pytest.mark.filterwarnings("ignore:Glyph")  # on a machine without such fonts
+def test_names_stay_text():
+    result = tae.analyze(solve(models.awkward_names()))
+    ax = result.plot()
+    assert "cost of x[$x^{$]" in [label.get_text() for label in ax.get_yticklabels()]
+    render(ax)  # as mathematics, that name would not parse
+    costs = list(result.cost.values())
+    render(result.plot_region(costs[4], costs[6]))
+
+
+def test_nothing_to_draw():
+    ax = tae.analyze(solve(models.two_products()), tae.Costs(scale=0)).plot()
+    assert "all are held" in ax.texts[0].get_text()
+
+
+def test_bad_arguments(mix):
+    result = tae.analyze(mix)
+    hours = result.rhs[mix.carpentry]
+    for call, message in (
+        (lambda: result.plot_region(hours, hours), "'carpentry' twice"),
+        (lambda: result.plot_region(hours, mix.finishing), "not a Range"),
+        (lambda: result.plot(top=0), "top=0"),
+        (lambda: result.plot(kind="costs"), "kind='costs'"),
+        (lambda: tae.expand(paper.A, paper.B, paper.POINT).plot_region(0, 2), "names no plane"),
+    ):
+        with pytest.raises(tae.OptionError, match=message):
+            call()

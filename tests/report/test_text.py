@@ -1,0 +1,100 @@
+import re
+from fractions import Fraction
+
+import pyomo.environ as pyo
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from rich.cells import cell_len
+
+import pyomo_tae as tae
+from pyomo_tae.report.words import inward, percent
+from tests.support import large_models, models
+from tests.support.models import flat, solve
+
+
+def test_it_opens_with_the_answer(mix):
+    lines = str(tae.analyze(mix)).splitlines()
+    assert lines[0] == "All costs can move by 8.47% at once without changing the solution."  # 5/59, not rounded up
+    assert lines[1] == "All right-hand sides can move by 45.4% at once without changing the shadow prices."
+    rows = [line.split() for line in lines if line.startswith("make[")]
+    assert [row[4] for row in rows] == ["8.47%", "8.47%", "8.47%", "20.1%"]
+    assert rows[-1] == ["make[office]", "20", "-inf", "24.025", "20.1%", "-inf", "26.666", "0", "make[office]"]
+
+
+@pytest.mark.parametrize(
+    ("vary", "words"),
+    [
+        (lambda m: tae.Costs(scale=2), "All costs can move by 0.5 at once"),
+        (lambda m: [tae.Costs(m.x, scale=3), tae.Costs(m.y)], "All varied costs can move by 20% of their scales"),
+        (lambda m: tae.Bounds(), "All bounds that are not held can move by 33.3%"),
+        (lambda m: tae.Costs(m.x, within=(2.5, None)), "within their known limits, by any amount"),
+    ],
+)
+def test_the_answer_speaks_of_what_was_varied(vary, words):
+    m = solve(models.two_products())
+    assert words in flat(tae.analyze(m, vary(m)))
+
+
+def test_a_large_model_prints_short_and_the_file_has_the_rest(tmp_path):
+    result = tae.analyze(solve(large_models.transport(40)))
+    assert len(str(result).splitlines()) < 50
+    assert "the tightest 12 of 1,600" in str(result)
+    assert "result.to_frame()" in str(result)
+    result.write(tmp_path / "all.txt")
+    assert len(re.findall(r"^ship\[", (tmp_path / "all.txt").read_text(), re.MULTILINE)) == 1600
+
+
+@pytest.mark.parametrize("size", [1, -1.23456789e-120])
+@pytest.mark.parametrize("name", ["x", "long " * 40, "東京" * 40])
+def test_it_fits_100_columns(name, size):
+    m = pyo.ConcreteModel()
+    m.x = pyo.Var([name, name + "2"], bounds=(0, 1), initialize=size < 0)
+    m.x[name + "2"].value = int(size > 0)
+    m.cost = pyo.Objective(expr=size * (1.0000001 * m.x[name] + m.x[name + "2"]))
+    m.need = pyo.Constraint([name], rule=lambda m, _: sum(m.x.values()) == 1)
+    assert max(map(cell_len, str(tae.analyze(m)).splitlines())) <= 100
+
+
+def test_names_stay_text_in_a_terminal():
+    result = tae.analyze(solve(models.awkward_names()), tae.Costs())
+    assert "x[=1+1]" in str(result)
+    assert "[bold]x[/bold]" in str(result)
+    assert "\x1b" not in f"{result}{result.cost_region}{result!r}"
+
+
+FLOATS = st.floats(-1e15, 1e15, allow_subnormal=False)
+
+
+@given(FLOATS, FLOATS, st.sampled_from([1, 1e-4, 1e-9]))
+def test_printed_ends_are_rounded_inward(value, distance, share):
+    end = value + share * distance
+    text = inward(end, value)
+    if text != "value":
+        slack = Fraction(2e-13) * abs(Fraction(end))
+        lo, hi = sorted(map(Fraction, (value, end)))
+        assert lo - slack <= Fraction(text) <= hi + slack
+        assert abs(Fraction(text) - Fraction(end)) <= (hi - lo) / 9 + slack
+
+
+@pytest.mark.parametrize(
+    ("end", "value", "text"),
+    [
+        (2 / 3, 0, "0.66666"),
+        (2 / 3, 1, "0.66667"),
+        (7.999999999999999, 5, "8"),
+        (1234567.89, 0, "1234567"),
+        (1 / 3, 1 / 3, "value"),
+    ],
+)
+def test_rounding_examples(end, value, text):
+    assert inward(end, value) == text
+    assert percent(0.99999) == "99.9%"
+
+
+def test_the_notebook_summary_is_compact_and_escaped():
+    html = tae.analyze(solve(models.awkward_names()))._repr_html_()
+    assert "All costs can move by 20% at once" in html
+    assert "the tightest 5 of 9" in html
+    assert "&lt;script&gt;" in html
+    assert not re.search(r"<(script|img)|\$x", html)

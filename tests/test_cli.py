@@ -1,0 +1,107 @@
+"""The command line, in processes of its own."""
+
+import json
+import os
+
+import pytest
+
+from tests.support import models
+from tests.support.lps import ROOT
+from tests.support.models import python
+
+EXAMPLES = ROOT / "examples"
+TRANSPORT, DATA = EXAMPLES / "transport.py", EXAMPLES / "transport.dat"
+PYOMO = ("-c", "import sys, pyomo.scripting.pyomo_main as m; sys.exit(m.main_console_script())")
+MODEL = """
+import pyomo.environ as pyo
+model = pyo.ConcreteModel()
+model.x = pyo.Var(bounds=(0, None))
+model.profit = pyo.Objective(expr=model.x, sense=pyo.maximize)
+"""
+LIMIT = "model.limit = pyo.Constraint(expr=model.x <= 4)\n"
+
+
+def tae(*arguments, **options):
+    return python("-m", "pyomo_tae", *arguments, **options)
+
+
+@pytest.fixture(scope="module")
+def clean():
+    done = tae(TRANSPORT, DATA)
+    assert (done.returncode, done.stderr) == (0, "")
+    return done.stdout
+
+
+def test_all_three_ways_print_the_same(clean):
+    assert "Minimum of total: 14670." in clean
+    assert python(*PYOMO, "tae", TRANSPORT, DATA).stdout == python(TRANSPORT).stdout == clean
+
+
+def test_other_pyomo_commands_still_work(tmp_path):
+    assert "Solve an LP and report" in python(*PYOMO, "--help").stdout
+    models.solver("glpk")
+    done = python(*PYOMO, "solve", "--solver=glpk", TRANSPORT, DATA, cwd=tmp_path)
+    assert "14670" in done.stdout
+
+
+def test_flags(tmp_path):
+    models.solver("cbc")
+    flags = ["--solver", "cbc", "--costs", "ship[North,*]", "--rhs", "supply[Valley]", "--params", "need"]
+    flags += ["--method", "tae", "--kappa", "exact", "--scale", "2", "-o", "a.json", "--output", "b.html"]
+    done = tae(TRANSPORT, DATA, *flags, cwd=tmp_path)
+    assert done.returncode == 0, done.stderr
+    document = json.loads((tmp_path / "a.json").read_text())
+    assert [row["kind"] for row in document["ranges"]] == ["cost"] * 4 + ["rhs"] + ["param"] * 4
+    assert (document["method"], document["ranges"][0]["scale"]) == ("tae", 2)
+    assert sorted(os.listdir(tmp_path)) == ["a.json", "b.html"]
+
+
+@pytest.mark.parametrize(
+    ("encoding", "newline"), [("utf-8", "\r\n"), ("utf-8-sig", "\n"), ("utf-8-sig", "\r\n"), ("utf-16", "\r\n")]
+)
+def test_data_saved_on_windows(clean, tmp_path, encoding, newline):
+    (tmp_path / "inner.dat").write_text(DATA.read_text(), encoding, newline=newline)
+    (tmp_path / "data.dat").write_text("include inner.dat ;\n", encoding, newline=newline)
+    (tmp_path / "model.py").write_text(TRANSPORT.read_text(), "utf-8-sig", newline=newline)
+    assert tae("model.py", "data.dat", cwd=tmp_path).stdout == clean
+
+
+def test_a_function_that_creates_the_model_and_integers(tmp_path):
+    source = MODEL + LIMIT + "model.x.domain = pyo.Integers\nreturn model"
+    (tmp_path / "model.py").write_text(
+        "def pyomo_create_model(options, model_options):" + source.replace("\n", "\n    ")
+    )
+    assert "Pass --integers fix" in tae("model.py", cwd=tmp_path).stderr
+    assert "other integer choices" in tae("model.py", "--integers", "fix", cwd=tmp_path).stdout
+
+
+@pytest.mark.parametrize(
+    ("source", "arguments", "message"),
+    [
+        (None, [], "There is no file 'model.py'"),
+        (MODEL + LIMIT, ["lost.dat"], "There is no file 'lost.dat'"),
+        (MODEL, [], "unbounded"),
+        (MODEL + LIMIT + "model.x.setlb(5)", [], "infeasible"),
+        (MODEL + LIMIT, ["--costs", "y"], "no component 'y'"),
+        (MODEL + LIMIT, ["--costs", "x[["], "no component 'x[['"),
+        (MODEL + LIMIT, ["--rhs", "x"], "Rhs takes constraints"),
+        (MODEL + LIMIT, ["--solver", "nothing_by_this_name"], "is not available"),
+        (MODEL + LIMIT, ["-o", "report.pdf"], "'.pdf' is unknown"),
+        (MODEL + LIMIT, [DATA], "concrete model, which would ignore"),
+        (MODEL + "model.c = pyo.Constraint(expr=model.x**3 <= 4)", [], "cannot solve"),
+        (MODEL + "1 / 0", [], "line 6 of the model"),
+        (MODEL + "other = pyo.ConcreteModel()", [], "--model-name"),
+        ("x = 1", [], "not defined"),
+        (TRANSPORT.read_text(), ["latin.dat"], "Line 2 of 'latin.dat' is not UTF-8"),
+        (TRANSPORT.read_text(), ["short.dat"], "Cannot load 'model.py' with 'short.dat'"),
+    ],
+    ids=lambda value: value if isinstance(value, str) and len(value) < 45 else "",
+)
+def test_one_clear_line_and_a_failing_exit(tmp_path, source, arguments, message):
+    if source:
+        (tmp_path / "model.py").write_text(source)
+    (tmp_path / "latin.dat").write_text("\nset mills := Zürich ;", "cp1252")
+    (tmp_path / "short.dat").write_text("set mills := a ;\nparam capacity := b 1 ;")
+    done = tae("model.py", *arguments, cwd=tmp_path)
+    assert (done.returncode, done.stdout, len(done.stderr.splitlines())) == (1, "", 1), done.stderr
+    assert message in done.stderr

@@ -1,0 +1,130 @@
+"""Netlib and energy LPs, judged by the independent checker. PYOMO_TAE_THOROUGH=1 takes all of them."""
+
+import os
+import warnings
+
+import numpy as np
+import pyomo.environ as pyo
+import pytest
+
+import pyomo_tae as tae
+from tests.support import checker, large_models, lps
+from tests.support.models import SOLVERS, objective, solve
+
+SMALL = ["afiro", "sc50b", "adlittle", "blend", "kb2", "recipe", "share2b", "boeing2", "bore3d", "vtpbase"]
+SMALL += ["degen2", "tuff", "wood1p", "etamacro", "grow7"]
+THOROUGH = bool(os.environ.get("PYOMO_TAE_THOROUGH"))
+NAMES = lps.all_names() if THOROUGH and lps.all_names() else SMALL
+# The other solvers and the variations would take hours on these.
+ORDINARY = [name for name in NAMES if name not in ("dfl001", "oemof_invest")]
+# The solver's own point is optimal or feasible only to its tolerance.
+INEXACT = {"glpk": {"etamacro", "pilot", "pilot87"}, "cbc": {"pilot-we", "pilot87", "pilotnov"}, "rescaled": {"pilot"}}
+# The duals that the solver reports are those of no optimal basis.
+OTHER_DUALS = {"cbc": {"pilot", "scfxm1", "scfxm2", "scfxm3"}, "highs": {"pilot"}}
+
+
+def load(name):
+    if lps.path_of(name) is None:
+        pytest.skip(lps.NO_FILES)
+    return lps.read(name)
+
+
+def analyze_quietly(model, **options):
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        result = tae.analyze(model, **options)
+    assert any("nearby optimal vertex" in str(each.message) for each in caught) == result.moved
+    assert result.objective == pytest.approx(objective(model), rel=1e-5)
+    return result
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_at_the_solvers_own_vertex(name):
+    lp = load(name)
+    model = solve(lps.to_pyomo(lp))
+    result = tae.analyze(model)
+    assert not result.moved
+    checker.check(result, model, lp)
+    assert max(map(len, lines := str(result).splitlines())) <= 100
+    assert len(lines) < 70
+
+
+@pytest.mark.parametrize("solver", SOLVERS)
+@pytest.mark.parametrize("name", ORDINARY)
+def test_with_each_solvers_values_and_duals(name, solver):
+    lp = load(name)
+    model = lps.to_pyomo(lp)
+    model.dual = pyo.Suffix(direction=pyo.Suffix.IMPORT)
+    result = analyze_quietly(solve(model, solver))
+    checker.check(result, model, lp)
+    assert not result.moved or name in INEXACT.get(solver, ())
+    if any("dual suffix" in note for note in result.notes):
+        assert result.moved or name in OTHER_DUALS.get(solver, ())
+    else:
+        prices = [result.shadow_price[row] for row in model.dual]
+        assert prices == pytest.approx(list(model.dual.values()), rel=1e-5, abs=1e-5)
+
+
+@pytest.mark.parametrize("name", ORDINARY)
+def test_shuffled(name):
+    lp = load(name).shuffled(1)
+    model = solve(lps.to_pyomo(lp))
+    result = analyze_quietly(model)
+    assert not result.moved or name.startswith("pilot")
+    checker.check(result, model, lp)
+
+
+@pytest.mark.parametrize("name", ORDINARY)
+def test_rescaled(name):
+    """Solvers themselves fail on some of these, so the solution is rescaled with the model."""
+    lp = load(name)
+    solved = solve(lps.to_pyomo(lp))
+    factor = 10 ** np.random.default_rng(0).uniform(-6, 6, lp.n + lp.m)
+    model = lps.to_pyomo(lp.rescaled(factor))
+    for j, variable in model.x.items():
+        variable.set_value((solved.x[j].value or 0) * factor[j], skip_validation=True)
+    result = analyze_quietly(model)
+    assert not result.moved or name in INEXACT["rescaled"]
+    checker.check(result, model, lp.rescaled(factor))
+
+
+# HiGHS's interior-point method gives no feasible point on these two.
+@pytest.mark.parametrize("name", [name for name in ORDINARY if name not in ("ganges", "truss")])
+def test_after_an_interior_point_solve(name):
+    lp = load(name)
+    model = solve(lps.to_pyomo(lp), options={"solver": "ipm", "run_crossover": "off"})
+    result = analyze_quietly(model)
+    assert result.moved or name not in ("afiro", "degen2")  # these have tied optima
+    checker.check(result, model, lp)
+
+
+SCALABLE = [("transport", 25), ("production_plan", 20), ("power_system", 200), ("chain", 300)]
+SCALABLE += [("transport", 316), ("production_plan", 1000), ("power_system", 4380)] * THOROUGH
+
+
+@pytest.mark.parametrize(("name", "size"), SCALABLE)
+def test_scalable_models(name, size):
+    model = solve(getattr(large_models, name)(size))
+    checker.check(tae.analyze(model), model, lps.from_pyomo(model))
+
+
+@pytest.mark.parametrize("sampled", [False, True])
+@pytest.mark.parametrize("region", [0, 1])
+@pytest.mark.parametrize(
+    ("field", "factor", "message"),
+    [
+        ("joint", 1.01, "box is too wide"),
+        ("joint", 0.99, "could move out"),
+        ("alone", 1.01, "range too wide"),
+        ("alone", 0.99, "range too narrow"),
+    ],
+)
+def test_the_checker_notices_one_percent(monkeypatch, sampled, region, field, factor, message):
+    monkeypatch.setattr(checker, "FULL_CHECK_ROWS", 0 if sampled else 10_000)
+    model = solve(large_models.production_plan(10))
+    result, lp = tae.analyze(model), lps.from_pyomo(model)
+    said = checker.claims(result, model)
+    checker.check(result, model, lp, said)
+    getattr(said[region], field)[:] *= factor
+    with pytest.raises(AssertionError, match=message):
+        checker.check(result, model, lp, said)
