@@ -7,11 +7,10 @@ import pytest
 
 from tests.support import models
 from tests.support.lps import ROOT
-from tests.support.models import python
+from tests.support.models import PYOMO, python
 
 EXAMPLES = ROOT / "examples"
 TRANSPORT, DATA = EXAMPLES / "transport.py", EXAMPLES / "transport.dat"
-PYOMO = ("-c", "import sys, pyomo.scripting.pyomo_main as m; sys.exit(m.main_console_script())")
 MODEL = """
 import pyomo.environ as pyo
 model = pyo.ConcreteModel()

@@ -60,9 +60,6 @@ def active_bounds(lp: LP, values: Floats, tolerance: Floats | float = 0.0) -> Ac
 
 def optimal_vertex(lp: LP, status: Ints, point: Floats) -> Vertex | None:
     """The vertex of this basis, if it is one, is optimal, and is not as good as singular."""
-    # With a fixed variable in the basis its cost would seem to matter, and it does not.
-    if (lp.fixed[: lp.n] & (status[: lp.n] == BASIC)).any():
-        return None
     try:
         vertex = evaluate(lp, status, point)
     except SingularError:

@@ -33,9 +33,13 @@ def with_duals(vertex: Vertex, duals: Floats) -> Vertex | None:
     known = np.nan_to_num(duals)
     reduced, sizes = np.abs(lp.reduced_costs(known)), lp.reduced_cost_sizes(known)
     for relative, absolute in _ZERO:
-        found = _basis_among(vertex, reduced <= relative * sizes + absolute)
-        if found is not None and has_duals(found, duals):
-            return found
+        zero = reduced <= relative * sizes + absolute
+        fixed_columns = zero & lp.fixed & (np.arange(len(zero)) < lp.n)
+        # A fixed variable in the basis blocks its data both ways, so it is the last resort.
+        for allowed in (zero & ~fixed_columns, zero) if fixed_columns.any() else (zero,):
+            found = _basis_among(vertex, allowed)
+            if found is not None and has_duals(found, duals):
+                return found
     return None
 
 
@@ -47,8 +51,6 @@ def _basis_among(vertex: Vertex, allowed: Bools) -> Vertex | None:
     """
     lp = vertex.lp
     active = active_bounds(lp, vertex.values)
-    allowed = allowed.copy()
-    allowed[: lp.n] &= ~lp.fixed[: lp.n]
     basic = vertex.status == BASIC
     if (basic & active.off_bound & ~allowed).any() or allowed.sum() < lp.m or lp.A.nnz == 0:
         return None

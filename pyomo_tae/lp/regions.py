@@ -117,7 +117,8 @@ def cost_region(vertex: Vertex, inverse: Inverse, cost: Sparse, parting: Bools) 
     columns, rows = entity[entity < lp.n], entity[entity >= lp.n] - lp.n
     P = sp.vstack([-lp.AT[columns][:, basis.rows], _picker(rows, lp.m)[:, basis.rows]], format="csr")
     E = sp.vstack([cost[columns], sp.csr_array((len(rows), cost.shape[1]))], format="csr")
-    Q = cost[basis.columns]
+    # A variable that cannot move needs no zero reduced cost, even in the basis: its cost changes no dual.
+    Q = keep_entries(cost, per_entry(cost, (~lp.fixed | parting)[: lp.n]))[basis.columns]
     sizes = _squares(cost).T @ np.ones(lp.n) + _squares(Q).T @ inverse.growth(False) ** 2
     return _region("costs", entity, event, sign, -sign * vertex.reduced[entity], sizes, Tableau(inverse, True, P, Q, E))
 

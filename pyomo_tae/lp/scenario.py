@@ -47,9 +47,10 @@ class Scenario:
             ):
                 found.append(_crossed(event, np.flatnonzero(used > room), room, used, vertex.value_noise))
 
-        signed = (vertex.status != BASIC) & (~lp.fixed | (self._lower != self._upper))
+        movable = ~lp.fixed | (self._lower != self._upper)
+        signed = (vertex.status != BASIC) & movable
         if self._cost.any():
-            change = vertex.basis.reduced_costs(self._cost)
+            change = vertex.basis.reduced_costs(self._cost * movable[: lp.n])
             for event, exempt, sign in ((RISES, UPPER, 1), (FALLS, LOWER, -1)):
                 room, used = sign * vertex.reduced, -sign * change
                 at = np.flatnonzero(signed & (vertex.status != exempt) & (used > room))

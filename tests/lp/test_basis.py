@@ -62,6 +62,20 @@ def test_duals_of_no_basis_are_noted(prices):
     assert any("no optimal basis was found that has those duals" in note for note in tae.analyze(m).notes)
 
 
+def test_duals_that_need_a_fixed_variable_in_the_basis():
+    m = pyo.ConcreteModel()
+    m.own, m.bought = pyo.Var(bounds=(4, 4), initialize=4), pyo.Var(bounds=(0, None), initialize=0)
+    m.cost = pyo.Objective(expr=2 * m.own + 5 * m.bought)
+    m.need = pyo.Constraint(expr=m.own + m.bought >= 4)
+    m.dual = pyo.Suffix()
+    m.dual[m.need] = 2
+    result = tae.analyze(m)
+    assert (result.shadow_price[m.need], result.basis[m.own]) == (2, "basic")
+    assert alone(result.cost[m.own]) == close([-INF, INF])
+    assert result.what_if({result.cost[m.own]: 99, result.cost[m.bought]: 2}).objective == 396
+    assert result.slopes(result.rhs[m.need]) == tae.Slopes(0, 5, -INF, INF, 4)
+
+
 def test_an_equality_is_not_left_basic():
     m = pyo.ConcreteModel()
     m.x = pyo.Var(within=pyo.NonNegativeReals)

@@ -142,7 +142,8 @@ class _CostRegion:
 
     def rows(self, at):
         moves = self.basis.tableau_columns(self.entity[at])[self.data.entity].T
-        return self.basis.lp.sense * self.sign[at, None] * moves
+        lp = self.basis.lp
+        return lp.sense * self.sign[at, None] * moves * (lp.lower < lp.upper)[self.data.entity]
 
     def rows_touching(self, data):
         return np.abs(self.basis.tableau_rows(self.data.entity[data])[self.entity]).max(axis=1) > 0

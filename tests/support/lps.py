@@ -132,6 +132,7 @@ def optimum(lp):
     if (lp.lower > lp.upper + 1e-9).any():
         return None
     highs = to_highs(replace(lp, lower=np.minimum(lp.lower, lp.upper)))
+    highs.setOptionValue("dual_feasibility_tolerance", 1e-10)  # to tell slopes apart near a kink
     highs.run()
     solved = highs.getModelStatus() == highspy.HighsModelStatus.kOptimal
     return highs.getInfo().objective_function_value if solved else None

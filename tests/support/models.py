@@ -12,12 +12,13 @@ import pytest
 from tests.support.lps import ROOT
 
 INF = float("inf")
+PYOMO = ("-c", "import sys, pyomo.scripting.pyomo_main as m; sys.exit(m.main_console_script())")
 SOLVERS = ("highs", "glpk", "cbc")
 
 
 def missing(what):
-    """CI installs everything, so there an absence is a failure."""
-    (pytest.fail if os.environ.get("CI") else pytest.skip)(f"{what} is not installed")
+    """.ci/run installs everything, so there an absence is a failure."""
+    (pytest.fail if os.environ.get("PYOMO_TAE_NO_SKIPS") else pytest.skip)(f"{what} is not installed")
 
 
 def solver(name):
