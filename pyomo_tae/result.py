@@ -142,6 +142,8 @@ class Result:
 
         These do not depend on the basis. Given several ranges, it returns a list.
         """
+        if isinstance(range, Mapping):
+            range = range.values()
         several = isinstance(range, Iterable) and not isinstance(range, str) and not hasattr(range, "ctype")
         given: Any = range if several else [range]
         positions = [position(self._findings, each, "slopes") for each in given]

@@ -39,6 +39,9 @@ class WhatIf:
     _findings: Findings
     _crossings: list[Crossing] = field(default_factory=list)
 
+    def __bool__(self) -> bool:
+        return self.holds
+
     @cached_property
     def broken(self) -> tuple[BrokenLimit, ...]:
         """The limits crossed, worst first: the one crossed earliest on the way to the scenario."""
@@ -65,8 +68,8 @@ def what_if(findings: Findings, changes: Mapping[Range, float]) -> WhatIf:
         raise OptionError("what_if takes a dict from ranges to new values, such as {result.cost[model.x]: 12}.")
     at = np.array([position(findings, key, "what_if") for key in changes], dtype=np.int64)
     for key, value in changes.items():
-        if not (isinstance(value, float | int | Real) and math.isfinite(value)):
-            shown = "NaN" if value != value else repr(value)
+        if not (isinstance(value, Real) and math.isfinite(value)):
+            shown = "NaN" if isinstance(value, Real) and math.isnan(value) else repr(value)
             raise OptionError(f"The new value for '{key.name}' is {shown}. Give what_if a finite number.")
     new = np.array(list(changes.values()), dtype=float)
     change = np.zeros(len(findings.data.value))

@@ -2,6 +2,7 @@
 
 import json
 import os
+import sys
 
 import pytest
 
@@ -65,6 +66,29 @@ def test_data_saved_on_windows(clean, tmp_path, encoding, newline):
     assert tae("model.py", "data.dat", cwd=tmp_path).stdout == clean
 
 
+def test_names_and_output_paths_are_taken_as_given(tmp_path):
+    (tmp_path / "other").mkdir()
+    rows = "model.c = pyo.Constraint(['scale=1'], rule=lambda m, _: m.x <= 4)\nimport os; os.chdir('other')"
+    (tmp_path / "model.py").write_text(MODEL + rows)
+    assert "c[scale=1]" in tae("model.py", "-o", "here.txt", cwd=tmp_path).stdout
+    assert (tmp_path / "here.txt").exists()
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="a shell script stands in for the solver")
+@pytest.mark.parametrize(
+    ("action", "status", "message"),
+    [("echo licence expired; exit 3", 1, "licence expired"), ("kill -INT $PPID; exec sleep 5", 130, "")],
+)
+def test_a_solver_that_fails_or_is_interrupted(tmp_path, action, status, message):
+    (tmp_path / "model.py").write_text(MODEL + LIMIT)
+    (tmp_path / "glpsol").write_text(f'#!/bin/sh\n[ "$1" = --version ] && echo GLPSOL 5.0 && exit\n{action}\n')
+    (tmp_path / "glpsol").chmod(0o755)
+    env = os.environ | {"PATH": f"{tmp_path}{os.pathsep}{os.environ['PATH']}"}
+    done = tae("model.py", "--solver", "glpk", cwd=tmp_path, env=env)
+    assert (done.returncode, len(done.stderr.splitlines())) == (status, status == 1)
+    assert message in done.stderr
+
+
 def test_a_function_that_creates_the_model_and_integers(tmp_path):
     source = MODEL + LIMIT + "model.x.domain = pyo.Integers\nreturn model"
     (tmp_path / "model.py").write_text(
@@ -87,10 +111,12 @@ def test_a_function_that_creates_the_model_and_integers(tmp_path):
         (MODEL + LIMIT, ["--solver", "nothing_by_this_name"], "is not available"),
         (MODEL + LIMIT, ["-o", "report.pdf"], "'.pdf' is unknown"),
         (MODEL + LIMIT, [DATA], "concrete model, which would ignore"),
-        (MODEL + "model.c = pyo.Constraint(expr=model.x**3 <= 4)", [], "cannot solve"),
+        (MODEL + "model.c = pyo.Constraint(expr=model.x**3 <= 4)", [], "'c' is nonlinear in 'x'"),
         (MODEL + "1 / 0", [], "line 6 of the model"),
         (MODEL + "other = pyo.ConcreteModel()", [], "--model-name"),
         ("x = 1", [], "not defined"),
+        (MODEL + "raise SystemExit(0)", [], "exits while it is imported"),
+        (TRANSPORT.read_text(), [], "has no variables. If it is abstract"),
         (TRANSPORT.read_text(), ["latin.dat"], "Line 2 of 'latin.dat' is not UTF-8"),
         (TRANSPORT.read_text(), ["short.dat"], "Cannot load 'model.py' with 'short.dat'"),
     ],

@@ -2,6 +2,7 @@ import gc
 import math
 import pickle
 
+import numpy as np
 import pyomo.environ as pyo
 import pytest
 
@@ -98,6 +99,7 @@ def test_what_if_outside_the_box_but_inside_the_regions(m):
 def test_what_if_names_the_worst_limit_first(m):
     result = tae.analyze(m)
     scenario = result.what_if({result.rhs[m.labour]: 5.5, result.cost[m.y]: 12})
+    assert not scenario
     assert (scenario.holds, scenario.objective, scenario.values) == (False, None, None)
     assert [(limit.name, limit.excess) for limit in scenario.broken] == [("x", 9), ("wood", 1.5)]
     assert [limit.share for limit in scenario.broken] == close([0.1, 2 / 3])
@@ -112,6 +114,7 @@ def test_what_if_names_the_worst_limit_first(m):
         (lambda m, r: {r.cost[m.x]: "3"}, "finite number"),
         (lambda m, r: {tae.analyze(m).cost[m.x]: 3}, "'x' comes from another result"),
         (lambda m, r: {m.labour: 3}, "'labour', which is not a Range"),
+        (lambda m, r: {r.cost[m.x]: np.ones(2)}, "finite number"),
         (lambda m, r: [3], "takes a dict"),
     ],
 )

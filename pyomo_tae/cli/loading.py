@@ -6,13 +6,13 @@ import locale
 import os
 import traceback
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
-from unittest.mock import patch
 
 import pyomo.environ  # noqa: F401 (loads the data readers)
 from pyomo.common.collections import Bunch
+from pyomo.core.base import Var
 from pyomo.dataportal import parse_datacmds
 from pyomo.dataportal.plugins import csv_table, json_dict, text
 from pyomo.scripting import solve_config, util
@@ -45,12 +45,18 @@ def load(model_file: str, data_files: list[str], model_name: str | None, namespa
         raise ModelError(
             f"'{model_file}' defines a concrete model, which would ignore '{data_files[0]}'. Leave it out."
         )
+    if next(loaded.instance.component_data_objects(Var), None) is None:
+        raise ModelError(f"The model in '{model_file}' has no variables. If it is abstract, give a data file after it.")
     return loaded.instance
 
 
 def _failure(error: BaseException, model_file: str, data_files: list[str]) -> str:
+    if isinstance(error, SystemExit) and not isinstance(error.code, str):
+        return f"'{model_file}' exits while it is imported. Put its own main code under if __name__ == '__main__'."
     if isinstance(error, SystemExit):
-        return f"Cannot load '{model_file}': {error} Define one model in it, or choose one with --model-name."
+        several = "Multiple models" in str(error) or "Unknown model" in str(error)
+        remedy = "Choose one with --model-name" if several else "Define one ConcreteModel or AbstractModel in it"
+        return f"Cannot load '{model_file}': {str(error).rstrip('.!')}. {remedy}."
     own = os.path.realpath(model_file)
     lines = [
         frame.lineno for frame in traceback.extract_tb(error.__traceback__) if os.path.realpath(frame.filename) == own
@@ -68,10 +74,14 @@ def _data_as_saved() -> Iterator[None]:
 
     They call the built-in `open` with no encoding, and would take a byte-order mark for part of a name.
     """
-    with ExitStack() as stack:
-        for module in (parse_datacmds, csv_table, json_dict, text, util):
-            stack.enter_context(patch.object(module, "open", _open_text, create=True))
+    readers = (parse_datacmds, csv_table, json_dict, text, util)
+    for module in readers:
+        module.open = _open_text
+    try:
         yield
+    finally:
+        for module in readers:
+            del module.open
 
 
 def _open_text(file: Any, mode: str = "r", *arguments: Any, **options: Any) -> Any:

@@ -1,40 +1,34 @@
 """Load, solve, analyse and report, with one line for whatever goes wrong."""
 
 import argparse
+import contextlib
 import io
 import logging
 import os
-import re
 import sys
 import warnings
 from typing import Any
 
-import pyomo.environ as pyo
 from pyomo.common.log import LoggingIntercept
-from pyomo.opt import TerminationCondition
 
+from pyomo_tae import progress
 from pyomo_tae.analysis import MAX_ENTRIES, analyze
 from pyomo_tae.boxes.methods import Method
 from pyomo_tae.cli.loading import load
-from pyomo_tae.errors import AnalysisError, AnalysisWarning, ModelError, OptionError, SelectionError, SolutionError
-from pyomo_tae.model.components import is_kernel
-from pyomo_tae.model.reading import check_model
+from pyomo_tae.cli.solving import solve
+from pyomo_tae.errors import AnalysisError, AnalysisWarning, SelectionError, SolutionError
+from pyomo_tae.lp.regions import VARY_LESS
+from pyomo_tae.model.reading import check_model, read
 from pyomo_tae.model.selections import Bounds, Costs, Params, Rhs, Selection
 from pyomo_tae.report.files import checked_path
+from pyomo_tae.report.text import MORE_ROWS
 from pyomo_tae.report.words import printable
 
-_NO_OPTIMUM = {
-    TerminationCondition.infeasible: "is infeasible. Relax or correct its constraints",
-    TerminationCondition.unbounded: "is unbounded. Add the missing bound or constraint",
-    TerminationCondition.infeasibleOrUnbounded: "is infeasible or unbounded. Check its bounds and constraints",
-}
 # The library's advice names Python calls; here the same things are flags.
 _AS_FLAGS = {
-    r'\b(method|integers)="(\w+)"': r"--\1 \2",
-    r"\bscale=1": "--scale 1",
-    r"result\.to_frame\(\) or result\.write\(\"report\.html\"\)": "--output report.html",
-    r"vary=Costs\(model\.x\) or vary=Rhs\(model\.demand\[1\]\)": "--costs x or --rhs demand",
-    "Or raise max_entries": "Or raise --max-entries",
+    'ass integers="fix"': "ass --integers fix",
+    VARY_LESS: "Vary fewer data, as in --costs x or --rhs demand.",
+    "raise max_entries": "raise --max-entries",
 }
 
 
@@ -43,9 +37,12 @@ def run(options: argparse.Namespace) -> int:
     try:
         # Pyomo logs an error at length before it raises it.
         with LoggingIntercept(log, "pyomo", logging.WARNING):
-            _report(options)
+            _report(options, log)
     except AnalysisError as error:
-        print(f"error: {printable(_with_flags(' '.join(str(error).split())))}", file=sys.stderr)
+        message = " ".join(str(error).split())
+        for call, flag in _AS_FLAGS.items():
+            message = message.replace(call, flag)
+        print(f"error: {printable(message)}", file=sys.stderr)
         return 1
     except KeyboardInterrupt:
         return 130
@@ -55,21 +52,17 @@ def run(options: argparse.Namespace) -> int:
     return 0
 
 
-def _with_flags(text: str) -> str:
-    for call, flag in _AS_FLAGS.items():
-        text = re.sub(call, flag, text)
-    return text
-
-
-def _report(options: argparse.Namespace) -> None:
+def _report(options: argparse.Namespace, log: io.StringIO) -> None:
     # Whatever can be refused before a long solve, is.
     Method(options.method, options.kappa, options.nmax)
-    for path in options.output:
-        checked_path(path)
-    model = load(options.model, options.data, options.model_name, options.namespace)
-    check_model(model)
-    vary = _selections(model, options)
-    _solve(model, options.solver, options.model)
+    outputs = [checked_path(path).absolute() for path in options.output]  # a model file may change folder
+    with progress.shown(None, "Loading the model"):
+        model = load(options.model, options.data, options.model_name, options.namespace)
+        check_model(model)
+        vary = _selections(model, options)
+        with contextlib.suppress(SolutionError):  # it is not solved yet
+            read(model, set(), fix_integers=options.integers == "fix")
+    solve(model, options.solver, options.model, log)
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", AnalysisWarning)  # the report's notes repeat them
         result = analyze(
@@ -82,10 +75,11 @@ def _report(options: argparse.Namespace) -> None:
             attach=False,
             max_entries=MAX_ENTRIES if options.max_entries is None else options.max_entries,
         )
-    for path in options.output:
+    for path in outputs:
         result.write(path)
+    text = str(result).replace(MORE_ROWS, "For all rows, add --output report.html.")
     encoding = sys.stdout.encoding or "utf-8"
-    print(_with_flags(str(result)).encode(encoding, "backslashreplace").decode(encoding), flush=True)
+    print(text.encode(encoding, "backslashreplace").decode(encoding), flush=True)
 
 
 def _selections(model: Any, options: argparse.Namespace) -> list[Selection]:
@@ -96,34 +90,9 @@ def _selections(model: Any, options: argparse.Namespace) -> list[Selection]:
 
 def _component(model: Any, name: str) -> Any:
     try:
-        found = getattr(model, name, None) if is_kernel(model) else model.find_component(name)
+        found = model.find_component(name)
     except (OSError, LookupError, TypeError, ValueError, AssertionError):
         found = None
     if found is None:
         raise SelectionError(f"The model has no component '{name}'. Spell it as Pyomo prints it, such as x or x[1].")
     return found
-
-
-def _solve(model: Any, name: str, model_file: str) -> None:
-    solver = pyo.SolverFactory(name)
-    if not solver.available(exception_flag=False):
-        raise OptionError(f"The solver '{name}' is not available. Install it, or leave out --solver to use HiGHS.")
-    try:
-        if hasattr(solver, "set_instance") and name.endswith("_persistent"):
-            solver.set_instance(model)
-        outcome = solver.solve(model, load_solutions=False)
-    except Exception as error:
-        raise ModelError(
-            f"{name} cannot solve '{model_file}': {str(error).rstrip('. ')}. Check that the model is linear, "
-            "with one objective and all its data."
-        ) from error
-    condition = outcome.solver.termination_condition
-    if not pyo.check_optimal_termination(outcome):
-        state = _NO_OPTIMUM.get(
-            condition, f"has no optimum that {name} could find ({condition}). Check that it is feasible and bounded"
-        )
-        raise SolutionError(f"The model in '{model_file}' {state}.")
-    if is_kernel(model):
-        model.load_solution(outcome.solution(0))
-    else:
-        model.solutions.load_from(outcome)

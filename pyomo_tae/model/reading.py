@@ -103,7 +103,7 @@ def check_model(model: Any) -> None:
         )
     if not components.is_kernel(model) and not model.is_constructed():
         raise ModelError(
-            f"The model '{model.name}' is abstract, so it has no data or solution. "
+            f"'{_name_of(model)}' is abstract, so it has no data or solution. "
             "Call create_instance(), solve the instance, and analyse that."
         )
     if (part := components.first_unsupported(model)) is not None:
@@ -132,7 +132,7 @@ def read(model: Any, symbols: set[int], fix_integers: bool) -> Reading:
     A = matrix[:m]
     bounds = (np.concatenate([own, row - constants[:m]]) for own, row in ((lower, row_lower), (upper, row_upper)))
     return Reading(
-        name=str(model.name or "unknown"),
+        name=_name_of(model),
         lp=LP(A, sense * matrix[[m]].toarray()[0], *bounds),
         x=x,
         variables=variables,
@@ -152,6 +152,10 @@ def read(model: Any, symbols: set[int], fix_integers: bool) -> Reading:
     )
 
 
+def _name_of(model: Any) -> str:
+    return "model" if model.name in (None, "unknown") else str(model.name)  # Pyomo's word for no name
+
+
 def positions(things: list[Any], ids: Any) -> Ints:
     """Where the object with each of these ids stands in the list."""
     own = np.fromiter(map(id, things), dtype=np.int64, count=len(things))
@@ -168,7 +172,7 @@ def _with_fixed_terms(constants: Floats, A: Any, fixed_values: Floats) -> Floats
 def _objective(model: Any) -> Any:
     objectives = list(components.members(model, Objective))
     if not objectives:
-        raise ModelError(f"The model '{model.name}' has no active objective. Add or activate one, and solve.")
+        raise ModelError(f"'{_name_of(model)}' has no active objective. Add or activate one, and solve.")
     if len(objectives) > 1:
         raise ModelError(
             f"The model has {len(objectives)} active objectives, such as '{objectives[0].name}' and "

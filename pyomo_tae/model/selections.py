@@ -80,7 +80,7 @@ class Selection:
 
     def _wrong_type(self, source: Any) -> str:
         return (
-            f"{type(self).__name__} takes {self._takes}, but was given {_describe(source)}, a "
+            f"{type(self).__name__} takes {self._takes}, but was given {_describe(source)}, of type "
             f"{type(source).__name__}. Pass the model's own components, such as model.x."
         )
 

@@ -4,8 +4,9 @@ import textwrap
 from functools import cache
 from typing import TYPE_CHECKING, Any
 
+from pyomo_tae.errors import OptionError
 from pyomo_tae.report.extras import require
-from pyomo_tae.report.words import printable
+from pyomo_tae.report.words import printable, shortened
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -14,15 +15,15 @@ _LONGEST_LABEL = 48
 
 
 def axes_or_new(ax: "Axes | None", size: tuple[float, float]) -> "Axes":
-    if ax is not None:
-        return ax
-    return require("matplotlib.pyplot", "Plotting").subplots(figsize=size, layout="constrained")[1]
+    if ax is None:
+        return require("matplotlib.pyplot", "Plotting").subplots(figsize=size, layout="constrained")[1]
+    if not isinstance(ax, require("matplotlib.axes", "Plotting").Axes):
+        raise OptionError(f"ax={ax!r} is not matplotlib axes. Pass axes from plt.subplots(), or leave it out.")
+    return ax
 
 
-def label(text: str) -> str:
-    text = printable(text)
-    half = _LONGEST_LABEL // 2
-    return text if len(text) <= _LONGEST_LABEL else f"{text[:half]}…{text[-half:]}"
+def short(text: str) -> str:
+    return shortened(printable(text), _LONGEST_LABEL)
 
 
 def literal(*texts: str) -> dict[str, Any]:
@@ -56,6 +57,6 @@ def _fallbacks(characters: frozenset[int]) -> list[str]:
     return families
 
 
-def caption(ax: "Axes", text: str) -> None:
+def caption(ax: "Axes", text: str, clearance: float = 6) -> None:
     if text:
-        ax.set_title(textwrap.fill(text, 70), loc="left", fontsize="small", fontstyle="italic")
+        ax.set_title(textwrap.fill(text, 60), loc="left", pad=clearance, fontsize="small", fontstyle="italic")

@@ -25,9 +25,9 @@ _FORMATS: dict[str, Callable[[Findings], bytes]] = {
 
 def checked_path(path: str | os.PathLike[str]) -> Path:
     """The path, if it names a known format in a folder that exists."""
-    if not isinstance(path, str | os.PathLike):
+    if not isinstance(path, str | os.PathLike) or "\0" in str(path):
         raise ReportError(f'Cannot write to {path!r}. Pass the path of a file, such as "report.html".')
-    target = Path(path).expanduser()
+    target = Path(os.path.expanduser(path))
     if target.suffix.lower() not in _FORMATS:
         raise ReportError(
             f"Cannot write '{path}': the extension '{target.suffix}' is unknown. Use one of {', '.join(_FORMATS)}."

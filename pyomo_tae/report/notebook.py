@@ -29,16 +29,10 @@ def _text(text: str) -> str:
 
 
 def _table(findings: Findings, section: Section) -> str:
-    columns = table(findings, tightest_first(findings, section.at)[:_ROWS])
-    cells = shown(columns)
-    for name, flag, remark in (
-        ("lo", "lo_tied", "tie"),
-        ("hi", "hi_tied", "tie"),
-        ("marginal", "one_sided", "one-sided?"),
-    ):
-        cells[name] = [
-            f"{text} ({remark})" if on else text for text, on in zip(cells[name], columns[flag], strict=True)
-        ]
+    cells = {
+        name: [f"{text} ({remark})" if remark else text for text, remark in column]
+        for name, column in shown(table(findings, tightest_first(findings, section.at)[:_ROWS])).items()
+    }
     rows = [
         f"<tr><td{_LEFT}>{_text(cells['label'][row])}</td><td>{cells['value'][row]}</td>"
         f"<td>{cells['lo'][row]} to {cells['hi'][row]}</td><td>{cells['room'][row]}</td>"

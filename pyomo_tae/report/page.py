@@ -10,11 +10,13 @@ from pyomo_tae.notes import notes
 from pyomo_tae.report import bars
 from pyomo_tae.report.extras import require
 from pyomo_tae.report.summary import KEY, answer, subtitle
-from pyomo_tae.report.table import Section, sections, shown, table, tightest_first
+from pyomo_tae.report.table import Cell, Section, sections, shown, table, tightest_first
 from pyomo_tae.report.words import printable, rounded
 
 PAGE_ROWS = 50
 _CHART_ROWS = 12
+# The three templates refer to the columns by these positions.
+_COLUMNS = ("label", "value", "lo", "hi", "room", "alone_lo", "alone_hi", "marginal", "lo_reason", "hi_reason")
 
 
 def to_page(findings: Findings) -> bytes:
@@ -30,7 +32,6 @@ def to_page(findings: Findings) -> bytes:
         answer=answer(findings),
         subtitle=subtitle(findings),
         chart=chart,
-        ranges=shown(table(findings, chart.at)),
         place=lambda end: min(max(50 + 50 * end / chart.extent, 0), 100),
         infinity=math.inf,
         colours=(bars.JOINT_COLOUR, bars.ALONE_COLOUR),
@@ -48,25 +49,10 @@ def _rows(findings: Findings, section: Section) -> list[list[Any]]:
     """Each cell is its text, or its text and a remark."""
     columns = table(findings, tightest_first(findings, section.at))
     cells = shown(columns)
-
-    def remarked(name: str, remarks: list[str]) -> list[Any]:
-        return [[text, remark] if remark else text for text, remark in zip(cells[name], remarks, strict=True)]
-
-    def flagged(name: str, flag: str, word: str) -> list[Any]:
-        return remarked(name, [word if on else "" for on in columns[flag]])
-
-    about = zip(columns["doc"], columns["units"], strict=True)
-    ordered = (
-        remarked("label", [printable(", ".join(filter(None, pair))) for pair in about]),
-        cells["value"],
-        flagged("lo", "lo_tied", "tie"),
-        flagged("hi", "hi_tied", "tie"),
-        cells["room"],
-        cells["alone_lo"],
-        cells["alone_hi"],
-        flagged("marginal", "one_sided", "may be one-sided"),
-        *([printable(reason or "") for reason in columns[name]] for name in ("lo_reason", "hi_reason")),
-    )
+    about = (printable(", ".join(filter(None, pair))) for pair in zip(columns["doc"], columns["units"], strict=True))
+    cells["label"] = [Cell(cell.text, remark) for cell, remark in zip(cells["label"], about, strict=True)]
+    cells |= {name: [Cell(printable(reason or "")) for reason in columns[name]] for name in ("lo_reason", "hi_reason")}
+    ordered = ([cell if cell.remark else cell.text for cell in cells[name]] for name in _COLUMNS)
     return list(map(list, zip(*ordered, strict=True)))
 
 

@@ -25,32 +25,33 @@ def plot(findings: Findings, ax: "Axes | None", top: int, kind: str | None) -> "
         raise OptionError(f"kind={kind!r} is unknown. Use one of {', '.join(KIND_NAMES)}, or None for all.")
     chart = bars.chart(findings, top, None if kind is None else findings.of_kind(kind))
     count, extent = len(chart.bars), chart.extent
-    ax = axes.axes_or_new(ax, (8, 1.6 + 0.32 * max(count, 2)))
+    labels = [axes.short(bar.label) + (" (tie)" if bar.tied else "") for bar in chart.bars]
+    ax = axes.axes_or_new(ax, (6.5 + 0.08 * max(map(len, labels), default=0), 1.8 + 0.32 * max(count, 2)))
 
-    rows = np.arange(count)
     _draw_bars(ax, [bar.alone for bar in chart.bars], extent, bars.ALONE_COLOUR, 0.66, "one at a time")
     _draw_bars(ax, [bar.joint for bar in chart.bars], extent, bars.JOINT_COLOUR, 0.3, "all at once")
     for row, bar in enumerate(chart.bars):
-        for side, ends in enumerate(zip(bar.joint, bar.alone, strict=True)):
-            # A finite end that is off the chart is written out instead.
-            if beyond := [percent(abs(end) / 100) for end in ends if extent < abs(end) < np.inf]:
-                place, align = (extent, "left") if side else (-extent, "right")
-                ax.text(place, row, f" {beyond[0]} ", ha=align, va="center", fontsize="x-small")
+        for sign, ends in zip((-1, 1), zip(bar.joint, bar.alone, strict=True), strict=True):
+            # Finite ends that are off the chart are written out, the joint one first.
+            beyond = [f"{'+' if sign > 0 else '-'}{percent(abs(e) / 100)}" for e in ends if extent < abs(e) < np.inf]
+            if beyond:
+                text = "to " + "\nor ".join(dict.fromkeys(beyond))
+                align = "left" if sign > 0 else "right"
+                ax.text(sign * 1.09 * extent, row, text, ha=align, va="center", fontsize="x-small")
 
-    labels = [axes.label(bar.label) + (" (tie)" if bar.tied else "") for bar in chart.bars]
-    ax.set_yticks(rows, labels, **axes.literal(*labels))
+    ax.set_yticks(np.arange(count), labels, **axes.literal(*labels))
     ax.axvline(0, color="black", linewidth=1)
-    ax.set(xlim=(-1.18 * extent, 1.18 * extent), ylim=(max(count, 1) - 0.4, -0.6))
-    ax.set_xlabel(f"{chart.axis_label} (arrow: no limit)")
+    margin = 1.42 if ax.texts else 1.1
+    ax.set_xticks(np.linspace(-extent, extent, 5))
+    ax.set(xlim=(-margin * extent, margin * extent), ylim=(max(count, 1) - 0.4, -0.6))
+    ax.set_xlabel("\n".join(filter(None, [f"{chart.axis_label} (arrow: no limit)", chart.remark])))
     ax.spines[["top", "right", "left"]].set_visible(False)
     ax.tick_params(axis="y", length=0)
     if count:
         ax.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=2, frameon=False, reverse=True, borderaxespad=0)
     else:
-        ax.text(
-            0.5, 0.5, "No datum can move: all are held.", transform=ax.transAxes, ha="center", backgroundcolor="white"
-        )
-    axes.caption(ax, caveat(findings))
+        ax.text(0.5, 0.5, "No varied datum here can move.", transform=ax.transAxes, ha="center", backgroundcolor="w")
+    axes.caption(ax, caveat(findings), clearance=24)
     return ax
 
 
@@ -63,3 +64,5 @@ def _draw_bars(
     for side, edge, marker in ((true[0], -extent, _CARET_LEFT), (true[1], extent, _CARET_RIGHT)):
         endless = rows[np.isinf(side)]
         ax.plot(np.full(len(endless), edge), endless, ls="", marker=marker, markersize=5 + 13 * height, color=colour)
+        for row in rows[np.isfinite(side) & (np.abs(side) > extent)]:  # dashes: it ends off the chart
+            ax.vlines(edge * np.array([1.025, 1.055]), row - height / 2, row + height / 2, color=colour, linewidth=2.5)

@@ -57,8 +57,8 @@ def draw(plane: Plane, ax: "Axes | None") -> "Axes":
 
     lo, hi = _ends(plane.centre, reach)
     ax.set(xlim=(lo[0], hi[0]), ylim=(lo[1], hi[1]))
-    ax.set_xlabel(axes.label(plane.axis_names[0]), **axes.literal(plane.axis_names[0]))
-    ax.set_ylabel(axes.label(plane.axis_names[1]), **axes.literal(plane.axis_names[1]))
+    ax.set_xlabel(axes.short(plane.axis_names[0]), **axes.literal(plane.axis_names[0]))
+    ax.set_ylabel(axes.short(plane.axis_names[1]), **axes.literal(plane.axis_names[1]))
     ax.legend(loc="upper center", bbox_to_anchor=(0.5, -0.11), ncols=3, frameon=False, fontsize="small")
     axes.caption(ax, plane.caption)
     return ax

@@ -12,11 +12,12 @@ from pyomo_tae.report.words import listing, percent, rounded
 KEY = (
     ("All at once", "the range that holds while every varied datum moves within its own."),
     ("One at a time", "the classical range, which holds only while all other data stay as they are."),
-    ("Room", "how far the nearer end of the all-at-once range is, as a share of the datum's scale."),
-    ("Marginal", "the change in the objective for each unit: a shadow price, or for a cost the variable's value."),
+    ("Room", "how far the nearer all-at-once end is, in percent of today's value unless another figure is given."),
+    ("Solution, price, marginal", "the change in the objective for each unit by which the datum rises."),
+    ("Basis", "which activities are in use and which limits bind. What enters it comes into use, or stops binding."),
     ("Limit", "what changes the basis just past an end. The solution or the prices may hold further."),
-    ("Tie", "a limit that is tight already, so the end cannot move. slopes() tells what lies beyond."),
-    ("One-sided", "a tie may make this marginal hold in one direction only. slopes() gives both."),
+    ("Tie", "a limit that is tight already, so this end cannot move without changing the basis."),
+    ("One-sided", "a tie may make this figure hold in one direction only. The modeller can get both from slopes()."),
     ("Held", "a datum of scale 0, which stays at its value. That does not mean that it is critical."),
 )
 
@@ -39,7 +40,9 @@ def answer(findings: Findings) -> list[str]:
             (study.moves_bounds, ranging.rhs_tolerance, "the shadow prices"),
         ]
     lines = [" ".join(_verdict(findings, *part)) for part in parts if part[0].any()]
-    lines = lines or ["Nothing that was varied enters a cost, a right-hand side or a bound."]
+    if not lines:
+        hint = " Only a Param with mutable=True can vary." if "param" in findings.data.kinds else ""
+        lines = [f"Nothing that was varied enters a cost, a right-hand side or a bound.{hint}"]
     return list(filter(None, [*lines, caveat(findings)]))
 
 
@@ -72,6 +75,8 @@ def _verdict(findings: Findings, chosen: Bools, tolerance: float, kept: str) -> 
         free, ends = np.count_nonzero(findings.ranging.joint.reach[:, moving]), 2 * np.count_nonzero(moving)
         if free:
             yield f"Still, {free:,} of their {ends:,} ends can move at once without changing {kept}."
+        else:
+            yield "None of them can move under this basis."
     else:
         yield f'So method="{findings.method.name}" gives a single point; method="maximal" moves every end that can.'
 
@@ -80,9 +85,10 @@ def _amount(findings: Findings, moving: Bools, tolerance: float) -> str:
     scale = findings.data.scale[moving]
     if np.isinf(tolerance):
         return "any amount"
-    if findings.data.relative[moving].all():
+    relative = findings.data.relative[moving].all()
+    if relative and findings.data.value[moving].all():
         return percent(tolerance)
-    if (scale == scale[0]).all():
+    if not relative and (scale == scale[0]).all():
         return rounded(tolerance * scale[0], "down")
     return f"{percent(tolerance)} of their scales"
 
@@ -97,12 +103,9 @@ def _noun(findings: Findings, chosen: Bools) -> str:
         "Params": (kind == PARAM).any(),
     }
     nouns = [noun for noun, found in present.items() if found]
-    noun = listing(nouns, len(nouns))
+    noun = ("" if findings.data.everything else "varied ") + listing(nouns, len(nouns))
     study = findings.study
-    params = findings.data.kind == PARAM
-    if (
-        present["Params"]
-        and (params & ~chosen & (study.moves_costs | study.moves_bounds) & (findings.data.scale > 0)).any()
-    ):
+    elsewhere = (findings.data.kind == PARAM) & ~chosen & (study.moves_costs | study.moves_bounds)
+    if present["Params"] and findings.data.scale[elsewhere].any():
         return f"{noun} in the costs" if study.moves_costs[chosen].any() else f"{noun} in the constraints"
-    return noun if findings.data.everything else f"varied {noun}"
+    return noun

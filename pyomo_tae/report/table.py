@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any
+from itertools import repeat
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -12,7 +13,7 @@ from pyomo_tae.findings import Findings
 from pyomo_tae.kinds import COST, KIND_NAMES, PARAM
 from pyomo_tae.lp.problem import STATUS_NAMES
 from pyomo_tae.report.summary import caveat
-from pyomo_tae.report.words import inward, percent, printable, rounded
+from pyomo_tae.report.words import percent, printable, rounded, value_and_ends
 
 Table = dict[str, list[Any]]
 
@@ -20,7 +21,8 @@ NUMBER_COLUMNS = (
     *("value", "lo", "hi", "alone_lo", "alone_hi", "marginal", "decrease", "increase"),
     *("decrease_percent", "increase_percent", "scale", "final_value", "reduced_cost"),
 )
-FLAG_COLUMNS = ("held", "one_sided", "lo_tied", "hi_tied")
+FLAG_COLUMNS = ("held", "one_sided", "lo_tied", "hi_tied", "lo_within", "hi_within")
+TIE, KNOWN_LIMIT, ONE_SIDED = "tie", "known limit", "may be one-sided"
 
 
 def _shares(findings: Findings) -> Floats:
@@ -41,6 +43,7 @@ def tightest_first(findings: Findings, at: Ints | None = None) -> Ints:
 class Section:
     """The data that a report shows together."""
 
+    key: str
     title: str
     marginal: str  # what the marginal is called here
     at: Ints
@@ -54,14 +57,14 @@ class Section:
 def sections(findings: Findings) -> Iterator[Section]:
     kind, of_row = findings.data.kind, findings.data.owner >= findings.n
     sides = (kind != COST) & (kind != PARAM)
-    for title, marginal, chosen in (
-        ("Params", "marginal", kind == PARAM),
-        ("Costs", "solution", kind == COST),
-        ("Right-hand sides", "price", sides & of_row),
-        ("Bounds", "price", sides & ~of_row),
+    for key, title, marginal, chosen in (
+        ("params", "Params", "marginal", kind == PARAM),
+        ("costs", "Costs", "solution", kind == COST),
+        ("rows", "Right-hand sides", "price", sides & of_row),
+        ("bounds", "Bounds", "price", sides & ~of_row),
     ):
         if chosen.any():
-            yield Section(title, marginal, np.flatnonzero(chosen))
+            yield Section(key, title, marginal, np.flatnonzero(chosen))
 
 
 def table(findings: Findings, at: Ints | None = None) -> Table:
@@ -110,6 +113,8 @@ def table(findings: Findings, at: Ints | None = None) -> Table:
         "one_sided": findings.one_sided[at].tolist(),
         "lo_tied": findings.tied[0, at].tolist(),
         "hi_tied": findings.tied[1, at].tolist(),
+        "lo_within": ranging.capped[0, at].tolist(),
+        "hi_within": ranging.capped[1, at].tolist(),
         "doc": [group.doc for group in groups],
         "units": [unit_names[id(group.units)] for group in groups],
         "note": [caveat(findings) or None] * len(owners),
@@ -123,7 +128,7 @@ def _optional(values: Floats) -> list[float | None]:
 def index_text(index: Any) -> str | None:
     if index is None:
         return None
-    return ",".join(map(str, index)) if isinstance(index, tuple) else str(index)
+    return ", ".join(map(str, index)) if isinstance(index, tuple) else str(index)
 
 
 def label(kind: str, name: str) -> str:
@@ -131,16 +136,41 @@ def label(kind: str, name: str) -> str:
     return printable(f"{name} ({kind})" if kind in ("lb", "ub") else name)
 
 
-def shown(columns: Table) -> Table:
-    """The cells that people read, with every end rounded inward."""
-    values = columns["value"]
-    cells: Table = {
-        "label": list(map(label, columns["kind"], columns["name"])),
-        "value": list(map(rounded, values)),
-        "marginal": list(map(rounded, columns["marginal"])),
+class Cell(NamedTuple):
+    text: str
+    remark: str = ""
+
+
+def remarks(columns: Table) -> dict[str, list[str]]:
+    """What a reader must know about single cells, by column."""
+
+    def of_end(end: str) -> list[str]:
+        flags = zip(columns[f"{end}_tied"], columns[f"{end}_within"], strict=True)
+        return [TIE if tied else KNOWN_LIMIT if within else "" for tied, within in flags]
+
+    return {
+        "lo": of_end("lo"),
+        "hi": of_end("hi"),
+        "marginal": [ONE_SIDED if on else "" for on in columns["one_sided"]],
     }
-    for end in ("lo", "hi", "alone_lo", "alone_hi"):
-        cells[end] = list(map(inward, columns[end], values))
-    shares = zip(columns["decrease_percent"], columns["increase_percent"], strict=True)
-    cells["room"] = ["held" if down is None else percent(min(down, up) / 100) for down, up in shares]
+
+
+def shown(columns: Table) -> dict[str, list[Cell]]:
+    """The cells that people read, with every end rounded inward."""
+    joint, alone = (zip(columns[f"{of}lo"], columns[f"{of}hi"], strict=True) for of in ("", "alone_"))
+    numbers = list(map(value_and_ends, columns["value"], joint, alone))
+    texts = {name: [row[k] for row in numbers] for k, name in enumerate(("value", "lo", "hi", "alone_lo", "alone_hi"))}
+    texts["label"] = list(map(label, columns["kind"], columns["name"]))
+    texts["marginal"] = list(map(rounded, columns["marginal"]))
+    flagged = remarks(columns)
+    cells = {name: list(map(Cell, column, flagged.get(name, repeat("")))) for name, column in texts.items()}
+    cells["room"] = list(map(_room, *(columns[k] for k in ("decrease_percent", "increase_percent", "scale", "value"))))
     return cells
+
+
+def _room(down: float | None, up: float, scale: float, value: float) -> Cell:
+    """The nearer end in percent, and of what, unless that is the value."""
+    if down is None:
+        return Cell("held")
+    share = min(down, up) / 100
+    return Cell(percent(share), "" if scale == abs(value) or share in (0, np.inf) else f"of {rounded(scale)}")

@@ -8,36 +8,49 @@ from rich.cells import cell_len, chop_cells, set_cell_size
 from pyomo_tae.findings import Findings
 from pyomo_tae.notes import notes
 from pyomo_tae.report.summary import answer, subtitle
-from pyomo_tae.report.table import Section, Table, sections, shown, table, tightest_first
-from pyomo_tae.report.words import printable
+from pyomo_tae.report.table import (
+    KNOWN_LIMIT,
+    ONE_SIDED,
+    TIE,
+    Cell,
+    Section,
+    Table,
+    sections,
+    shown,
+    table,
+    tightest_first,
+)
+from pyomo_tae.report.words import AT_VALUE, printable, shortened
 
 WIDTH = 100
 SHOWN_ROWS = 12
 _GAP = "  "
-_LEAST_LIMIT_WIDTH = 12
-_MARKS = {
-    "!": "A tie blocks this end. The basis changes past it; the solution or the prices may not.",
-    "*": "This marginal may be one-sided. result.slopes(range) gives the slope on each side.",
-    "|": "This end stops at its known limit (within=).",
+_LEAST_LIMIT_WIDTH = 10
+MORE_ROWS = 'For all rows, use result.to_frame() or result.write("report.html").'
+_MARKS = {TIE: "!", ONE_SIDED: "*", KNOWN_LIMIT: "|"}
+_FOOTNOTES = {
+    TIE: "! A tie blocks this end. The basis changes past it; the solution or the prices may not.",
+    ONE_SIDED: "* This marginal may be one-sided. result.slopes(range) gives the slope on each side.",
+    KNOWN_LIMIT: "| This end stops at its known limit (within=).",
+    AT_VALUE: "= This end is today's value itself.",
 }
 
 
 def render(findings: Findings, most_rows: int | None = SHOWN_ROWS) -> str:
     lines = [line for sentence in [*answer(findings), subtitle(findings)] for line in _wrapped(sentence)]
-    marks: set[str] = set()
+    used: set[str] = set()
     cut = False
     for section in sections(findings):
         at = tightest_first(findings, section.at)[:most_rows]
         cut |= len(at) < len(section.at)
-        lines += [
-            "",
-            section.heading(most_rows),
-            *_grid(section, table(findings, at), findings.ranging.capped[:, at].tolist(), marks),
-        ]
+        columns = table(findings, at)
+        cells = shown(columns)
+        used.update(
+            part for name in ("lo", "hi", "alone_lo", "alone_hi", "marginal") for cell in cells[name] for part in cell
+        )
+        lines += ["", section.heading(most_rows), *_grid(section, columns, cells)]
 
-    footer = [f"{mark} {text}" for mark, text in _MARKS.items() if mark in marks]
-    if cut:
-        footer.append('For all rows, use result.to_frame() or result.write("report.html").')
+    footer = [text for key, text in _FOOTNOTES.items() if key in used] + [MORE_ROWS] * cut
     lines += ["", *footer] if footer else []
     if listed := list(notes(findings)):
         lines += ["", "Notes", *(line for note in listed for line in _wrapped(note, "- ", "  "))]
@@ -54,28 +67,17 @@ def _wrapped(text: str, first: str = "", rest: str = "") -> list[str]:
     return lines
 
 
-def _grid(section: Section, columns: Table, capped: list[list[bool]], marks: set[str]) -> Iterator[str]:
-    """The table's lines. The marks that it uses are added to ``marks``."""
-    cells = shown(columns)
+def _marked(cells: list[Cell]) -> list[str]:
+    blank = " " * any(cell.remark in _MARKS for cell in cells)
+    return [text + (_MARKS.get(remark, f" {remark}") if remark else blank) for text, remark in cells]
 
-    def marked(name: str, *flags: tuple[str, list[bool]]) -> list[str]:
-        own = [next((mark for mark, on in flags if on[row]), "") for row in range(len(cells[name]))]
-        marks.update(own)
-        blank = " " * any(own)
-        return [text + (mark or blank) for text, mark in zip(cells[name], own, strict=True)]
 
-    numbers = [
-        ["value", *cells["value"]],
-        ["from", *marked("lo", ("!", columns["lo_tied"]), ("|", capped[0]))],
-        ["to", *marked("hi", ("!", columns["hi_tied"]), ("|", capped[1]))],
-        ["room", *cells["room"]],
-        ["from", *cells["alone_lo"]],
-        ["to", *cells["alone_hi"]],
-        [section.marginal, *marked("marginal", ("*", columns["one_sided"]))],
-    ]
+def _grid(section: Section, columns: Table, cells: dict[str, list[Cell]]) -> Iterator[str]:
+    headers = {"value": "value", "lo": "from", "hi": "to", "room": "room", "alone_lo": "from", "alone_hi": "to"}
+    numbers = [[header, *_marked(cells[name])] for name, header in (headers | {"marginal": section.marginal}).items()]
     widths = [max(map(len, column)) for column in numbers]
     widths[4] = max(widths[4], len("one at a time") - widths[5] - len(_GAP))
-    names = ["name", *cells["label"]]
+    names = ["name", *_marked(cells["label"])]
     limits = ["limit", *map(_nearer_limit, *(columns[key] for key in ("decrease", "increase", "lo_limit", "hi_limit")))]
     name_width, limit_width = _share(WIDTH - sum(widths) - 8 * len(_GAP), names, limits)
 
@@ -88,17 +90,9 @@ def _grid(section: Section, columns: Table, capped: list[list[bool]], marks: set
             yield from chop_cells(name, WIDTH)
             name = ""
         middle = (column[row].rjust(width) for column, width in zip(numbers, widths, strict=True))
-        yield from _fitted(_GAP.join([set_cell_size(name, name_width), *middle, _shortened(limit, limit_width)]))
+        yield from _fitted(_GAP.join([set_cell_size(name, name_width), *middle, shortened(limit, limit_width)]))
         if row == 0:
             yield from _fitted(_GAP.join("-" * width for width in (name_width, *widths, limit_width)))
-
-
-def _shortened(text: str, width: int) -> str:
-    """Without its middle, since a name's end holds the index."""
-    if cell_len(text) <= width or not width:
-        return text if width else ""
-    tail = set_cell_size(text[::-1], (width - 2) // 2)[::-1]
-    return f"{set_cell_size(text, width - 2 - cell_len(tail))}..{tail}"
 
 
 def _fitted(line: str) -> list[str]:
@@ -113,8 +107,10 @@ def _nearer_limit(decrease: float, increase: float, lo_limit: str | None, hi_lim
 
 
 def _share(room: int, names: list[str], limits: list[str]) -> tuple[int, int]:
-    """Widths for the names and the limits. The limits give way first, and go if too little is left."""
-    name, limit = max(map(cell_len, names)), max(map(cell_len, limits))
-    if room - name >= min(limit, _LEAST_LIMIT_WIDTH):
+    """Widths for the names and the limits. The limits go only if most names need their room."""
+    lengths, limit = sorted(map(cell_len, names)), max(map(cell_len, limits))
+    name = min(lengths[-1], room - min(limit, _LEAST_LIMIT_WIDTH))
+    if name >= max(lengths[len(lengths) // 2], len(names[0])):
+        name = max(length for length in lengths if length <= name)
         return name, min(limit, room - name)
-    return max(min(name, room + len(_GAP)), len(names[0])), 0
+    return max(min(lengths[-1], room + len(_GAP)), len(names[0])), 0

@@ -5,7 +5,11 @@ import re
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 from typing import Any, Literal
 
+from rich.cells import cell_len, set_cell_size
+
 DIGITS = 5
+AT_VALUE = "="
+_SHORT_DIGITS, _MOST_DIGITS = 8, 13
 _NOISE = 1e-13  # a number this close to a round one is that number
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
 
@@ -24,21 +28,39 @@ def rounded(number: float, toward: Literal["nearest", "up", "down"] = "nearest",
     return text
 
 
-def inward(end: float, value: float) -> str:
-    """The end of a range, rounded toward the value, with enough digits to keep most of its distance.
+def _is(text: str, number: float) -> bool:
+    return abs(float(text) - number) <= _NOISE * abs(number)
 
-    An end that is the value itself cannot be rounded safely, so it is a word unless it is a round number.
+
+def _inward(end: float, value: float, other: float) -> tuple[str, int]:
+    """An end rounded toward the ``other``, with enough digits to keep most of its distance from the value."""
+    distance = abs(end - value) or abs(other - value)
+    for digits in range(DIGITS, _MOST_DIGITS):
+        text = rounded(end, "up" if end < other else "down", digits)
+        if math.isinf(end) or _is(text, end) or abs(float(text) - end) <= 0.1 * distance:
+            return text, digits
+    return AT_VALUE, DIGITS
+
+
+def value_and_ends(value: float, *ranges: tuple[float, float]) -> list[str]:
+    """The value, and then the ends of each range, rounded inward so that the ranges are safe as printed.
+
+    A value that is a short decimal is shown in full. A range that is one point cannot be rounded inward, so
+    unless that point is a short decimal its ends are `AT_VALUE`.
     """
-    if end == value:
-        text = rounded(value)
-        return text if abs(float(text) - value) <= _NOISE * abs(value) else "value"
-    if math.isinf(end):
-        return rounded(end)
-    for digits in range(DIGITS, 13):
-        text = rounded(end, "up" if end < value else "down", digits)
-        if abs(float(text) - end) <= 0.1 * abs(end - value):
-            return text
-    return "value"
+    short = f"{value:.{_SHORT_DIGITS}g}"
+    exact = rounded(value, digits=_SHORT_DIGITS) if _is(short, value) else None
+    texts, most, on_value = [], DIGITS, None
+    for lo, hi in ranges:
+        for end, other in ((lo, hi), (hi, lo)):
+            if end == value and (exact or lo == hi):
+                texts.append(exact or AT_VALUE)
+                continue
+            text, digits = _inward(end, value, other)
+            texts.append(text)
+            most = max(most, digits)
+            on_value = text if end == value and text != AT_VALUE else on_value
+    return [exact or on_value or rounded(value, digits=most), *texts]
 
 
 def percent(share: float) -> str:
@@ -49,6 +71,14 @@ def percent(share: float) -> str:
 def printable(text: str) -> str:
     """With control characters spelled out, so that a name cannot steer a terminal or break a file."""
     return _CONTROL.sub(lambda match: ascii(match.group())[1:-1], text)
+
+
+def shortened(text: str, width: int) -> str:
+    """At most so many cells wide. The middle goes, since a name's end holds the index."""
+    if cell_len(text) <= width or not width:
+        return text if width else ""
+    tail = set_cell_size(text[::-1], (width - 2) // 2)[::-1]
+    return f"{set_cell_size(text, width - 2 - cell_len(tail))}..{tail}"
 
 
 def counted(count: Any, one: str, many: str) -> str:

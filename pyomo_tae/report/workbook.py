@@ -9,23 +9,23 @@ from pyomo_tae.findings import Findings
 from pyomo_tae.notes import notes
 from pyomo_tae.report.extras import require
 from pyomo_tae.report.summary import KEY, answer, subtitle
-from pyomo_tae.report.table import Section, Table, label, sections, table
+from pyomo_tae.report.table import Section, Table, label, remarks, sections, table
 from pyomo_tae.report.words import printable
 
 _UNLIMITED = 1e30  # Solver's own spelling, which keeps every column numeric
 _SHEET_ROWS = 1_048_575
 _TEXT_WIDTH = 110
 _SOLVER_COLUMNS = {
-    "Costs": {"Final Value": "final_value", "Reduced Cost": "reduced_cost", "Objective Coefficient": "value"},
-    "Right-hand sides": {"Final Value": "final_value", "Shadow Price": "marginal", "Constraint R.H. Side": "value"},
-    "Bounds": {"Final Value": "final_value", "Shadow Price": "marginal", "Bound": "value"},
-    "Params": {"Marginal": "marginal", "Value": "value"},
+    "costs": {"Final Value": "final_value", "Reduced Cost": "reduced_cost", "Objective Coefficient": "value"},
+    "rows": {"Final Value": "final_value", "Shadow Price": "marginal", "Constraint R.H. Side": "value"},
+    "bounds": {"Final Value": "final_value", "Shadow Price": "marginal", "Bound": "value"},
+    "params": {"Marginal": "marginal", "Value": "value"},
 }
-_SHEET_NAMES = {"Costs": "Variables", "Right-hand sides": "Constraints"}
+_SHEET_NAMES = {"costs": "Variables", "rows": "Constraints"}
 _KEY = (
     ("Allowable", "Excel Solver's increase and decrease, which hold only while all other data stay as they are."),
     ("Joint", "the increase, decrease and ends that hold while every varied datum moves within its own."),
-    *(entry for entry in KEY if entry[0] in ("Limit", "Tie", "One-sided", "Held")),
+    *(entry for entry in KEY if entry[0] in ("Basis", "Limit", "Tie", "One-sided", "Held")),
     ("1E+30", "no limit."),
 )
 
@@ -38,7 +38,7 @@ def to_workbook(findings: Findings) -> bytes:
         for section in sections(findings):
             if len(section.at) > _SHEET_ROWS:
                 raise ReportError(f"A sheet cannot hold {len(section.at):,} rows. Write a .csv file instead.")
-            _sheet(book, _SHEET_NAMES.get(section.title, section.title), _columns(findings, section))
+            _sheet(book, _SHEET_NAMES.get(section.key, section.title), _columns(findings, section))
     return output.getvalue()
 
 
@@ -60,25 +60,21 @@ def _summary(book: Any, findings: Findings) -> None:
 
 def _columns(findings: Findings, section: Section) -> Table:
     rows = table(findings, section.at)
-    flags = zip(rows["held"], rows["one_sided"], rows["lo_tied"], rows["hi_tied"], strict=True)
+    flags = zip(("held" if held else "" for held in rows["held"]), *remarks(rows).values(), strict=True)
     columns = {
         "Name": list(map(label, rows["kind"], rows["name"])),
-        **{header: rows[key] for header, key in _SOLVER_COLUMNS[section.title].items()},
+        **{header: rows[key] for header, key in _SOLVER_COLUMNS[section.key].items()},
         "Allowable Increase": [hi - value for hi, value in zip(rows["alone_hi"], rows["value"], strict=True)],
         "Allowable Decrease": [value - lo for lo, value in zip(rows["alone_lo"], rows["value"], strict=True)],
         "Joint Increase": rows["increase"],
         "Joint Decrease": rows["decrease"],
         "Joint Lower End": rows["lo"],
         "Joint Upper End": rows["hi"],
-        "Flags": [_flags(held, one_sided, lo or hi) for held, one_sided, lo, hi in flags],
+        "Flags": [", ".join(dict.fromkeys(filter(None, words))) for words in flags],
         "Lower Limit": rows["lo_reason"],
         "Upper Limit": rows["hi_reason"],
     }
     return columns | {title: rows[key] for title, key in (("Units", "units"), ("Description", "doc")) if any(rows[key])}
-
-
-def _flags(held: bool, one_sided: bool, tie: bool) -> str:
-    return ", ".join(word for word, on in (("held", held), ("one-sided", one_sided), ("tie", tie)) if on)
 
 
 def _sheet(book: Any, name: str, columns: Table) -> None:

@@ -110,7 +110,7 @@ def test_bad_models(edit, error, message):
 CALLS = {
     "other model": (lambda m: {"vary": tae.Costs(two_products_kept(m).x)}, "'x' in Costs.* belongs to another model"),
     "wrong type": (lambda m: {"vary": tae.Rhs(m.x)}, "Rhs takes constraints and blocks, but was given x"),
-    "a name": (lambda m: {"vary": tae.Costs("x")}, "was given 'x', a str. Pass the model's own"),
+    "a name": (lambda m: {"vary": tae.Costs("x")}, "was given 'x', of type str. Pass the model's own"),
     "no selection": (lambda m: {"vary": m.x}, "vary holds x.*Use Costs"),
     "the class": (lambda m: {"vary": tae.Costs}, "does not say what to vary"),
     "empty": (lambda m: {"vary": []}, "vary is empty"),

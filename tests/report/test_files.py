@@ -20,7 +20,7 @@ EXTENSIONS = [".html", ".xlsx", ".csv", ".json", ".txt"]
 # Released with format version 1. Later versions may add columns, but keep these.
 COLUMNS = """kind name component index value lo hi alone_lo alone_hi marginal decrease increase decrease_percent
     increase_percent scale lo_limit hi_limit lo_reason hi_reason status final_value reduced_cost held one_sided
-    lo_tied hi_tied doc units note""".split()
+    lo_tied hi_tied lo_within hi_within doc units note""".split()
 
 
 def written(result, folder, extension):
@@ -117,6 +117,7 @@ def test_every_report_warns_of_other_integer_choices(tmp_path):
         ("report", "is unknown"),
         ("no/report.csv", "does not exist"),
         ("folder.csv", "Choose a path"),
+        ("a\0.csv", "Pass the path"),
     ],
 )
 def test_bad_paths(mix, tmp_path, path, message):

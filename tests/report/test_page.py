@@ -75,6 +75,16 @@ def test_sorting_and_filtering_by_keyboard(show, mix):
     assert page.get_by_role("status").first.inner_text() == "No rows match"
 
 
+def test_filtering_by_flag(show):
+    m = models.two_products()
+    m.quantities = pyo.Var(bounds=(0, 1))
+    m.profit.expr += 0 * m.quantities
+    page = show(tae.analyze(solve(m)))
+    for words, found in (("tie", []), ("held", ["quantities"]), ("x", ["x"])):
+        page.get_by_label("Filter costs").fill(words)
+        assert names(page) == found
+
+
 def test_names_stay_text(show):
     result = tae.analyze(solve(models.awkward_names()))
     for scripts in (True, False):

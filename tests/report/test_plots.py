@@ -3,6 +3,7 @@ import itertools
 
 import matplotlib.pyplot as plt
 import numpy as np
+import pyomo.environ as pyo
 import pytest
 
 import pyomo_tae as tae
@@ -79,7 +80,7 @@ def test_ranges_tightest_first_with_arrows(mix):
     for inner, outer in zip(joint, single, strict=True):
         assert outer.get_x() <= inner.get_x() <= inner.get_x() + inner.get_width() <= outer.get_x() + outer.get_width()
     assert [line.get_ydata().tolist() for line in ax.lines[:4]] == [[2, 3], [], [2, 3], []]
-    assert [text.get_text() for text in ax.texts] == [" 500% "]  # a finite end off the chart is no arrow
+    assert [text.get_text() for text in ax.texts] == ["to +500%"]  # a finite end off the chart is no arrow
     assert len(tae.analyze(mix).plot(kind="rhs").get_yticklabels()) == 2
 
 
@@ -93,9 +94,18 @@ def test_names_stay_text():
     render(result.plot_region(costs[4], costs[6]))
 
 
+def test_data_that_cannot_move_leave_the_chart_to_the_others():
+    m = models.two_products()
+    m.labour.set_value(m.x + m.y == 4)
+    m.again = pyo.Constraint(expr=2 * m.x + 2 * m.y == 8)
+    ax = tae.analyze(solve(m)).plot(top=2)
+    assert all(bar.get_width() > 0 for bar in ax.containers[1])
+    assert "Not shown: 2 data that cannot move" in ax.get_xlabel()
+
+
 def test_nothing_to_draw():
     ax = tae.analyze(solve(models.two_products()), tae.Costs(scale=0)).plot()
-    assert "all are held" in ax.texts[0].get_text()
+    assert "No varied datum here can move" in ax.texts[0].get_text()
 
 
 def test_bad_arguments(mix):
@@ -104,6 +114,7 @@ def test_bad_arguments(mix):
     for call, message in (
         (lambda: result.plot_region(hours, hours), "'carpentry' twice"),
         (lambda: result.plot_region(hours, mix.finishing), "not a Range"),
+        (lambda: result.plot(10), "ax=10 is not"),
         (lambda: result.plot(top=0), "top=0"),
         (lambda: result.plot(kind="costs"), "kind='costs'"),
         (lambda: tae.expand(paper.A, paper.B, paper.POINT).plot_region(0, 2), "names no plane"),

@@ -8,7 +8,8 @@ from hypothesis import strategies as st
 from rich.cells import cell_len
 
 import pyomo_tae as tae
-from pyomo_tae.report.words import inward, percent
+from examples import planning
+from pyomo_tae.report.words import percent, value_and_ends
 from tests.support import large_models, models
 from tests.support.models import flat, solve
 
@@ -66,30 +67,45 @@ def test_names_stay_text_in_a_terminal():
 FLOATS = st.floats(-1e15, 1e15, allow_subnormal=False)
 
 
-@given(FLOATS, FLOATS, st.sampled_from([1, 1e-4, 1e-9]))
-def test_printed_ends_are_rounded_inward(value, distance, share):
-    end = value + share * distance
-    text = inward(end, value)
-    if text != "value":
-        slack = Fraction(2e-13) * abs(Fraction(end))
-        lo, hi = sorted(map(Fraction, (value, end)))
-        assert lo - slack <= Fraction(text) <= hi + slack
-        assert abs(Fraction(text) - Fraction(end)) <= (hi - lo) / 9 + slack
+@given(FLOATS, st.lists(FLOATS.map(abs) | st.just(0.0), min_size=2, max_size=2), st.sampled_from([1, 1e-4, 1e-9]))
+def test_printed_ranges_are_rounded_inward(value, distances, share):
+    lo, hi = value - share * distances[0], value + share * distances[1]
+    _, *texts = value_and_ends(value, (lo, hi))
+    for end, text in zip((lo, hi), texts, strict=True):
+        if text != "=":
+            slack = Fraction(2e-13) * abs(Fraction(end))
+            assert Fraction(lo) - slack <= Fraction(text) <= Fraction(hi) + slack
+            assert abs(Fraction(text) - Fraction(end)) <= (Fraction(hi) - Fraction(lo)) / 9 + slack
 
 
 @pytest.mark.parametrize(
-    ("end", "value", "text"),
+    ("value", "lo", "hi", "texts"),
     [
-        (2 / 3, 0, "0.66666"),
-        (2 / 3, 1, "0.66667"),
-        (7.999999999999999, 5, "8"),
-        (1234567.89, 0, "1234567"),
-        (1 / 3, 1 / 3, "value"),
+        (1, 2 / 3, 5 / 3, "1 0.66667 1.6666"),
+        (5, 0, 7.999999999999999, "5 0 8"),
+        (1, 0, 1234567.89, "1 0 1234567"),
+        (1234.56, 0, 1234.56, "1234.56 0 1234.56"),
+        (1234.53, 1234.52, 1234.535, "1234.53 1234.52 1234.535"),
+        (2 / 3, 0, 2 / 3, "0.66666 0 0.66666"),
+        (2 / 3, 2 / 3, 2 / 3, "0.66667 = ="),
     ],
 )
-def test_rounding_examples(end, value, text):
-    assert inward(end, value) == text
+def test_rounding_examples(value, lo, hi, texts):
+    assert value_and_ends(value, (lo, hi)) == texts.split()
     assert percent(0.99999) == "99.9%"
+
+
+def test_a_percentage_says_what_it_is_of_unless_that_is_the_value():
+    m = models.two_products()
+    m.labour.set_value(m.x <= 4 - m.y)
+    text = flat(tae.analyze(solve(m), tae.Rhs()))
+    assert "by 14.2% of their scales" in text
+    assert "14.2% of 4" in text
+
+
+def test_only_the_varied_params_are_spoken_of():
+    m = solve(planning.create_model())
+    assert str(tae.analyze(m, tae.Params(m.wage, m.oven_hours))).startswith("All varied Params in the costs can")
 
 
 def test_the_notebook_summary_is_compact_and_escaped():

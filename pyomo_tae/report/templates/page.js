@@ -2,12 +2,15 @@
 // Only one page of rows is ever in the document, which keeps 100,000 of them quick.
 const PRINTED_ROWS = 1000;
 const TEXT_COLUMNS = [0, 8, 9];
+const FLAGS = ["tie", "one-sided", "held"];
 const collator = new Intl.Collator(undefined, { numeric: true });
 const textOf = (cell) => (typeof cell === "string" ? cell : cell[0]);
 
+const hasFlag = (row, flag) => row.slice(1, 8).flat().some((part) => part.endsWith(flag));
+
 function numberOf(row, column) {
   const text = textOf(row[column]);
-  if (text === "value") return numberOf(row, 1);
+  if (text === "=") return numberOf(row, 1);
   if (text === "held") return Infinity;
   return parseFloat(text.replace("inf", "1e308"));
 }
@@ -51,8 +54,9 @@ function enliven(section) {
 
   function filter() {
     const words = find("input").value.toLowerCase().split(/\s+/).filter(Boolean);
-    if (words.length) haystacks ??= rows.map((row) => row.flat().join(" ").toLowerCase());
-    matching = order.filter((at) => words.every((word) => haystacks[at].includes(word)));
+    if (words.length) haystacks ??= rows.map((row) => [row[0]].flat().join(" ").toLowerCase());
+    const matches = (at, word) => (FLAGS.includes(word) ? hasFlag(rows[at], word) : haystacks[at].includes(word));
+    matching = order.filter((at) => words.every((word) => matches(at, word)));
     first = 0;
     draw();
   }
