@@ -12,7 +12,7 @@ import numpy as np
 from pyomo_tae.arrays import Bools, Floats, Ints
 from pyomo_tae.boxes.methods import Method
 from pyomo_tae.boxes.polyhedron import NO_ROW
-from pyomo_tae.kinds import KIND_NAMES
+from pyomo_tae.kinds import COST, KIND_NAMES
 from pyomo_tae.lp.problem import BASIC, FREE
 from pyomo_tae.lp.ranging import Ranging, Study, range_all
 from pyomo_tae.lp.regions import FALLS, HITS_LOWER, RISES
@@ -22,6 +22,7 @@ from pyomo_tae.model.reading import Reading
 from pyomo_tae.model.solution import Solution
 
 _SIDES = np.array([[-1.0], [1.0]])
+_BIG_M = 1e9  # times the typical size: from here on, a value's rounding exceeds a solver's tolerance
 
 
 @dataclass(frozen=True, eq=False)
@@ -111,7 +112,13 @@ class Findings:
 
     @cached_property
     def alone(self) -> Floats:
-        return self.ends(self.ranging.alone.reach)
+        ends, data = self.ends(self.ranging.alone.reach), self.data
+        # A slack bound ends exactly where its entity is, however many digits the subtraction lost.
+        entity = np.append(self.ranging.entity, -1)[self.ranging.alone.limit]
+        own = (entity == data.owner) & (data.kind != COST) & (self.ranging.alone.reach > 0)
+        own[own] = self.solution.vertex.status[entity[own]] == BASIC
+        ends[own] = self.values[entity[own]]
+        return np.array([np.minimum(ends[0], data.value), np.maximum(ends[1], data.value)])
 
     @cached_property
     def joint(self) -> Floats:
@@ -120,10 +127,24 @@ class Findings:
         return np.clip(np.where(self.ranging.capped, limits, ends), self.alone[0], self.alone[1])
 
     def ends(self, reach: Floats, at: Any = slice(None)) -> Floats:
-        """Absolute ends for these moves down and up. One that cancels the value is exactly 0."""
-        value = self.data.value[at]
-        ends = value + _SIDES * reach
-        return np.where(np.abs(ends) <= 1e-14 * np.abs(value), 0.0, ends)
+        """Absolute ends for these moves down and up.
+
+        An end near 0 keeps only the rounding of the value. For an ordinary value that is nothing, and is
+        made exactly 0. For a big-M value it could hide the true end, so the end is moved inward by that much.
+        """
+        value, size = np.abs(self.data.value[at]), self._equilibrated_size[at]
+        ends = self.data.value[at] + _SIDES * reach
+        lost = np.where((size > _BIG_M) & (np.abs(ends) < 0.5 * value), 2e-15 * value, 0.0)
+        nothing = value * np.minimum(1e-14, 1e-7 / np.maximum(size, 1))
+        return np.where((np.abs(ends) <= nothing) & (lost == 0), 0.0, ends - _SIDES * lost)
+
+    @cached_property
+    def _equilibrated_size(self) -> Floats:
+        """How large each value is beside the LP's typical costs and bounds."""
+        directions, pull = self.study.directions, np.zeros(len(self.data.value))
+        for matrix in (directions.cost, directions.lower, directions.upper):
+            np.maximum.at(pull, matrix.indices, np.abs(matrix.data))
+        return pull * np.abs(self.data.value)
 
     @cached_property
     def tied(self) -> Bools:

@@ -21,7 +21,8 @@ def reservations(findings: Findings) -> Iterator[str]:
         yield (
             "The values in the model are optimal only to a solver's tolerance, or are not a vertex, as after "
             "an interior-point solve. The analysis moved to a nearby optimal vertex, whose values are in "
-            "result.values. Solve with the simplex method, or with crossover, to analyse the model's own."
+            "result.values. Solve with the simplex method, or with crossover, to analyse the model's own; "
+            "and solve again if the data have changed."
         )
     if vertex.basis.factor.error > DOUBTFUL_ERROR:
         worst = findings.labels.name(vertex.basis.columns[vertex.basis.factor.row_sizes.argmax()])

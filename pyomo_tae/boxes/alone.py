@@ -19,10 +19,10 @@ class Alone:
     def watch(self, pressures: Iterable[tuple[Ints, Sparse]]) -> Iterator[tuple[Ints, Sparse]]:
         """Pass the blocks on and test each on the way, so one pass serves this and a box."""
         for rows, block in pressures:
-            self._test(rows, block)
+            self.apply(rows, block)
             yield rows, block
 
-    def _test(self, rows: Ints, block: Sparse) -> None:
+    def apply(self, rows: Ints, block: Sparse) -> None:
         faces = block.indices.astype(np.intp)
         ratio = per_entry(block, self._s[rows])
         ratio /= block.data

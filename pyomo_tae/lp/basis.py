@@ -70,7 +70,7 @@ def optimal_vertex(lp: LP, status: Ints, point: Floats) -> Vertex | None:
 def is_at(vertex: Vertex, point: Floats) -> bool:
     """Whether the vertex is the point, to the accuracy that solvers give."""
     size = np.abs(vertex.values) + vertex.lp.small_value
-    allowed = _SAME_POINT * size + np.minimum(1e3 * vertex.value_noise, 1e-3 * size + vertex.value_noise)
+    allowed = _SAME_POINT * size + np.minimum(1e3 * vertex.value_noise, 1e-3 * size)
     return bool((np.abs(vertex.values - point) <= allowed)[: vertex.lp.n].all())
 
 

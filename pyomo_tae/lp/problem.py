@@ -13,14 +13,15 @@ import numpy as np
 import scipy.sparse as sp
 from scipy.sparse.linalg import LinearOperator, cg
 
-from pyomo_tae.arrays import Bools, Floats, Ints, Sparse, power_of_two, scaled, with_data
+from pyomo_tae.arrays import Bools, Floats, Ints, Sparse, per_entry, power_of_two, scaled, with_data
 
 BASIC, LOWER, UPPER, FREE = range(4)
 STATUS_NAMES = ("basic", "lower", "upper", "free")
 
 _COST_WEIGHT = 0.05  # enough to size unconnected parts against each other, too little to skew A
+_NEGLIGIBLE, _NEGLIGIBLE_WEIGHT = 1e-10, 1e-4  # such entries stay in the LP, but hardly count in its scaling
 _SCALING_ITERATIONS = 40
-_NEVER_SMALL = 10.0  # in the model's own units, so that big-M data cannot loosen the tolerances
+_ALWAYS_SMALL, _NEVER_SMALL = 1e-6, 10.0  # in the model's own units, so that big-M data cannot loosen the tolerances
 
 
 @dataclass(frozen=True)
@@ -94,13 +95,15 @@ class Units:
 
     def lp(self, lp: LP) -> LP:
         columns, rows = self.entity[: lp.n], self.entity[lp.n :]
+        # A cost that is only the rounding of the others is small, even where it has a column to itself.
+        always_small = min(_ALWAYS_SMALL, 1e-8 * np.abs(lp.cost).max(initial=0.0))
         return LP(
             scaled(lp.A, 1 / rows, columns),
             lp.cost * columns / self.objective,
             lp.lower / self.entity,
             lp.upper / self.entity,
             small_value=np.minimum(1.0, _NEVER_SMALL / self.entity),
-            small_reduced_cost=np.minimum(1.0, _NEVER_SMALL / self.reduced_cost),
+            small_reduced_cost=np.clip(self.reduced_cost, always_small, _NEVER_SMALL) / self.reduced_cost,
         )
 
     def directions(self, directions: Directions) -> Directions:
@@ -125,11 +128,13 @@ def equilibrate(lp: LP, x: Floats) -> Units:
     matrix = sp.vstack([lp.A, sp.csr_array(lp.cost[None, :])], format="csr")
     weight = np.ones(matrix.nnz)
     weight[lp.A.nnz :] = _COST_WEIGHT
+    negligible = _negligible(matrix)
+    weight[negligible] *= _NEGLIGIBLE_WEIGHT
     pattern = with_data(matrix, weight)
     logs = with_data(matrix, weight * np.log2(np.abs(matrix.data)))
     ones = np.ones(lp.m + 1)
-    row_weight = np.maximum(pattern @ np.ones(lp.n), _COST_WEIGHT)
-    column_weight = np.maximum(pattern.T @ ones, _COST_WEIGHT)
+    row_weight = np.maximum(pattern @ np.ones(lp.n), 1e-30)
+    column_weight = np.maximum(pattern.T @ ones, 1e-30)
     column_logs = logs.T @ ones
 
     # The normal equations in the rows' exponents, with the columns' eliminated and the diagonal scaled.
@@ -146,8 +151,22 @@ def equilibrate(lp: LP, x: Floats) -> Units:
     # The bounds that the point is on say how large values are, without the noise of the point itself.
     values = lp.values(x)
     nearer = np.where(values - lp.lower <= lp.upper - values, lp.lower, lp.upper)
-    entity *= _typical((nearer / entity)[np.abs(values - nearer) < 0.01 * np.abs(nearer)])
-    return Units(entity, _typical(lp.cost * entity[: lp.n]))
+    active = np.abs(nearer / entity)[np.abs(values - nearer) < 0.01 * np.abs(nearer)]
+    entity *= _typical(active[active > 1e-13 * active.max(initial=0.0)])
+    costs = (matrix.data * entity[matrix.indices])[lp.A.nnz :]
+    return Units(entity, _typical(costs[~negligible[lp.A.nnz :]]))
+
+
+def _negligible(matrix: Sparse) -> Bools:
+    """The entries that are tiny beside both their row and their column, as rounding leaves in computed data."""
+    size = np.abs(matrix.data)
+    if size.min(initial=np.inf) > _NEGLIGIBLE * size.max(initial=0.0):
+        return np.zeros(len(size), dtype=bool)
+    row = per_entry(matrix, np.arange(matrix.shape[0]))
+    row_most, column_most = np.zeros(matrix.shape[0]), np.zeros(matrix.shape[1])
+    np.maximum.at(row_most, row, size)
+    np.maximum.at(column_most, matrix.indices, size)
+    return size < _NEGLIGIBLE * np.minimum(row_most[row], column_most[matrix.indices])
 
 
 def _typical(values: Floats) -> float:

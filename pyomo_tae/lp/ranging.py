@@ -1,9 +1,11 @@
 """From a basis to every range: build both regions, and box them apart or together."""
 
-from dataclasses import dataclass
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
+import scipy.sparse as sp
 
 from pyomo_tae import parallel, progress
 from pyomo_tae.arrays import Bools, Floats, Ints, Sparse, reuse_temporaries
@@ -99,10 +101,10 @@ def range_all(study: Study, method: Method) -> Ranging:
         np.copyto(alone.limit, _renumbered(test.row, first_row).reshape(shape), where=data)
         return found.tolerance
 
-    # Equal bounds that part need a sign on their reduced cost, but not while a cost moves alone.
     both = study.moves_costs & study.moves_bounds
-    dormant = study.vertex.lp.fixed & ~parted_by(study.directions, both)
-    cost_s = np.where(dormant[costs.entity], np.inf, costs.s)
+    # Equal bounds need a sign on their reduced cost only while they part, so not for most data alone.
+    conditional = study.vertex.lp.fixed[costs.entity]
+    cost_s = np.where(conditional, np.inf, costs.s)
     costs.check_size()
     bounds.check_size()
     cost_tolerance, rhs_tolerance = parallel.both(
@@ -114,6 +116,7 @@ def range_all(study: Study, method: Method) -> Ranging:
         stacked = stack(costs.polyhedron(), bounds.polyhedron(costs.column_unit))
         data = study.moves_costs | study.moves_bounds
         box(stacked, costs.column_unit, data, 0, np.concatenate([cost_s, bounds.s]))
+        _limit_parting_data(study, costs, np.flatnonzero(conditional), alone)
 
     return Ranging(
         joint=Ends(np.minimum(level * study.scale, alone.reach), limit),
@@ -125,6 +128,23 @@ def range_all(study: Study, method: Method) -> Ranging:
         event=np.concatenate([costs.event, bounds.event]),
         tied=np.concatenate([costs.s, bounds.s]) == 0,
     )
+
+
+def _limit_parting_data(study: Study, costs: CriticalRegion, rows: Ints, alone: Ends) -> None:
+    """Apply the sign condition of equal bounds to each Param that both parts them and moves a cost."""
+    parts = (study.directions.upper - study.directions.lower) != 0
+    region = costs.polyhedron()
+
+    def blocks(numbers: Ints) -> Iterator[tuple[Ints, Sparse]]:
+        for at, block in region.blocks(numbers):
+            yield at, sp.csr_array(block.multiply(parts[costs.entity[at]]))
+
+    test = Alone(costs.s, region.dimension)
+    for block in replace(region, blocks=blocks).pressures(rows):
+        test.apply(*block)
+    reach = test.reach.reshape(alone.reach.shape) * costs.column_unit
+    np.copyto(alone.limit, test.row.reshape(reach.shape), where=reach < alone.reach)
+    np.minimum(alone.reach, reach, out=alone.reach)
 
 
 def _renumbered(rows: Ints, first: int) -> Ints:

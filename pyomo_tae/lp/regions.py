@@ -23,6 +23,8 @@ from pyomo_tae.lp.vertex import Vertex
 # What happens when a row is crossed: a non-basic entity would rather rise or fall, or one hits a bound.
 RISES, FALLS, HITS_LOWER, HITS_UPPER = range(4)
 
+_MOST_RESCALING = 1e5  # of a row or a column, so that no scaling can lift the cut to entries of ordinary size
+
 VARY_LESS = (
     "Vary fewer data, as in vary=Costs(model.x) or vary=Rhs(model.demand[1]), since whatever is not "
     "named costs nothing."
@@ -119,7 +121,7 @@ def cost_region(vertex: Vertex, inverse: Inverse, cost: Sparse, parting: Bools) 
     E = sp.vstack([cost[columns], sp.csr_array((len(rows), cost.shape[1]))], format="csr")
     # A variable that cannot move needs no zero reduced cost, even in the basis: its cost changes no dual.
     Q = keep_entries(cost, per_entry(cost, (~lp.fixed | parting)[: lp.n]))[basis.columns]
-    sizes = _squares(cost).T @ np.ones(lp.n) + _squares(Q).T @ inverse.growth(False) ** 2
+    sizes = _squares(cost).T @ np.ones(lp.n), _squares(Q).T @ inverse.growth(False) ** 2
     return _region("costs", entity, event, sign, -sign * vertex.reduced[entity], sizes, Tableau(inverse, True, P, Q, E))
 
 
@@ -144,17 +146,22 @@ def rhs_region(vertex: Vertex, inverse: Inverse, directions: Directions) -> Crit
     growth = np.zeros(lp.m)
     growth[basis.rows] = inverse.growth(True) ** 2
     weight = np.concatenate([_squares(lp.AT) @ growth, growth])
-    sizes = _squares(bounds).T @ np.ones(bounds.shape[0]) + _squares(moves).T @ weight
+    sizes = _squares(bounds).T @ np.ones(bounds.shape[0]), _squares(moves).T @ weight
     s = sign * (np.where(upper, lp.upper[entity], lp.lower[entity]) - vertex.values[entity])
     return _region("right-hand sides", entity, event, sign, s, sizes, Tableau(inverse, False, P, Q, E))
 
 
 def _region(
-    name: str, entity: Ints, event: Ints, sign: Floats, s: Floats, column_squares: Floats, raw: Tableau
+    name: str, entity: Ints, event: Ints, sign: Floats, s: Floats, column_squares: tuple[Floats, Floats], raw: Tableau
 ) -> CriticalRegion:
-    """Turn each row to face its bound, and rescale so that rounding noise has one size throughout."""
-    row_unit = power_of_two(np.sqrt(1 + _squares(raw.P) @ raw.inverse.growth(raw.transposed) ** 2))
-    column_unit = 1 / power_of_two(np.sqrt(np.where(column_squares > 0, column_squares, 1.0)))
+    """Turn each row to face its bound, and rescale so that rounding noise has one size throughout.
+
+    ``column_squares`` are the squared norms of each direction, and of what the inverse makes of it.
+    """
+    own, through = column_squares
+    through_rows = _squares(raw.P) @ raw.inverse.growth(raw.transposed) ** 2
+    row_unit = power_of_two(np.sqrt(1 + np.minimum(through_rows, _MOST_RESCALING**2)))
+    column_unit = 1 / power_of_two(np.sqrt(np.where(own > 0, own + np.minimum(through, own * _MOST_RESCALING**2), 1)))
     rows = sign / row_unit
     P, Q, E = scaled(raw.P, rows), scaled(raw.Q, None, column_unit), scaled(raw.E, rows, column_unit)
     tableau = Tableau(raw.inverse, raw.transposed, P, Q, E)

@@ -10,6 +10,8 @@ from pyomo_tae.lp.regions import FALLS, HITS_LOWER, HITS_UPPER, RISES
 from pyomo_tae.lp.vertex import Vertex
 
 _ROUNDING = 1e-11  # of the numbers that make up a quantity
+_MOST_ROUNDING = 1e-6  # in equilibrated units
+_LOST = 1e-15  # of a move: what its last digit hides, which counts against a big-M scenario
 _STRAY = 1e-10  # of the largest change anywhere: what a solve spills into unrelated entities
 _MOST_STRAY = 1e-8  # in equilibrated units
 
@@ -45,7 +47,7 @@ class Scenario:
                 (HITS_LOWER, vertex.values - lp.lower, self._lower - self._shift),
                 (HITS_UPPER, lp.upper - vertex.values, self._shift - self._upper),
             ):
-                found.append(_crossed(event, np.flatnonzero(used > room), room, used, vertex.value_noise))
+                found.append(_crossed(event, np.flatnonzero(used > room * (1 - _LOST)), room, used, vertex.value_noise))
 
         movable = ~lp.fixed | (self._lower != self._upper)
         signed = (vertex.status != BASIC) & movable
@@ -53,12 +55,13 @@ class Scenario:
             change = vertex.basis.reduced_costs(self._cost * movable[: lp.n])
             for event, exempt, sign in ((RISES, UPPER, 1), (FALLS, LOWER, -1)):
                 room, used = sign * vertex.reduced, -sign * change
-                at = np.flatnonzero(signed & (vertex.status != exempt) & (used > room))
+                at = np.flatnonzero(signed & (vertex.status != exempt) & (used > room * (1 - _LOST)))
                 found.append(_crossed(event, at, room, used, vertex.reduced_noise))
         return [crossing for crossing in found if len(crossing.entity)]
 
 
 def _crossed(event: int, at: Ints, room: Floats, used: Floats, noise: Floats) -> Crossing:
     stray = min(_STRAY * np.abs(used).max(), _MOST_STRAY) if len(at) else 0.0
-    at = at[used[at] - room[at] > noise[at] + _ROUNDING * used[at] + stray]
-    return Crossing(at, event, used[at] - room[at], room[at] / used[at])
+    allowed = stray + np.minimum(noise[at] + _ROUNDING * used[at], _MOST_ROUNDING) - _LOST * used[at]
+    at = at[used[at] - room[at] > allowed]
+    return Crossing(at, event, np.maximum(used[at] - room[at], 0), np.minimum(room[at] / used[at], 1))

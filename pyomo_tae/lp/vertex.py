@@ -13,6 +13,7 @@ _FEASIBLE, _OPTIMAL = 1e-6, 1e-7  # of a quantity's size: what solvers tolerate
 DOUBTFUL_ERROR, HOPELESS_ERROR = 1e-6, 1e-3  # of a solve with the basis
 _NOISE = 1e-13  # of the terms that were summed: what is left when they cancel
 _LEAST_NOISE = 1e-20
+_MOST_NOISE = 1e-4  # of a quantity's size: however bad the basis, more than this is never excused
 
 
 @dataclass(frozen=True)
@@ -99,6 +100,8 @@ def evaluate(lp: LP, status: Ints, point: Floats) -> Vertex:
         value_noise, reduced_noise = _noise(basis, value_sizes, reduced_sizes)
     if not (np.isfinite(value_noise).all() and np.isfinite(reduced_noise).all()):
         raise SingularError
+    value_noise = np.minimum(value_noise, _MOST_NOISE * (value_sizes + lp.small_value))
+    reduced_noise = np.minimum(reduced_noise, _MOST_NOISE * (reduced_sizes + lp.small_reduced_cost))
 
     # An equality may count as sitting on either bound; its dual says which one it leans on.
     leaning = lp.fixed & (status != BASIC)

@@ -38,7 +38,7 @@ def members(block: Any, ctype: type) -> Iterator[Any]:
         return block.components(_KERNEL_TYPES[ctype], active=True)
     if ctype is not Param:
         return block.component_data_objects(ctype, active=True, descend_into=True)
-    mutable = (param for param in block.component_objects(Param, active=True) if param.mutable)
+    mutable = (param for param in block.component_objects(Param, active=True) if is_mutable(param))
     return iter({id(member): member for param in mutable for _, member in items(param)}.values())
 
 
@@ -52,6 +52,13 @@ def items(component: Any) -> Iterator[tuple[Any, Any]]:
         return iter([(component.index(), component)])
     # Even Param.sparse_items() creates members from the default.
     return iter((component._data if component.ctype is Param else component).items())
+
+
+def is_mutable(param: Any) -> bool:
+    """A Reference does not know whether what it refers to is mutable."""
+    if not is_kernel(param) and param.is_reference():
+        return all(hasattr(member, "ctype") and is_mutable(member) for _, member in items(param))
+    return bool(getattr(group_of(param), "mutable", True))
 
 
 def root(component: Any) -> Any:

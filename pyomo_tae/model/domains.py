@@ -47,15 +47,23 @@ def read_bounds(reading: Reading, selected: Bools, trace: bool) -> VariableBound
     found = VariableBounds()
     lp, reducer = reading.lp, reading.reducer
     for side, effective in enumerate((lp.lower[: lp.n], lp.upper[: lp.n])):
-        for column in np.flatnonzero(np.isfinite(effective) & ~reading.fixed & (selected | trace)).tolist():
+        wanted = (np.isfinite(effective) & ~reading.fixed & (selected | trace)) | (reading.integer & trace)
+        for column in np.flatnonzero(wanted).tolist():
             reducer.place = variable = reading.variables[column]
             declared, domain = _declared_and_domain(variable, side)
+            if declared is None:
+                continue
             slopes: dict[tuple[int, int], float] = {}
             if declared.__class__ not in native_numeric_types:
                 form = reducer.number(declared)
                 declared, slopes = form.constant, form.slopes
             fence = -1
-            if domain is not None and math.isfinite(declared) and (slopes or (selected[column] and declared != domain)):
+            if reading.integer[column]:  # it stays at its solved value, which its bound must not pass
+                fence = len(found.fences)
+                found.fences += [(column, side, declared)] if slopes and math.isfinite(declared) else []
+            elif (
+                domain is not None and math.isfinite(declared) and (slopes or (selected[column] and declared != domain))
+            ):
                 binds = declared >= domain if side == 0 else declared <= domain
                 fence = -1 if binds else len(found.fences)
                 found.fences.append((column, side, domain if binds else declared))

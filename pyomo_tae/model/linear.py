@@ -35,17 +35,19 @@ class Form:
     """``constant + sum(terms[id(var)] * var)``.
 
     ``slopes[id(var), id(symbol)]`` is the derivative of a term's coefficient, or of the `CONSTANT`.
+    A form that is ``nonlinear`` in some variable means nothing else, and is an error unless a 0 multiplies it.
     """
 
-    __slots__ = ("constant", "slopes", "terms")
+    __slots__ = ("constant", "nonlinear", "slopes", "terms")
 
-    def __init__(self, constant: float = 0.0) -> None:
+    def __init__(self, constant: float = 0.0, nonlinear: Any = None) -> None:
         self.constant = constant
+        self.nonlinear = nonlinear
         self.terms: dict[int, float] = {}
         self.slopes: dict[tuple[int, int], float] = {}
 
     def copy(self) -> "Form":
-        form = Form(self.constant)
+        form = Form(self.constant, self.nonlinear)
         form.terms, form.slopes = self.terms.copy(), self.slopes.copy()
         return form
 
@@ -59,6 +61,8 @@ class Form:
     def add(self, other: "Form") -> None:
         """Add ``other``, and use it up."""
         self.constant += other.constant
+        if other.nonlinear is not None:
+            self.nonlinear = other.nonlinear
         self.terms, self.slopes = _merged(self.terms, other.terms), _merged(self.slopes, other.slopes)
 
     def symbols(self) -> set[int]:
@@ -112,6 +116,8 @@ class Reducer:
             if form is None:
                 stack.append(self._walk(child))
         assert form is not None
+        if form.nonlinear is not None:
+            raise Nonlinear(form.nonlinear)
         return form
 
     def number(self, expression: Any) -> Form:
@@ -191,6 +197,27 @@ class Reducer:
         forms = []
         for arg in node.args:
             forms.append((yield arg))
+        try:
+            return self._applied(node, forms)
+        except Nonlinear as error:
+            if isinstance(node, nodes.ProductExpression) and any(map(self._switches_off, forms)):
+                return Form()
+            return Form(nonlinear=error.variable)
+
+    def _switches_off(self, form: Form) -> bool:
+        """Whether this factor of a nonlinear term is 0. Its symbols must then stay as they are."""
+        if form.nonlinear is None and self._free_variable(form) is None:
+            form = self._as_number(form)
+        if form.nonlinear is not None or form.constant or any(form.terms.values()):
+            return False
+        for symbol in form.symbols():
+            self.obstacles.curved.setdefault(symbol, self.place)
+        return True
+
+    def _applied(self, node: Any, forms: list[Form]) -> Form:
+        for form in forms:
+            if form.nonlinear is not None:
+                raise Nonlinear(form.nonlinear)
         if isinstance(node, nodes.NegationExpression):
             return forms[0].scale(-1.0)
         if isinstance(node, nodes.ProductExpression):
@@ -208,10 +235,6 @@ class Reducer:
         """The product rule, with the side that has no free variable as the factor."""
         if left.terms and (not right.terms or self._free_variable(left) is not None):
             left, right = right, left
-        if self._free_variable(left) is not None:
-            left, right = self._without_zeros(left), self._without_zeros(right)
-            if self._free_variable(left) is not None:
-                left, right = right, left
         factor = self._as_number(left)
         if not factor.slopes:
             return right.scale(factor.constant)
@@ -225,11 +248,6 @@ class Reducer:
                     slopes[key, symbol] = slopes.get((key, symbol), 0.0) + slope * value
         return right
 
-    def _without_zeros(self, form: Form) -> Form:
-        sloped = {key for key, _ in form.slopes}
-        form.terms = {key: value for key, value in form.terms.items() if value or key in sloped}
-        return form
-
     def _free_variable(self, form: Form) -> Any | None:
         for key in form.terms:
             variable = self.variables[key]
@@ -242,6 +260,8 @@ class Reducer:
 
     def _as_number(self, form: Form) -> Form:
         """Fold fixed variables into the constant, where they count as symbols like any Param."""
+        if form.nonlinear is not None:
+            raise Nonlinear(form.nonlinear)
         if not form.terms:
             return form
         if (free := self._free_variable(form)) is not None:

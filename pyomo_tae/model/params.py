@@ -5,6 +5,7 @@ from itertools import chain
 from typing import Any
 
 import numpy as np
+import scipy.sparse as sp
 
 from pyomo_tae.arrays import Bools, Floats, Ints, Sparse, from_triplets
 from pyomo_tae.errors import SelectionError
@@ -64,9 +65,11 @@ def trace(reading: Reading, lp: LP, bounds: VariableBounds, symbols: Symbols) ->
     bound_symbol, bound_slope = positions(symbols.members, listed[:, 3]), listed[:, 4].astype(float)
 
     def matrix(*parts: tuple[Any, Ints, Ints]) -> Sparse:
-        values = [np.broadcast_to(value, len(where)) for value, where, _ in parts]
+        values = np.concatenate([np.broadcast_to(value, len(where)) for value, where, _ in parts])
         entity, symbol = (np.concatenate([part[k] for part in parts]) for k in (1, 2))
-        return from_triplets(np.concatenate(values), entity, symbol, (n + lp.m, count))
+        total, size = (from_triplets(v, entity, symbol, (n + lp.m, count)) for v in (values, np.abs(values)))
+        # What is left where a symbol's terms cancel is rounding.
+        return sp.csr_array(total.multiply(abs(total) > 1e-14 * size))
 
     moves, owners = [], []
     for this, (part, row_bound) in enumerate(((IN_LOWER, reading.row_lower), (IN_UPPER, reading.row_upper))):

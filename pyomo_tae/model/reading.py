@@ -250,8 +250,9 @@ def _read_variables(
         raise NotSolvedError(f"'{name}' {state}. Solve the model, and load the solution, before analysing it.")
 
     lower, upper = _bounds(variables, fixed)
-    # Solvers never see a variable that has only zero coefficients, so any value will do for it.
-    x = np.where(in_use | (fixed & np.isfinite(x)), x, np.clip(np.where(np.isfinite(x), x, 0.0), lower, upper))
+    # Solvers never see a variable that has only zero coefficients. Without a value it goes on a bound.
+    idle = np.select([np.isfinite(x), np.isfinite(lower), np.isfinite(upper)], [x, lower, upper], 0.0)
+    x = np.where(in_use, x, np.clip(idle, lower, upper))
     whole = np.round(x)
     astray = (np.abs(x - whole) > _WHOLE) | (whole < lower - _WHOLE) | (whole > upper + _WHOLE)
     for at in np.flatnonzero(integer & in_use & astray)[:1]:

@@ -61,7 +61,7 @@ class Selection:
             return
         if not any(walk.has_type(source, ctype) for ctype in (*self._types, Block)):
             raise SelectionError(self._wrong_type(source))
-        if walk.has_type(source, Param) and not getattr(walk.group_of(source), "mutable", True):
+        if walk.has_type(source, Param) and not walk.is_mutable(source):
             raise SelectionError(
                 f"The Param '{source.name}' is immutable, so Pyomo has already replaced it by its numbers. "
                 "Declare it with mutable=True."

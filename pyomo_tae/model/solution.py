@@ -19,7 +19,7 @@ _FEASIBLE = 1e-5  # of a value's size
 _SOLVER_TOLERANCE = 5e-5  # in the model's own units; a lesser violation is judged by its effect
 _GAP = 1e-5
 _GAP_OF_ONE_TERM = 1e-2
-_MIP_GAP = 1e-3  # a MIP solver may stop before the continuous variables are at their best
+_MIP_GAP = 1e-4  # the usual default: a MIP solver may stop before the continuous variables are at their best
 _SOLVE_AGAIN = "Solve the model to optimality, and again whenever its data change."
 
 
@@ -73,12 +73,16 @@ def _check_feasible(lp: LP, point: Floats, units: Units, components: list[Any]) 
     excess = beyond / (_FEASIBLE * (lp.value_sizes(point[: lp.n]) + 1))
     excess[beyond * units.entity <= _SOLVER_TOLERANCE] = 0.0
     if (excess > 1).any():
-        worst = int(excess.argmax())
-        side = "lower" if point[worst] < lp.lower[worst] else "upper"
-        raise InfeasibleError(
-            f"The values in the model are infeasible: '{components[worst].name}' is beyond its {side} bound "
-            f"by {beyond[worst] * units.entity[worst]:.6g}. {_SOLVE_AGAIN}"
-        )
+        raise _infeasible(lp, point, units, components, excess)
+
+
+def _infeasible(lp: LP, point: Floats, units: Units, components: list[Any], badness: Floats) -> InfeasibleError:
+    worst = int(badness.argmax())
+    side, bound = ("lower", lp.lower) if point[worst] < lp.lower[worst] else ("upper", lp.upper)
+    return InfeasibleError(
+        f"The values in the model are infeasible: '{components[worst].name}' is beyond its {side} bound "
+        f"by {abs(point[worst] - bound[worst]) * units.entity[worst]:.6g}. {_SOLVE_AGAIN}"
+    )
 
 
 def _nearby_optimum(lp: LP, point: Floats, units: Units, reading: Reading, components: list[Any]) -> Vertex:
@@ -93,11 +97,7 @@ def _nearby_optimum(lp: LP, point: Floats, units: Units, reading: Reading, compo
                 f"constraint. {_SOLVE_AGAIN}"
             ) from None
         if failure.outcome is Outcome.INFEASIBLE:
-            beyond = np.maximum(lp.lower - point, point - lp.upper)
-            raise InfeasibleError(
-                f"The model is infeasible, if only slightly: '{components[beyond.argmax()].name}' is beyond "
-                f"its bound. Correct or rescale the data. {_SOLVE_AGAIN}"
-            ) from None
+            raise _infeasible(lp, point, units, components, np.maximum(lp.lower - point, point - lp.upper)) from None
         raise NumericalError(
             f"No basis could be verified as optimal for '{name}': the model is too ill-conditioned. Remove "
             "nearly parallel constraints and extreme coefficients, and solve with the simplex method."
@@ -105,13 +105,21 @@ def _nearby_optimum(lp: LP, point: Floats, units: Units, reading: Reading, compo
 
     # The objective is worse by the sum of each reduced cost times the distance from its bound.
     loss, terms = np.abs((point - vertex.values) * vertex.reduced), np.abs(lp.cost * vertex.x)
-    size = terms.sum() + min(1, 1 / units.objective)
-    # In a large model an edit is lost in the total, but not beside a single term of the objective.
-    stands_out = loss.max() > _GAP_OF_ONE_TERM * size / max(np.count_nonzero(terms), 1)
-    if loss.sum() > _MIP_GAP * size if reading.integer.any() else (loss.sum() > _GAP * size or stands_out):
-        now, best = (reading.offset + reading.sense * units.objective * lp.cost @ x for x in (point[: lp.n], vertex.x))
-        raise NotOptimalError(
-            f"The values in the model are not optimal: '{name}' is {now:.10g}, but its optimum is {best:.10g}, "
-            f"with '{components[loss.argmax()].name}' at a bound. {_SOLVE_AGAIN}"
-        )
-    return vertex
+    moving = terms[~lp.fixed[: lp.n]]  # the rest is a constant
+    size = moving.sum() + min(1, 1 / units.objective)
+    if reading.integer.any():
+        allowed = max(_GAP * size, _MIP_GAP * terms.sum())
+        remedy = f"{_SOLVE_AGAIN} After a loose MIP gap, fix the integers and solve once more."
+    else:
+        # In a large model an edit is lost in the total, but not beside a single term of the objective.
+        stands_out = loss.max() > _GAP_OF_ONE_TERM * size / max(np.count_nonzero(moving), 1)
+        allowed, remedy = 0.0 if stands_out else _GAP * size, _SOLVE_AGAIN
+    if loss.sum() <= allowed:
+        return vertex
+    if lp.cost @ (point[: lp.n] - vertex.x) < 0:
+        raise _infeasible(lp, point, units, components, np.maximum(lp.lower - point, point - lp.upper))
+    now, best = (reading.offset + reading.sense * units.objective * lp.cost @ x for x in (point[: lp.n], vertex.x))
+    raise NotOptimalError(
+        f"The values in the model are not optimal: '{name}' is {now:.10g}, but its optimum is {best:.10g}, "
+        f"with '{components[loss.argmax()].name}' at a bound. {remedy}"
+    )

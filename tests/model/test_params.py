@@ -284,6 +284,57 @@ def test_a_param_may_multiply_a_fixed_integer():
     assert joint(*tae.analyze(m, tae.Params(), integers="fix").param.values()) == close([8, INF])
 
 
+def test_a_fixed_integer_must_stay_within_its_moving_bound():
+    m = two_products()
+    m.most = pyo.Param(initialize=3.5, mutable=True)
+    m.x.domain, m.x.bounds = pyo.NonNegativeIntegers, (0, m.most)
+    assert joint(tae.analyze(solve(m), tae.Params(), integers="fix").param[m.most]) == close([3, INF])
+
+
+def test_a_reference_to_params():
+    m = pyo.ConcreteModel()
+    m.part = pyo.Block([1, 2])
+    for k, part in m.part.items():
+        part.need, part.x = pyo.Param(initialize=k, mutable=True), pyo.Var()
+        part.enough = pyo.Constraint(expr=part.x >= part.need)
+    m.cost = pyo.Objective(expr=sum(m.part[:].x))
+    m.needs = pyo.Reference(m.part[:].need)
+    result = tae.analyze(solve(m), tae.Params(m.needs, scale={1: 5, 2: 6}))
+    assert [(r.name, r.scale) for r in result.param.values()] == [("part[1].need", 5), ("part[2].need", 6)]
+
+
+def test_a_single_range_does_not_depend_on_what_else_varies():
+    """z is held at 0 by q, which also enters its cost. Only if q opens z's bounds does that cost matter."""
+    m = two_products()
+    m.p, m.q = pyo.Param(initialize=3, mutable=True), pyo.Param(initialize=0, mutable=True)
+    m.z = pyo.Var(bounds=(0, m.q))
+    m.profit.expr -= (m.p - m.q) * m.z
+    result = tae.analyze(solve(m), tae.Params(scale=1))
+    assert alone(result.param[m.p], result.param[m.q]) == close([(-INF, INF), (0, 3)])
+    assert [result.param[m.p].lo, result.param[m.q].hi] == close([1.5, 1.5])
+
+
+@pytest.mark.parametrize(
+    "term", [lambda m: m.on * (m.x - 1) ** 2, lambda m: m.on * m.x * m.y, lambda m: m.x * m.y * m.on]
+)
+def test_a_nonlinear_term_that_a_zero_switches_off(term):
+    m = solve(two_products())
+    m.on = pyo.Param(initialize=0, mutable=True)
+    m.profit.expr += term(m)
+    assert tae.analyze(m).objective == 11
+    assert any("on: it enters 'profit' non-affinely" in note for note in tae.analyze(m, tae.Params()).notes)
+    m.on = 1
+    with pytest.raises(tae.ModelError, match="nonlinear"):
+        tae.analyze(m)
+
+
+def test_terms_that_cancel_do_not_block():
+    m = two_products()
+    m.p = pyo.Param(initialize=5, mutable=True)
+    m.wood.set_value(m.x + 3 * m.y + 0.1 * m.p + 0.2 * m.p <= 6 + 0.3 * m.p)
+    assert joint(tae.analyze(solve(m), tae.Params()).param[m.p]) == close([-INF, INF])
+
+
 def test_a_fractional_integer_is_refused():
     m = solve(models.fixed_charge())
     m.open[1].set_value(0.8, skip_validation=True)

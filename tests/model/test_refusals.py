@@ -36,6 +36,11 @@ EDITS = {
         "'profit' is 11, but its optimum is 12, with 'labour'",
     ),
     "slightly relaxed": (lambda m: m.labour.set_value(m.x + m.y <= 4.001), tae.NotOptimalError, "not optimal"),
+    "edited beside a large constant": (
+        lambda m: (add(m, "big", pyo.Var()).fix(1), m.profit.set_value(m.x + 2 * m.y + 1e9 * m.big)),
+        tae.NotOptimalError,
+        "not optimal",
+    ),
     "cost edited": (
         lambda m: m.profit.set_value(m.x + 2 * m.y),
         tae.NotOptimalError,
