@@ -120,7 +120,7 @@ def test_scalable_models(name, size):
     ],
 )
 def test_the_checker_notices_one_percent(monkeypatch, sampled, region, field, factor, message):
-    monkeypatch.setattr(checker, "FULL_CHECK_ROWS", 0 if sampled else 10_000)
+    monkeypatch.setattr(checker, "FULL_CHECK_ENTRIES", 0 if sampled else np.inf)
     model = solve(large_models.production_plan(10))
     result, lp = tae.analyze(model), lps.from_pyomo(model)
     said = checker.claims(result, model)

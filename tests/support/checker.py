@@ -15,7 +15,7 @@ from tests.support import lps
 
 NEGLIGIBLE = 1e-9
 RELATIVE = 1e-5
-FULL_CHECK_ROWS = 10_000
+FULL_CHECK_ENTRIES = 300_000_000
 SAMPLE = 150
 
 
@@ -179,7 +179,7 @@ def _check_region(true, jolted, said, unit):
     if count == 0:
         return
     rows, judged = np.arange(len(true.s)), np.ones(count, dtype=bool)
-    if true.basis.lp.m > FULL_CHECK_ROWS:
+    if len(rows) * count > FULL_CHECK_ENTRIES:
         rng = np.random.default_rng(0)
         judged[rng.permutation(count)[SAMPLE:]] = False
         rows = np.union1d(np.flatnonzero(true.rows_touching(np.flatnonzero(judged))), rng.choice(rows, SAMPLE))
