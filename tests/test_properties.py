@@ -115,8 +115,9 @@ def test_what_if_agrees_with_the_exact_conditions(lp, seed):
     for _ in range(5):
         changes = {r: r.value + rng.integers(-8, 9) / 4 for r in ranges if rng.random() < 0.25}
         new = lps.moved(lp, changes)
+        apart = (lp.lower != lp.upper) | (new.lower != new.upper)
         dual, primal, objective = exact.margins(new, list(result.basis.values()))
-        broken = [v for v in [*(v for (k, _), v in dual.items() if new.lower[k] != new.upper[k]), *primal] if v < 0]
+        broken = [v for v in [*(v for (k, _), v in dual.items() if apart[k]), *primal] if v < 0]
         scenario = result.what_if(changes)
         assert sorted(limit.excess for limit in scenario.broken) == close(sorted(-v for v in broken))
         assert scenario.holds == (not broken)

@@ -79,6 +79,7 @@ def test_netlib(name):
     confirm(lp, result, ranges, step=0.01, tolerance=1e-13 * (1 + abs(result.objective)))
 
 
+@pytest.mark.filterwarnings("ignore:.*nearby optimal vertex")  # CBC may leave a variable between its bounds
 @given(small_lps(degenerate=True), SEEDS)
 def test_the_same_after_any_solver_and_in_any_order(lp, seed):
     rng, answers = np.random.default_rng(seed), []

@@ -13,6 +13,7 @@ from pyomo_tae.lp.problem import LP, Directions
 from pyomo_tae.model import params
 from pyomo_tae.model.components import group_of
 from pyomo_tae.model.domains import read_bounds
+from pyomo_tae.model.obstacles import Obstacle
 from pyomo_tae.model.picks import Pick, Symbols, pick_entities
 from pyomo_tae.model.reading import Reading
 from pyomo_tae.model.selections import Bounds, Costs, Params, Rhs, Selection
@@ -67,7 +68,7 @@ def collect(selections: list[Selection], symbols: Symbols, model: Any, reading: 
             bounded[pick.at] = True
     bounds = read_bounds(reading, bounded, trace=bool(symbols.members))
     lp = bounds.fenced(reading.lp)
-    fences = np.array([column for column, _, _ in bounds.fences], dtype=np.int64)
+    fences = np.array([fence.column for fence in bounds.fences], dtype=np.int64)
     components = [*reading.variables, *reading.constraints, *(reading.variables[at] for at in fences)]
 
     plain = _joined([part for pick in picks for part in _entity_parts(pick, reading)])
@@ -75,7 +76,7 @@ def collect(selections: list[Selection], symbols: Symbols, model: Any, reading: 
     whole, offset, left_out = (
         plain,
         np.zeros(len(plain.kind)),
-        [(member, params.Obstacle(why, ())) for member, why in symbols.passed_over],
+        [(member, Obstacle(why, ())) for member, why in symbols.passed_over],
     )
     _check_once(plain, symbols, components)
     if symbols.members:
@@ -116,8 +117,8 @@ def collect(selections: list[Selection], symbols: Symbols, model: Any, reading: 
     )
 
 
-def _grouped(obstacles: list[tuple[Any, params.Obstacle]]) -> list[LeftOut]:
-    groups: dict[tuple[int, str], list[tuple[Any, params.Obstacle]]] = {}
+def _grouped(obstacles: list[tuple[Any, Obstacle]]) -> list[LeftOut]:
+    groups: dict[tuple[int, str], list[tuple[Any, Obstacle]]] = {}
     for member, obstacle in obstacles:
         groups.setdefault((id(group_of(member)), obstacle.text), []).append((member, obstacle))
     firsts = ((len(group), *group[0]) for group in groups.values())

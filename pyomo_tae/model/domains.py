@@ -6,7 +6,7 @@ When one of the two varies, the other still holds. So the looser of them becomes
 
 import math
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import scipy.sparse as sp
@@ -19,14 +19,24 @@ from pyomo_tae.model import components
 from pyomo_tae.model.reading import Reading
 
 
+class Fence(NamedTuple):
+    column: int
+    side: int  # 0 for a lower bound, 1 for an upper one
+    value: float
+
+
+class BoundSlope(NamedTuple):
+    column: int
+    side: int
+    fence: int  # the number of the fence that moves, or -1 for the bound itself
+    symbol_id: int
+    slope: float
+
+
 @dataclass
 class VariableBounds:
-    """Sides are 0 for lower and 1 for upper."""
-
-    # (column, side, value)
-    fences: list[tuple[int, int, float]] = field(default_factory=list)
-    # (column, side, number of the fence that moves or -1 for the bound itself, symbol's id, slope)
-    slopes: list[tuple[int, int, int, int, float]] = field(default_factory=list)
+    fences: list[Fence] = field(default_factory=list)
+    slopes: list[BoundSlope] = field(default_factory=list)
 
     def fenced(self, lp: LP) -> LP:
         if not self.fences:
@@ -60,15 +70,17 @@ def read_bounds(reading: Reading, selected: Bools, trace: bool) -> VariableBound
             fence = -1
             if reading.integer[column]:  # it stays at its solved value, which its bound must not pass
                 fence = len(found.fences)
-                found.fences += [(column, side, declared)] if slopes and math.isfinite(declared) else []
+                found.fences += [Fence(column, side, declared)] if slopes and math.isfinite(declared) else []
             elif (
                 domain is not None and math.isfinite(declared) and (slopes or (selected[column] and declared != domain))
             ):
                 binds = declared >= domain if side == 0 else declared <= domain
                 fence = -1 if binds else len(found.fences)
-                found.fences.append((column, side, domain if binds else declared))
+                found.fences.append(Fence(column, side, domain if binds else declared))
             if slopes and math.isfinite(declared):
-                found.slopes += [(column, side, fence, symbol, slope) for (_, symbol), slope in slopes.items()]
+                found.slopes += [
+                    BoundSlope(column, side, fence, symbol, slope) for (_, symbol), slope in slopes.items()
+                ]
     return found
 
 

@@ -1,31 +1,18 @@
-"""Turn Params and fixed variables into directions, and find those that cannot vary exactly."""
+"""Turn Params and fixed variables into directions."""
 
 from dataclasses import dataclass
-from itertools import chain
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import scipy.sparse as sp
 
 from pyomo_tae.arrays import Bools, Floats, Ints, Sparse, from_triplets
-from pyomo_tae.errors import SelectionError
 from pyomo_tae.lp.problem import LP, Directions
+from pyomo_tae.model.derivatives import Derivatives
 from pyomo_tae.model.domains import VariableBounds
-from pyomo_tae.model.linear import CONSTANT
+from pyomo_tae.model.obstacles import Obstacle, find_obstacles
 from pyomo_tae.model.picks import Symbols
 from pyomo_tae.model.reading import IN_BODY, IN_LOWER, IN_UPPER, Reading, positions
-
-
-@dataclass(frozen=True)
-class Obstacle:
-    """Why a symbol cannot vary. The text has a ``{}`` for each component's name."""
-
-    text: str
-    components: tuple[Any, ...]
-    remedy: str = ""
-
-    def __str__(self) -> str:
-        return self.text.format(*(f"'{component.name}'" for component in self.components))
 
 
 @dataclass(frozen=True)
@@ -40,140 +27,72 @@ class Traced:
     obstacles: list[tuple[Any, Obstacle]]
 
 
-@dataclass(frozen=True)
-class _Entries:
-    """``slope`` is the derivative by ``symbol`` of a column's coefficient (or -1: a constant) in a row."""
+class _Terms(NamedTuple):
+    """Entries of a matrix with a row for each entity and a column for each symbol."""
 
-    row: Ints
-    part: Ints
-    column: Ints
+    value: Floats | float
+    entity: Ints
     symbol: Ints
-    slope: Floats
 
 
 def trace(reading: Reading, lp: LP, bounds: VariableBounds, symbols: Symbols) -> Traced:
     """``lp`` is the reading's with the fences of ``bounds``."""
-    n, m, count = lp.n, reading.lp.m, len(symbols.members)
-    entries = _entries(reading, symbols)
-    on_variable, in_objective = entries.column >= 0, entries.row == m
-    # The coefficient of a fixed variable only moves the body's constant.
-    slope = entries.slope * np.where(on_variable, np.append(reading.x, 1.0)[entries.column], 1.0)
-    in_body = (entries.part == IN_BODY) & ~in_objective
-    own_symbol, own_column = _own_columns(reading, symbols)
-    listed = np.array(bounds.slopes, dtype=object).reshape(-1, 5)
-    column, side, fence = (listed[:, k].astype(np.int64) for k in range(3))
-    bound_symbol, bound_slope = positions(symbols.members, listed[:, 3]), listed[:, 4].astype(float)
-
-    def matrix(*parts: tuple[Any, Ints, Ints]) -> Sparse:
-        values = np.concatenate([np.broadcast_to(value, len(where)) for value, where, _ in parts])
-        entity, symbol = (np.concatenate([part[k] for part in parts]) for k in (1, 2))
-        total, size = (from_triplets(v, entity, symbol, (n + lp.m, count)) for v in (values, np.abs(values)))
-        # What is left where a symbol's terms cancel is rounding.
-        return sp.csr_array(total.multiply(abs(total) > 1e-14 * size))
-
+    found, count = Derivatives.of(reading, symbols), len(symbols.members)
     moves, owners = [], []
-    for this, (part, row_bound) in enumerate(((IN_LOWER, reading.row_lower), (IN_UPPER, reading.row_upper))):
-        bound = np.append(row_bound, np.inf)[entries.row]
-        direct, shifted, here = entries.part == part, in_body & np.isfinite(bound), side == this
-        moves.append(
-            matrix(
-                (slope[direct], n + entries.row[direct], entries.symbol[direct]),
-                (-slope[shifted], n + entries.row[shifted], entries.symbol[shifted]),
-                (1.0, own_column, own_symbol),
-                (bound_slope[here], np.where(fence < 0, column, n + m + fence)[here], bound_symbol[here]),
-            )
-        )
-        # Where Pyomo's bound is an artificial 0, the body's constant is the right-hand side.
-        owned = (direct | (shifted & (bound == 0))) & (slope != 0)
-        zero_rows = np.flatnonzero(row_bound == 0)
-        through_fixed = reading.lp.A[zero_rows][:, own_column].tocoo()
-        owners.append(
-            matrix(
-                (1.0, n + entries.row[owned], entries.symbol[owned]),
-                (1.0, n + zero_rows[through_fixed.row], own_symbol[through_fixed.col]),
-                (1.0, column[here], bound_symbol[here]),
-            )
-        )
+    for side in (0, 1):
+        row_moves, row_owners = _of_rows(reading, found, side)
+        bound_moves, bound_owners = _of_variable_bounds(reading, bounds, symbols, side)
+        fixed_values = _Terms(1.0, found.own_column, found.own_symbol)
+        moves.append(_summed([row_moves, bound_moves, fixed_values], (lp.n + lp.m, count)))
+        owners.append(_summed([*row_owners, bound_owners], (lp.n + lp.m, count)))
 
-    costs, constants = in_objective & on_variable, in_objective & ~on_variable
-    cost = from_triplets(reading.sense * entries.slope[costs], entries.column[costs], entries.symbol[costs], (n, count))
-    offset = np.bincount(entries.symbol[constants], entries.slope[constants], minlength=count).astype(float)
-    obstacles = _obstacles(reading, symbols, entries, own_symbol, own_column)
-    usable = np.ones(count, dtype=bool)
-    usable[list(obstacles)] = False
-    listed_obstacles = [(symbols.members[at], obstacles[at]) for at in sorted(obstacles)]
-    return Traced(Directions(cost, *moves), offset, owners[0], owners[1], usable, listed_obstacles)
-
-
-def _entries(reading: Reading, symbols: Symbols) -> _Entries:
-    tables = [slopes for _, _, slopes in reading.slopes]
-    lengths = list(map(len, tables))
-    keys = np.fromiter(chain.from_iterable(chain.from_iterable(tables)), dtype=np.int64).reshape(-1, 2)
-    column = np.full(len(keys), -1)
-    on_variable = keys[:, 0] != CONSTANT
-    column[on_variable] = positions(reading.variables, keys[on_variable, 0])
-    return _Entries(
-        row=np.repeat(np.array([row for row, _, _ in reading.slopes], dtype=np.int64), lengths),
-        part=np.repeat(np.array([part for _, part, _ in reading.slopes], dtype=np.int64), lengths),
-        column=column,
-        symbol=positions(symbols.members, keys[:, 1]),
-        slope=np.fromiter(chain.from_iterable(table.values() for table in tables), dtype=float),
+    in_objective = found.row == reading.lp.m
+    costs, constants = in_objective & (found.column >= 0), in_objective & (found.column < 0)
+    cost = from_triplets(reading.sense * found.slope[costs], found.column[costs], found.symbol[costs], (lp.n, count))
+    obstacles = find_obstacles(reading, symbols, found)
+    return Traced(
+        directions=Directions(cost, *moves),
+        offset=np.bincount(found.symbol[constants], found.slope[constants], minlength=count).astype(float),
+        lower_owners=owners[0],
+        upper_owners=owners[1],
+        usable=~np.isin(np.arange(count), list(obstacles)),
+        obstacles=[(symbols.members[at], obstacles[at]) for at in sorted(obstacles)],
     )
 
 
-def _own_columns(reading: Reading, symbols: Symbols) -> tuple[Ints, Ints]:
-    """The symbols that are fixed variables of the LP, and their columns."""
-    met = reading.reducer.variables
-    at = [at for at, member in enumerate(symbols.members) if id(member) in met]
-    return np.array(at, dtype=np.int64), positions(reading.variables, [id(symbols.members[k]) for k in at])
+def _of_rows(reading: Reading, found: Derivatives, side: int) -> tuple[_Terms, list[_Terms]]:
+    """How the symbols move this side of the rows, and in which right-hand sides they stand."""
+    n, row_bound = reading.lp.n, reading.row_upper if side else reading.row_lower
+    bound = np.append(row_bound, np.inf)[found.row]
+    in_bound = found.part == (IN_UPPER if side else IN_LOWER)
+    in_body = (found.part == IN_BODY) & np.isfinite(bound)
+    # The coefficient of a fixed variable only moves the body's constant, which moves the bound the other way.
+    slope = found.slope * np.append(reading.x, 1.0)[found.column] * np.where(in_body, -1, 1)
+    moving = in_bound | in_body
 
-
-def _obstacles(
-    reading: Reading, symbols: Symbols, entries: _Entries, own_symbol: Ints, own_column: Ints
-) -> dict[int, Obstacle]:
-    """What rules a symbol out by itself comes first; that may leave a product with one varying side."""
-    members, m = symbols.members, reading.lp.m
-    number = {id(member): at for at, member in enumerate(members)}
-    places = [*reading.constraints, reading.objective]
-    found: dict[int, Obstacle] = {}
-
-    def rule_out(at: int, obstacle: Obstacle) -> None:
-        if symbols.insisted[at]:
-            raise SelectionError(f"'{members[at].name}' cannot vary: it {obstacle}. {obstacle.remedy}")
-        found.setdefault(at, obstacle)
-
-    on_variable = (entries.column >= 0) & (entries.slope != 0)
-    in_matrix = np.flatnonzero(on_variable & (entries.row < m) & ~np.append(reading.fixed, True)[entries.column])
-    for k in in_matrix[np.unique(entries.symbol[in_matrix], return_index=True)[1]]:
-        where = (reading.variables[entries.column[k]], places[entries.row[k]])
-        remedy = "Only costs, right-hand sides and bounds have exact ranges, so leave it out of Params."
-        rule_out(int(entries.symbol[k]), Obstacle("multiplies the variable {} in {}", where, remedy))
-    for key, place in reading.reducer.obstacles.curved.items():
-        remedy = "Leave it out of Params, or vary a new Param that stands for the whole expression."
-        rule_out(number[key], Obstacle("enters {} non-affinely", (place,), remedy))
-
-    products = [
-        ({number[k] for k in a}, {number[k] for k in b}, place) for a, b, place in reading.reducer.obstacles.products
+    # Where Pyomo's bound is an artificial 0, the body's constant is the right-hand side.
+    owned = (in_bound | (in_body & (bound == 0))) & (slope != 0)
+    zero_rows = np.flatnonzero(row_bound == 0)
+    fixed = reading.lp.A[zero_rows][:, found.own_column].tocoo()
+    return _Terms(slope[moving], n + found.row[moving], found.symbol[moving]), [
+        _Terms(1.0, n + found.row[owned], found.symbol[owned]),
+        _Terms(1.0, n + zero_rows[fixed.row], found.own_symbol[fixed.col]),
     ]
-    symbol_of = np.full(reading.lp.n + 1, -1)
-    symbol_of[own_column] = own_symbol
-    partner = symbol_of[entries.column]
-    # A varying cost on a varying fixed variable is exact, as for any cost and bound; in a row it is not.
-    for k in np.flatnonzero(on_variable & (partner >= 0) & ((entries.row < m) | (partner == entries.symbol))):
-        products.append(({int(partner[k])}, {int(entries.symbol[k])}, places[entries.row[k]]))
-    for left, right, place in products:
-        for at in left & right:
-            rule_out(at, Obstacle("enters {} non-affinely", (place,), "Leave it out of Params."))
 
-    alone = set(found)
-    for left, right, place in products:
-        left, right = left - alone, right - alone
-        for side, other in ((left, right), (right, left)) if left and right else ():
-            insisted = [at for at in other if symbols.insisted[at]]
-            for at in side:
-                # A symbol that the user named wins over one that was only found.
-                if insisted or not symbols.insisted[at]:
-                    where = (members[min(insisted or other)], place)
-                    text = "is multiplied by {} in {}, which is not affine while both vary"
-                    rule_out(at, Obstacle(text, where, "Vary one of the two."))
-    return found
+
+def _of_variable_bounds(reading: Reading, bounds: VariableBounds, symbols: Symbols, side: int) -> tuple[_Terms, _Terms]:
+    """The same for the variables' bounds, where what moves may be a fence."""
+    listed = [each for each in bounds.slopes if each.side == side]
+    column = np.array([each.column for each in listed], dtype=np.int64)
+    fence = np.array([each.fence for each in listed], dtype=np.int64)
+    symbol = positions(symbols.members, [each.symbol_id for each in listed])
+    entity = np.where(fence < 0, column, reading.lp.n + reading.lp.m + fence)
+    return _Terms(np.array([each.slope for each in listed]), entity, symbol), _Terms(1.0, column, symbol)
+
+
+def _summed(parts: list[_Terms], shape: tuple[int, int]) -> Sparse:
+    """What is left where a symbol's terms cancel is rounding, and is dropped."""
+    values = np.concatenate([np.broadcast_to(part.value, len(part.entity)) for part in parts])
+    entity, symbol = np.concatenate([part.entity for part in parts]), np.concatenate([part.symbol for part in parts])
+    total, size = (from_triplets(each, entity, symbol, shape) for each in (values, np.abs(values)))
+    return sp.csr_array(total.multiply(abs(total) > 1e-14 * size))

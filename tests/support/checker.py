@@ -138,7 +138,7 @@ class _CostRegion:
         rise, fall = (np.flatnonzero(signed & (basis.status != side)) for side in ("upper", "lower"))
         self.entity, self.sign = np.r_[rise, fall], np.r_[-np.ones(len(rise)), np.ones(len(fall))]
         self.s = -self.sign * basis.reduced[self.entity]
-        self.size = basis.reduced_size[self.entity]
+        self.size, self.all_sizes = basis.reduced_size[self.entity], basis.reduced_size
 
     def rows(self, at):
         moves = self.basis.tableau_columns(self.entity[at])[self.data.entity].T
@@ -158,7 +158,7 @@ class _RhsRegion:
         on_it = basis.status[self.entity] == np.where(self.sign < 0, "lower", "upper")
         self.entity, self.sign, bound = self.entity[~on_it], self.sign[~on_it], bound[~on_it]
         self.s = self.sign * (bound - basis.values[self.entity])
-        self.size = np.abs(bound) + basis.value_size[self.entity]
+        self.size, self.all_sizes = np.abs(bound) + basis.value_size[self.entity], basis.value_size
         self.moves_lower, self.moves_upper = data.kind != "ub", data.kind != "lb"
         own = basis.status[data.entity]
         self.active = (self.moves_lower & (own == "lower")) | (self.moves_upper & (own == "upper"))
@@ -184,7 +184,8 @@ def _check_region(true, jolted, said, unit):
         judged[rng.permutation(count)[SAMPLE:]] = False
         rows = np.union1d(np.flatnonzero(true.rows_touching(np.flatnonzero(judged))), rng.choice(rows, SAMPLE))
 
-    typical = np.median(true.size[true.size > 1e-9 * true.size.max()]) if true.size.any() else 1.0
+    sizes = true.all_sizes
+    typical = np.median(sizes[sizes > 1e-9 * sizes.max()]) if sizes.any() else 1.0
     assert (true.s >= -1e-6 * (true.size + typical)).all(), "the basis is not optimal"
     blur = 1e4 * np.abs(true.s - jolted.s) + 1e-11 * true.size + 1e-13 * typical
     most, least = np.maximum(true.s, 0) * (1 + RELATIVE) + blur, np.maximum(true.s * (1 - RELATIVE) - blur, 0)
