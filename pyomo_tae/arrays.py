@@ -15,7 +15,7 @@ Sparse: TypeAlias = sp.csr_array
 _SHORT_ROWS = 12  # entries in a row below which the work for each row outweighs that for each entry
 
 
-def csr(data: Floats, indices: Ints, indptr: Ints, columns: int) -> Sparse:
+def csr(data: NDArray[Any], indices: Ints, indptr: Ints, columns: int) -> Sparse:
     """A CSR matrix over these arrays, with 32-bit indices, which halve the traffic."""
     parts = (data, indices.astype(np.int32, copy=False), indptr.astype(np.int32, copy=False))
     return sp.csr_array(parts, shape=(len(indptr) - 1, columns))

@@ -34,6 +34,8 @@ def analyze_quietly(model, **options):
         warnings.simplefilter("always")
         result = tae.analyze(model, **options)
     assert any("nearby optimal vertex" in str(each.message) for each in caught) == result.moved
+    for variable in model.x.values():
+        variable.set_value(variable.value or 0, skip_validation=True)  # solvers skip those without coefficients
     assert result.objective == pytest.approx(objective(model), rel=1e-5)
     return result
 

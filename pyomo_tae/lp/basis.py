@@ -12,7 +12,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from pyomo_tae.arrays import Bools, Floats, Ints
-from pyomo_tae.lp.factor import SingularError
+from pyomo_tae.lp.factor import SingularError, has_full_structural_rank
 from pyomo_tae.lp.highs import Outcome, Simplex
 from pyomo_tae.lp.problem import BASIC, FREE, LOWER, LP, UPPER
 from pyomo_tae.lp.vertex import HOPELESS_ERROR, Vertex, evaluate
@@ -60,6 +60,8 @@ def active_bounds(lp: LP, values: Floats, tolerance: Floats | float = 0.0) -> Ac
 
 def optimal_vertex(lp: LP, status: Ints, point: Floats) -> Vertex | None:
     """The vertex of this basis, if it is one, is optimal, and is not as good as singular."""
+    if not has_full_structural_rank(lp.A[status[lp.n :] != BASIC][:, status[: lp.n] == BASIC]):
+        return None
     try:
         vertex = evaluate(lp, status, point)
     except SingularError:

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 import scipy.sparse as sp
+from scipy.sparse.csgraph import maximum_flow
 from scipy.sparse.linalg import splu
 
 from pyomo_tae import parallel
@@ -84,6 +85,21 @@ def _off_diagonal(matrix: Sparse) -> Sparse:
     return keep_entries(matrix, (matrix.indices != rows) & (matrix.data != 0))
 
 
+def has_full_structural_rank(K: Sparse) -> bool:
+    """Whether each row can be paired with a column of its own. SuperLU can crash the process if not.
+
+    This is a maximum flow, since SciPy's `structural_rank` takes most of a minute on some real bases.
+    """
+    k = K.shape[0]
+    if K.shape[1] != k:
+        return False
+    source, sink = 2 * k, 2 * k + 1
+    heads = np.concatenate([K.indices + k, np.full(k, sink), np.arange(k)])
+    starts = np.concatenate([K.indptr, K.nnz + np.arange(1, k + 1), [len(heads)] * 2])
+    network = csr(np.ones(len(heads), dtype=np.int32), heads, starts, 2 * k + 2)
+    return bool(maximum_flow(network, source, sink).flow_value == k)
+
+
 def _factorised(matrix: Sparse) -> Any:
     try:
         # Supernodes only cost time on a matrix that is mostly triangular.
@@ -93,13 +109,11 @@ def _factorised(matrix: Sparse) -> Any:
 
 
 class Factor:
-    """Solves with the square matrix ``K``, or with its transpose."""
+    """Solves with the square matrix ``K``, or with its transpose. ``K`` must have full structural rank."""
 
     def __init__(self, K: Sparse) -> None:
         self.K = K
         self.size = int(K.shape[0])
-        if K.shape[0] != K.shape[1]:
-            raise SingularError
         self._lu = _factorised(K) if self.size else None
         self._flipped = False
         # The fill depends on whether the ordering sees rows or columns, by a factor of 3 or more either way.

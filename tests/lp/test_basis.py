@@ -3,13 +3,16 @@
 import numpy as np
 import pyomo.environ as pyo
 import pytest
+import scipy.sparse as sp
 from hypothesis import given
 from hypothesis import strategies as st
+from scipy.sparse.csgraph import structural_rank
 
 import pyomo_tae as tae
+from pyomo_tae.lp import factor
 from tests.support import checker, large_models, lps, models
 from tests.support.models import INF, SOLVERS, alone, close, solve
-from tests.support.strategies import small_lps
+from tests.support.strategies import SEEDS, small_lps
 
 
 @pytest.mark.parametrize("point", [(4, 0), (0, 4)])
@@ -114,6 +117,28 @@ def test_a_solver_without_a_fitting_basis_is_passed_over():
         result = tae.analyze(m, solver=solver)
         assert result.objective == 15
         assert any("no basis that fits" in note for note in result.notes)
+
+
+def test_a_guess_that_is_no_basis_never_reaches_superlu(monkeypatch):
+    """Two values are off their bounds and two rows are tight, but one of those rows holds neither."""
+    m = models.tied_optima()
+    m.z = pyo.Var(bounds=(0, None), initialize=0)
+    m.none = pyo.Constraint(expr=m.z <= 0)
+    m.x.value, m.y.value = 3, 1
+    ranks, splu = [], factor.splu
+    monkeypatch.setattr(
+        factor, "splu", lambda K, **options: ranks.append(K.shape[0] - structural_rank(K)) or splu(K, **options)
+    )
+    with pytest.warns(tae.AnalysisWarning):
+        assert tae.analyze(m).objective == 4
+    assert set(ranks) == {0}
+
+
+@given(SEEDS)
+def test_structural_rank(seed):
+    rng = np.random.default_rng(seed)
+    K = sp.csr_array(rng.random((6, 6)) < 0.35, dtype=float)
+    assert factor.has_full_structural_rank(K) == (np.linalg.matrix_rank(K.toarray() * rng.random((6, 6))) == 6)
 
 
 def nearly_parallel(gap):
