@@ -7,6 +7,8 @@ import uuid
 from collections.abc import Callable
 from pathlib import Path
 
+from pyomo.common.gc_manager import PauseGC
+
 from pyomo_tae.errors import ReportError
 from pyomo_tae.findings import Findings
 from pyomo_tae.report.data_files import to_csv, to_json
@@ -39,7 +41,8 @@ def checked_path(path: str | os.PathLike[str]) -> Path:
 
 def write(findings: Findings, path: str | os.PathLike[str]) -> None:
     target = checked_path(path)
-    content = _FORMATS[target.suffix.lower()](findings)
+    with PauseGC():  # millions of small cells and no cycles: collecting would make the time grow faster than they do
+        content = _FORMATS[target.suffix.lower()](findings)
     try:
         _replace(Path(os.path.realpath(target)), content)
     except OSError as error:

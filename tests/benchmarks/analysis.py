@@ -41,7 +41,7 @@ def measure(name, size):
     # HiGHS keeps its ranging, so each timing needs the basis set and factorised anew.
     highs, ranging = solver._solver_model, []
     highs.setOptionValue("output_flag", False)
-    for _ in range(3):
+    for _ in range(5):
         basis = highs.getBasis()
         highs.clearSolver()
         highs.setBasis(basis)
@@ -55,7 +55,7 @@ def measure(name, size):
         fresh = evaluate(replace(vertex.lp), vertex.status, vertex.values)
         range_all(replace(findings.study, vertex=fresh), findings.method)
 
-    return vertex.lp.m, solve, whole, seconds(from_basis, 3), min(ranging), peak
+    return vertex.lp.m, solve, whole, seconds(from_basis, 5), min(ranging), peak
 
 
 def speed():

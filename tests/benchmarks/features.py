@@ -28,11 +28,9 @@ def what_if():
     scenario = {cost: cost.value - 5, demand: demand.value + 1}
     assert scenario[cost] < cost.lo
     ours = seconds(lambda: result.what_if(scenario), 10)
-    model.balance[0, 0] = model.balance[0, 0].body == scenario[demand]
-    model.cost.expr -= 5 * model.make[0, 1]
-    warm = seconds(lambda: solver.solve(model))
+    warm = seconds(lambda: solver.solve(model), 3)
     heading("what_if", "Re-solve", "Its time (s)", "what_if (s)", "Times as fast", "50")
-    for name, theirs in (("with a new solver object", cold), ("with the same solver object, warm", warm)):
+    for name, theirs in (("with a new solver object", cold), ("with the same solver object and nothing left to do", warm)):
         row(name, theirs, ours, round(theirs / ours), verdict(theirs / ours >= 50))
 
 
