@@ -30,7 +30,10 @@ def what_if():
     ours = seconds(lambda: result.what_if(scenario), 10)
     warm = seconds(lambda: solver.solve(model), 3)
     heading("what_if", "Re-solve", "Its time (s)", "what_if (s)", "Times as fast", "50")
-    for name, theirs in (("with a new solver object", cold), ("with the same solver object and nothing left to do", warm)):
+    for name, theirs in (
+        ("with a new solver object", cold),
+        ("with the same solver object and nothing left to do", warm),
+    ):
         row(name, theirs, ours, round(theirs / ours), verdict(theirs / ours >= 50))
 
 
