@@ -17,10 +17,11 @@ from pyomo_tae.model.reading import Reading
 
 _FEASIBLE = 1e-5  # of a value's size
 _SOLVER_TOLERANCE = 5e-5  # in the model's own units; a lesser violation is judged by its effect
+_PRINTED = 1e-7  # eight digits
 _GAP = 1e-5
 _GAP_OF_ONE_TERM = 1e-2
 _MIP_GAP = 1e-4  # the usual default: a MIP solver may stop before the continuous variables are at their best
-_SOLVE_AGAIN = "Solve the model to optimality, and again whenever its data change."
+_SOLVE_AGAIN = "Solve the model to optimality, and again whenever its data change; if you just did, rescale it."
 
 
 @dataclass(frozen=True)
@@ -114,7 +115,9 @@ def _nearby_optimum(lp: LP, point: Floats, units: Units, reading: Reading, compo
         # In a large model an edit is lost in the total, but not beside a single term of the objective.
         stands_out = loss.max() > _GAP_OF_ONE_TERM * size / max(np.count_nonzero(moving), 1)
         allowed, remedy = 0.0 if stands_out else _GAP * size, _SOLVE_AGAIN
-    if loss.sum() <= allowed:
+    # Values that a solver printed are only as good as their digits, which shows when they are huge.
+    printing = _PRINTED * (np.abs(vertex.reduced) * lp.value_sizes(point[: lp.n] * ~lp.fixed[: lp.n])).sum()
+    if loss.sum() <= max(allowed, printing):
         return vertex
     if lp.cost @ (point[: lp.n] - vertex.x) < 0:
         raise _infeasible(lp, point, units, components, np.maximum(lp.lower - point, point - lp.upper))

@@ -4,7 +4,7 @@ import numpy as np
 import pyomo.environ as pyo
 import pytest
 import scipy.sparse as sp
-from hypothesis import given
+from hypothesis import assume, given
 from hypothesis import strategies as st
 from scipy.sparse.csgraph import structural_rank
 
@@ -40,6 +40,14 @@ def test_each_solvers_vertex_and_duals_are_kept(lp, solver):
     model = lps.to_pyomo(lp)
     model.dual = pyo.Suffix(direction=pyo.Suffix.IMPORT)
     solve(model, solver)
+    # CBC may leave a variable between its bounds, and then has no vertex to keep.
+    x = np.array([each.value for each in model.x.values()])
+    values = np.r_[x, lp.A @ x]
+    between = (np.minimum(values - lp.lower, lp.upper - values) > 1e-5) & (
+        (values != 0) | np.isfinite(lp.lower) | np.isfinite(lp.upper)
+    )
+    columns = np.hstack([lp.A.toarray(), -np.eye(lp.m)])[:, between]
+    assume(solver != "cbc" or not between.any() or np.linalg.matrix_rank(columns) == between.sum())
     result = tae.analyze(model)
     assert list(result.values.values()) == close([x.value for x in model.x.values()], 1e-6)
     checker.check(result, model, lp)
@@ -77,6 +85,16 @@ def test_duals_that_need_a_fixed_variable_in_the_basis():
     assert alone(result.cost[m.own]) == close([-INF, INF])
     assert result.what_if({result.cost[m.own]: 99, result.cost[m.bought]: 2}).objective == 396
     assert result.slopes(result.rhs[m.need]) == tae.Slopes(0, 5, -INF, INF, 4)
+
+
+def test_huge_values_printed_to_eight_digits():
+    """CBC can stop far out on a ray of optima."""
+    m = pyo.ConcreteModel()
+    m.x, m.y = pyo.Var(initialize=1e10), pyo.Var(bounds=(0, None), initialize=1e10)
+    m.cost = pyo.Objective(expr=m.x - m.y)
+    m.need = pyo.Constraint(expr=m.x - m.y >= 25)
+    with pytest.warns(tae.AnalysisWarning, match="nearby optimal vertex"):
+        assert tae.analyze(m).objective == 25
 
 
 def test_an_equality_is_not_left_basic():

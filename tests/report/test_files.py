@@ -49,7 +49,7 @@ def test_csv_keeps_full_precision(mix, tmp_path):
     result = tae.analyze(mix)
     path = written(result, tmp_path, ".csv")
     assert path.read_bytes().startswith(b"\xef\xbb\xbfkind,")
-    read, frame = pd.read_csv(path, float_precision="round_trip"), result.to_frame()
+    read, frame = pd.read_csv(path, dtype=str), result.to_frame()
     for column in ("lo", "hi", "alone_lo", "marginal"):
         assert list(map(float, read[column])) == list(frame[column])
 
