@@ -137,7 +137,7 @@ def vertex_near(lp: LP, point: Floats) -> Vertex:
     """An optimal vertex, reached by the simplex method from the bounds that the point is near."""
     relative, absolute = _NEARNESS[-1]
     active = active_bounds(lp, point, relative * lp.value_sizes(point[: lp.n]) + absolute)
-    nearer = np.where(point - lp.lower <= lp.upper - point, LOWER, UPPER)
+    nearer = np.where(lp.nearer_bounds(point) == lp.lower, LOWER, UPPER)
     resting = np.where(np.isinf(lp.lower) & np.isinf(lp.upper), FREE, nearer)
     outcome = Outcome.FAILED
     for warm, tolerance in ((True, 1e-9), (False, 1e-9), (False, 1e-7)):

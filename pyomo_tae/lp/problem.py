@@ -58,6 +58,13 @@ class LP:
         """The value of every entity."""
         return np.concatenate([x, self.A @ x])
 
+    def beyond_bounds(self, values: Floats) -> Floats:
+        """How far each entity is outside its bounds; negative inside them."""
+        return np.maximum(self.lower - values, values - self.upper)
+
+    def nearer_bounds(self, values: Floats) -> Floats:
+        return np.where(values - self.lower <= self.upper - values, self.lower, self.upper)
+
     def value_sizes(self, x: Floats) -> Floats:
         """The size of the terms in each entity's value, which bounds the effect of rounding ``x``."""
         return np.concatenate([np.abs(x), self.abs_A @ np.abs(x)])
@@ -150,7 +157,7 @@ def equilibrate(lp: LP, x: Floats) -> Units:
     entity = np.exp2(np.round(np.clip(np.concatenate([columns, rows[:-1]]), -200, 200)))
     # The bounds that the point is on say how large values are, without the noise of the point itself.
     values = lp.values(x)
-    nearer = np.where(values - lp.lower <= lp.upper - values, lp.lower, lp.upper)
+    nearer = lp.nearer_bounds(values)
     active = np.abs(nearer / entity)[np.abs(values - nearer) < 0.01 * np.abs(nearer)]
     entity *= _typical(active[active > 1e-13 * active.max(initial=0.0)])
     costs = (matrix.data * entity[matrix.indices])[lp.A.nnz :]

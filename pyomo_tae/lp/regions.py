@@ -13,7 +13,7 @@ from dataclasses import dataclass
 import numpy as np
 import scipy.sparse as sp
 
-from pyomo_tae.arrays import Bools, Floats, Ints, Sparse, csr, keep_entries, per_entry, power_of_two, scaled
+from pyomo_tae.arrays import Bools, Floats, Ints, Sparse, csr, keep_entries, per_entry, power_of_two, scaled, with_data
 from pyomo_tae.boxes.polyhedron import Polyhedron
 from pyomo_tae.errors import TooLargeError
 from pyomo_tae.lp.problem import BASIC, FREE, LOWER, UPPER, Directions
@@ -169,7 +169,7 @@ def _region(
 
 
 def _squares(matrix: Sparse) -> Sparse:
-    return csr(matrix.data**2, matrix.indices, matrix.indptr, matrix.shape[1])
+    return with_data(matrix, matrix.data**2)
 
 
 def _picker(positions: Ints, size: int) -> Sparse:

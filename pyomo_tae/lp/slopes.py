@@ -15,7 +15,7 @@ from functools import cached_property
 import numpy as np
 import scipy.sparse as sp
 
-from pyomo_tae.arrays import Bools, Floats, Ints, Sparse
+from pyomo_tae.arrays import Bools, Floats, Sparse
 from pyomo_tae.lp.basis import NoOptimum, active_bounds
 from pyomo_tae.lp.highs import Outcome, Simplex
 from pyomo_tae.lp.problem import BASIC, FREE, LOWER, LP, UPPER
@@ -84,7 +84,7 @@ class SlopeSolver:
         moved = np.flatnonzero((lower != 0) | (upper != 0))
         below, above = lp.lower[moved] - values[moved], lp.upper[moved] - values[moved]
         # Each moving bound becomes a row in (x, t), and an equality if its reduced cost says so.
-        own = self._entity_rows(moved)
+        own = self._entity_rows[moved]
         rows = sp.hstack([sp.vstack([own, own]), -np.concatenate([lower[moved], upper[moved]])[:, None]])
         row_lower = np.concatenate([below, np.where(reduced[moved] < 0, above, -np.inf)])
         row_upper = np.concatenate([np.where(reduced[moved] > 0, below, np.inf), above])
@@ -110,16 +110,13 @@ class SlopeSolver:
         vertex = self._vertex
         if vertex.status[entity] != BASIC:
             return bool(vertex.status[entity] in (LOWER, UPPER))  # its bounds cross
-        row = self._entity_rows(np.array([entity])).toarray()[0]
+        row = self._entity_rows[[entity]].toarray()[0]
         tied = vertex.dual_degenerate | (parting & (vertex.reduced == 0))
         return not vertex.basis.reduced_costs(row)[tied].any()
 
-    def _entity_rows(self, entities: Ints) -> Sparse:
-        """The value of each of these entities, in order, as a function of ``x``."""
-        return self._all_entity_rows[entities]
-
     @cached_property
-    def _all_entity_rows(self) -> Sparse:
+    def _entity_rows(self) -> Sparse:
+        """The value of each entity as a function of ``x``."""
         return sp.vstack([sp.eye_array(self._lp.n, format="csr"), self._lp.A], format="csr")
 
     def _face_bounds(self, reduced: Floats) -> tuple[Floats, Floats]:

@@ -107,12 +107,12 @@ def evaluate(lp: LP, status: Ints, point: Floats) -> Vertex:
     leaning = lp.fixed & (status != BASIC)
     status[leaning] = np.where(reduced[leaning] < -reduced_noise[leaning], UPPER, LOWER)
 
-    beyond = np.maximum(lp.lower - values, values - lp.upper)
+    beyond = lp.beyond_bounds(values)
     wrong_sign = np.select([status == LOWER, status == UPPER], [-reduced, reduced], np.abs(reduced))
     feasible = bool((beyond <= _FEASIBLE * (value_sizes + lp.small_value) + value_noise).all())
     optimal = bool((wrong_sign <= _OPTIMAL * (reduced_sizes + lp.small_reduced_cost) + reduced_noise).all())
 
-    nearer = np.where(values - lp.lower <= lp.upper - values, lp.lower, lp.upper)
+    nearer = lp.nearer_bounds(values)
     values = np.where((beyond >= -value_noise) & (status == BASIC), nearer, values)
     values[(np.abs(values) <= value_noise) & (status == BASIC) & (values != nearer)] = 0.0
     reduced[(wrong_sign >= -reduced_noise) | (status == FREE)] = 0.0

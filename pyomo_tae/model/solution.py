@@ -70,7 +70,7 @@ def _padded(values: Floats | Ints, length: int, filler: float) -> Any:
 
 
 def _check_feasible(lp: LP, point: Floats, units: Units, components: list[Any]) -> None:
-    beyond = np.maximum(lp.lower - point, point - lp.upper)
+    beyond = lp.beyond_bounds(point)
     excess = beyond / (_FEASIBLE * (lp.value_sizes(point[: lp.n]) + 1))
     excess[beyond * units.entity <= _SOLVER_TOLERANCE] = 0.0
     if (excess > 1).any():
@@ -98,7 +98,7 @@ def _nearby_optimum(lp: LP, point: Floats, units: Units, reading: Reading, compo
                 f"constraint. {_SOLVE_AGAIN}"
             ) from None
         if failure.outcome is Outcome.INFEASIBLE:
-            raise _infeasible(lp, point, units, components, np.maximum(lp.lower - point, point - lp.upper)) from None
+            raise _infeasible(lp, point, units, components, lp.beyond_bounds(point)) from None
         raise NumericalError(
             f"No basis could be verified as optimal for '{name}': the model is too ill-conditioned. Remove "
             "nearly parallel constraints and extreme coefficients, and solve with the simplex method."
@@ -120,7 +120,7 @@ def _nearby_optimum(lp: LP, point: Floats, units: Units, reading: Reading, compo
     if loss.sum() <= max(allowed, printing):
         return vertex
     if lp.cost @ (point[: lp.n] - vertex.x) < 0:
-        raise _infeasible(lp, point, units, components, np.maximum(lp.lower - point, point - lp.upper))
+        raise _infeasible(lp, point, units, components, lp.beyond_bounds(point))
     now, best = (reading.offset + reading.sense * units.objective * lp.cost @ x for x in (point[: lp.n], vertex.x))
     raise NotOptimalError(
         f"The values in the model are not optimal: '{name}' is {now:.10g}, but its optimum is {best:.10g}, "
