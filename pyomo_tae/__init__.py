@@ -6,6 +6,7 @@ Solve a model, then ``print(pyomo_tae.analyze(model))``.
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from pyomo_tae import plugin as _plugin  # noqa: F401 (registers the transformation)
 from pyomo_tae.errors import (
     AnalysisError,
     AnalysisWarning,
@@ -21,17 +22,16 @@ from pyomo_tae.errors import (
     SuffixError,
     TooLargeError,
 )
-from pyomo_tae.model import plugin as _plugin  # noqa: F401 (registers the transformation)
 
 if TYPE_CHECKING:
     from pyomo_tae.analysis import analyze
-    from pyomo_tae.boxes.polytope import Box, Step, expand
-    from pyomo_tae.model.selections import Bounds, Costs, Params, Rhs
-    from pyomo_tae.ranges import Range
-    from pyomo_tae.region import Limit, Region
+    from pyomo_tae.answers.range_view import Range
+    from pyomo_tae.answers.region_view import Limit, Region
+    from pyomo_tae.answers.slopes import Slopes
+    from pyomo_tae.answers.what_if import BrokenLimit, WhatIf
+    from pyomo_tae.polytope import Box, Step, expand
     from pyomo_tae.result import Result
-    from pyomo_tae.slopes import Slopes
-    from pyomo_tae.what_if import BrokenLimit, WhatIf
+    from pyomo_tae.vary.selections import Bounds, Costs, Params, Rhs
 
 __all__ = [
     "AnalysisError",
@@ -67,13 +67,13 @@ __all__ = [
 # Every `pyomo` command imports this package, so SciPy and HiGHS wait until a name is used.
 _HOMES = {
     "analysis": ("analyze",),
-    "boxes.polytope": ("Box", "Step", "expand"),
-    "model.selections": ("Bounds", "Costs", "Params", "Rhs"),
-    "ranges": ("Range",),
-    "region": ("Limit", "Region"),
+    "polytope": ("Box", "Step", "expand"),
+    "vary.selections": ("Bounds", "Costs", "Params", "Rhs"),
+    "answers.range_view": ("Range",),
+    "answers.region_view": ("Limit", "Region"),
     "result": ("Result",),
-    "slopes": ("Slopes",),
-    "what_if": ("BrokenLimit", "WhatIf"),
+    "answers.slopes": ("Slopes",),
+    "answers.what_if": ("BrokenLimit", "WhatIf"),
 }
 
 

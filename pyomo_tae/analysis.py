@@ -7,32 +7,38 @@ from typing import Any, Literal
 
 from pyomo.common.gc_manager import PauseGC
 
-from pyomo_tae import progress as status
+from pyomo_tae.answers.findings import Findings
+from pyomo_tae.answers.intervals import SIDES, Intervals
+from pyomo_tae.answers.notes import reservations
+from pyomo_tae.answers.optimum import Optimum
 from pyomo_tae.boxes.methods import Kappa, Method, MethodName
+from pyomo_tae.common import progress as status
 from pyomo_tae.errors import AnalysisWarning, OptionError, TooLargeError
-from pyomo_tae.findings import Findings
-from pyomo_tae.lp.regions import VARY_LESS
+from pyomo_tae.lp.critical import VARY_LESS
+from pyomo_tae.lp.ranging import range_all
+from pyomo_tae.lp.study import Study
 from pyomo_tae.model import suffixes
-from pyomo_tae.model.data import collect
-from pyomo_tae.model.picks import pick_symbols
-from pyomo_tae.model.reading import check_model, read
-from pyomo_tae.model.selections import Selection, as_selections
-from pyomo_tae.model.solution import identify
+from pyomo_tae.model.components import Labels
+from pyomo_tae.model.reading import Reading, check_model, read
+from pyomo_tae.model.solution import Solution, identify
 from pyomo_tae.model.solvers import check_solver
-from pyomo_tae.notes import reservations
+from pyomo_tae.model.types import Model, Solver
 from pyomo_tae.result import Result
+from pyomo_tae.vary.data import Data, collect
+from pyomo_tae.vary.picks import pick_symbols
+from pyomo_tae.vary.selections import Selection, as_selections
 
 MAX_ENTRIES = 350_000_000  # about 4 GB, at 12 bytes each
 
 
 def analyze(
-    model: Any,
+    model: Model,
     vary: Selection | Sequence[Selection] | None = None,
     *,
     method: MethodName = "maximal",
     kappa: Kappa = 2,
     nmax: int | None = None,
-    solver: Any = None,
+    solver: Solver = None,
     integers: Literal["refuse", "fix"] = "refuse",
     attach: bool = True,
     progress: bool | None = None,
@@ -68,7 +74,8 @@ def analyze(
             if attach:
                 suffixes.check_names(model, data.kinds)
             status.stage("Finding the basis")
-            findings = Findings.of(reading, data, identify(model, reading, data, solver), chosen, max_entries)
+            solution = identify(model, reading, data.lp, data.components, solver)
+            findings = _findings(reading, data, solution, chosen, max_entries)
     except MemoryError:
         raise TooLargeError(f"The analysis ran out of memory. {VARY_LESS}") from None
 
@@ -77,6 +84,14 @@ def analyze(
     if attach:
         suffixes.attach(model, {kind: findings.joint_ranges(kind) for kind in data.kinds})
     return Result(findings)
+
+
+def _findings(reading: Reading, data: Data, solution: Solution, method: Method, max_entries: float) -> Findings:
+    optimum = Optimum(data, solution, str(reading.objective.name), reading.sense, reading.offset, reading.integer)
+    room = (data.limits - data.value) * SIDES
+    study = Study(solution.vertex, data.directions.equilibrated(solution.units), data.scale, room, max_entries)
+    of_basis = Intervals(optimum, study, range_all(study, method))
+    return Findings(reading.name, Labels(data.components), method, optimum, study, of_basis, of_basis)
 
 
 def _check_options(integers: Any, max_entries: Any) -> None:

@@ -7,15 +7,16 @@ from typing import TYPE_CHECKING, Any, overload
 
 import numpy as np
 
-from pyomo_tae import progress as status
-from pyomo_tae.findings import Findings
+from pyomo_tae.answers.findings import Findings
+from pyomo_tae.answers.mappings import ByComponent
+from pyomo_tae.answers.notes import notes
+from pyomo_tae.answers.range_view import Range, position
+from pyomo_tae.answers.region_view import Region
+from pyomo_tae.answers.slopes import SlopeFinder, Slopes
+from pyomo_tae.answers.what_if import WhatIf, what_if
+from pyomo_tae.common import progress as status
 from pyomo_tae.lp.problem import STATUS_NAMES
-from pyomo_tae.notes import notes
-from pyomo_tae.ranges import ByComponent, Range, position
-from pyomo_tae.region import Region
 from pyomo_tae.report import files, frame, notebook, planes, range_plot, region_plot, text
-from pyomo_tae.slopes import SlopeFinder, Slopes
-from pyomo_tae.what_if import WhatIf, what_if
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -33,7 +34,7 @@ class Result:
 
     @property
     def objective(self) -> float:
-        return self._findings.objective
+        return self._findings.optimum.objective
 
     @property
     def method(self) -> str:
@@ -93,27 +94,31 @@ class Result:
     def basis(self) -> Mapping[Any, str]:
         """``"basic"``, ``"lower"``, ``"upper"`` or ``"free"``, by variable and constraint."""
         findings = self._findings
-        entities = np.arange(findings.own_entities)
-        return ByComponent(findings, entities, lambda k: STATUS_NAMES[findings.status[k]], "basis status")
+        entities = np.arange(findings.optimum.own_entities)
+        return ByComponent(findings, entities, lambda k: STATUS_NAMES[findings.optimum.status[k]], "basis status")
 
     @cached_property
     def values(self) -> Mapping[Any, float]:
         """The value of each variable at the analysed vertex."""
         findings = self._findings
-        return ByComponent(findings, np.arange(findings.n), lambda k: float(findings.values[k]), "value")
+        return ByComponent(
+            findings, np.arange(findings.optimum.n), lambda k: float(findings.optimum.values[k]), "value"
+        )
 
     @cached_property
     def reduced_cost(self) -> Mapping[Any, float]:
         """By variable, with the sign of Pyomo's ``rc`` suffix."""
         findings = self._findings
-        return ByComponent(findings, np.arange(findings.n), lambda k: float(findings.reduced[k]), "reduced cost")
+        return ByComponent(
+            findings, np.arange(findings.optimum.n), lambda k: float(findings.optimum.reduced[k]), "reduced cost"
+        )
 
     @cached_property
     def shadow_price(self) -> Mapping[Any, float]:
         """By constraint, with the sign of Pyomo's ``dual`` suffix."""
         findings = self._findings
-        rows = np.arange(findings.n, findings.own_entities)
-        return ByComponent(findings, rows, lambda k: float(findings.reduced[rows[k]]), "shadow price")
+        rows = np.arange(findings.optimum.n, findings.optimum.own_entities)
+        return ByComponent(findings, rows, lambda k: float(findings.optimum.reduced[rows[k]]), "shadow price")
 
     @cached_property
     def cost_region(self) -> Region:

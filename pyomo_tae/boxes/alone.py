@@ -4,8 +4,8 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from pyomo_tae.arrays import Floats, Ints, Sparse, per_entry
 from pyomo_tae.boxes.polyhedron import NO_ROW
+from pyomo_tae.common.arrays import Floats, Ints, Sparse, per_entry
 
 
 class Alone:

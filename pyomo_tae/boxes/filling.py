@@ -15,9 +15,9 @@ from dataclasses import dataclass
 import numpy as np
 import scipy.sparse as sp
 
-from pyomo_tae import parallel
-from pyomo_tae.arrays import Bools, Floats, Ints, Sparse, keep_entries, per_entry
 from pyomo_tae.boxes.polyhedron import NO_ROW, Polyhedron
+from pyomo_tae.common import parallel
+from pyomo_tae.common.arrays import Bools, Floats, Ints, Sparse, keep_entries, per_entry
 
 KEPT_ENTRIES = 1 << 24
 TIE = 1 + 1e-12  # levels this close are one level, split by rounding

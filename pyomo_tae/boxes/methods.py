@@ -8,10 +8,10 @@ from typing import Literal, TypeAlias
 
 import numpy as np
 
-from pyomo_tae.arrays import Floats, Ints, per_entry
 from pyomo_tae.boxes.alone import Alone
 from pyomo_tae.boxes.filling import TIE, Faces, fill
 from pyomo_tae.boxes.polyhedron import NO_ROW, Polyhedron
+from pyomo_tae.common.arrays import Floats, Ints, per_entry
 from pyomo_tae.errors import OptionError
 
 MethodName: TypeAlias = Literal["maximal", "wendell", "tae"]

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pyomo_tae.arrays import Floats, Ints, Sparse, csr, spans
+from pyomo_tae.common.arrays import Floats, Ints, Sparse, csr, spans
 
 BLOCK_ENTRIES = 1 << 18  # small enough for a block and its temporaries to stay in cache
 NO_ROW = -1

@@ -11,18 +11,18 @@ from typing import Any
 
 from pyomo.common.log import LoggingIntercept
 
-from pyomo_tae import progress
 from pyomo_tae.analysis import MAX_ENTRIES, analyze
 from pyomo_tae.boxes.methods import Method
 from pyomo_tae.cli.loading import load
 from pyomo_tae.cli.solving import solve
+from pyomo_tae.common import progress
+from pyomo_tae.common.words import printable
 from pyomo_tae.errors import AnalysisError, AnalysisWarning, SelectionError, SolutionError
-from pyomo_tae.lp.regions import VARY_LESS
+from pyomo_tae.lp.critical import VARY_LESS
 from pyomo_tae.model.reading import check_model, read
-from pyomo_tae.model.selections import Bounds, Costs, Params, Rhs, Selection
 from pyomo_tae.report.files import checked_path
 from pyomo_tae.report.text import MORE_ROWS
-from pyomo_tae.report.words import printable
+from pyomo_tae.vary.selections import Bounds, Costs, Params, Rhs, Selection
 
 # The library's advice names Python calls; here the same things are flags.
 _AS_FLAGS = {

@@ -11,7 +11,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from pyomo_tae.arrays import Bools, Floats, Ints
+from pyomo_tae.common.arrays import Bools, Floats, Ints
 from pyomo_tae.lp.factor import SingularError, has_full_structural_rank
 from pyomo_tae.lp.highs import Outcome, Simplex
 from pyomo_tae.lp.problem import BASIC, FREE, LOWER, LP, UPPER

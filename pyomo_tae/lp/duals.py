@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from pyomo_tae.arrays import Bools, Floats
+from pyomo_tae.common.arrays import Bools, Floats
 from pyomo_tae.lp.basis import active_bounds, is_at, optimal_vertex
 from pyomo_tae.lp.highs import Outcome, Simplex
 from pyomo_tae.lp.problem import BASIC, FREE, LOWER

@@ -9,8 +9,8 @@ import scipy.sparse as sp
 from scipy.sparse.csgraph import maximum_flow
 from scipy.sparse.linalg import splu
 
-from pyomo_tae import parallel
-from pyomo_tae.arrays import Floats, Ints, Sparse, csr, keep_entries, per_entry, scaled
+from pyomo_tae.common import parallel
+from pyomo_tae.common.arrays import Floats, Ints, Sparse, csr, keep_entries, per_entry, scaled
 from pyomo_tae.lp import triangular
 
 SPARSE_ENTRIES = 1 << 25

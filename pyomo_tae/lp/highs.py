@@ -8,8 +8,8 @@ from typing import Any
 import highspy
 import numpy as np
 
-from pyomo_tae.arrays import Floats, Ints, Sparse
-from pyomo_tae.interrupts import deferred_interrupt
+from pyomo_tae.common.arrays import Floats, Ints, Sparse
+from pyomo_tae.common.interrupts import deferred_interrupt
 from pyomo_tae.lp.problem import BASIC, FREE, LOWER, LP, UPPER
 
 _Status = highspy.HighsBasisStatus

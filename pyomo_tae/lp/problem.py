@@ -13,7 +13,7 @@ import numpy as np
 import scipy.sparse as sp
 from scipy.sparse.linalg import LinearOperator, cg
 
-from pyomo_tae.arrays import Bools, Floats, Ints, Sparse, per_entry, power_of_two, scaled, with_data
+from pyomo_tae.common.arrays import Bools, Floats, Sparse, per_entry, power_of_two, scaled, with_data
 
 BASIC, LOWER, UPPER, FREE = range(4)
 STATUS_NAMES = ("basic", "lower", "upper", "free")
@@ -78,22 +78,6 @@ class LP:
 
 
 @dataclass(frozen=True)
-class Directions:
-    """Every datum as a column: how a unit change in it moves the costs and the entities' bounds."""
-
-    cost: Sparse
-    lower: Sparse
-    upper: Sparse
-
-    @property
-    def count(self) -> int:
-        return int(self.cost.shape[1])
-
-    def of(self, data: Ints) -> "Directions":
-        return Directions(self.cost[:, data], self.lower[:, data], self.upper[:, data])
-
-
-@dataclass(frozen=True)
 class Units:
     """One unit of each scaled entity, and of the scaled objective, in the model's own units."""
 
@@ -111,14 +95,6 @@ class Units:
             lp.upper / self.entity,
             small_value=np.minimum(1.0, _NEVER_SMALL / self.entity),
             small_reduced_cost=np.clip(self.reduced_cost, always_small, _NEVER_SMALL) / self.reduced_cost,
-        )
-
-    def directions(self, directions: Directions) -> Directions:
-        columns = self.entity[: directions.cost.shape[0]]
-        return Directions(
-            scaled(directions.cost, columns / self.objective),
-            scaled(directions.lower, 1 / self.entity),
-            scaled(directions.upper, 1 / self.entity),
         )
 
     @property

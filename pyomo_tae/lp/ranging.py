@@ -1,136 +1,137 @@
-"""From a basis to every range: build both regions, and box them apart or together."""
+"""From a basis to every range: box each critical region, apart or together, and join the boxes."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import numpy as np
 import scipy.sparse as sp
 
-from pyomo_tae import parallel, progress
-from pyomo_tae.arrays import Bools, Floats, Ints, Sparse, reuse_temporaries
 from pyomo_tae.boxes.alone import Alone
 from pyomo_tae.boxes.methods import Method, fit
 from pyomo_tae.boxes.polyhedron import NO_ROW, Polyhedron, stack
-from pyomo_tae.lp.problem import Directions
-from pyomo_tae.lp.regions import CriticalRegion, active_moves, cost_region, parted_by, rhs_region
-from pyomo_tae.lp.tableau import Inverse
-from pyomo_tae.lp.vertex import Vertex
+from pyomo_tae.common import parallel, progress
+from pyomo_tae.common.arrays import Bools, Floats, Ints, Sparse, reuse_temporaries
+from pyomo_tae.lp.critical import CriticalRegion
+from pyomo_tae.lp.study import Study
 
-LARGE = 500  # rows from which a second thread repays its start
-
-
-@dataclass(frozen=True)
-class Study:
-    """What is asked of a vertex. ``room`` is how far each datum may fall (row 0) and rise (row 1)."""
-
-    vertex: Vertex
-    directions: Directions
-    scale: Floats
-    room: Floats
-    max_entries: float
-
-    @cached_property
-    def moves_costs(self) -> Bools:
-        return _in_use(self.directions.cost)
-
-    @cached_property
-    def moves_bounds(self) -> Bools:
-        return _in_use(self.directions.lower) | _in_use(self.directions.upper)
-
-    def regions(self, data: Ints | None = None) -> tuple[CriticalRegion, CriticalRegion]:
-        """The regions of the costs and of the bounds, in the space of these data or of all."""
-        inverse = Inverse(self.vertex.basis.factor, self.max_entries)
-        directions = self.directions if data is None else self.directions.of(data)
-        parting = parted_by(self.directions, (self.scale > 0) | self.moves_costs)
-        return parallel.both(
-            lambda: cost_region(self.vertex, inverse, directions.cost, parting),
-            lambda: rhs_region(self.vertex, inverse, directions),
-            worthwhile=self.vertex.lp.m > 20 * LARGE,
-        )
-
-    def marginals(self) -> Floats:
-        """The derivative of the objective by each datum."""
-        vertex = self.vertex
-        return self.directions.cost.T @ vertex.x + active_moves(vertex, self.directions).T @ vertex.reduced
-
-
-def _in_use(matrix: Sparse) -> Bools:
-    return np.bincount(matrix.indices, minlength=matrix.shape[1]) > 0
+_LARGE = 500  # rows from which a second thread repays its start
 
 
 @dataclass(frozen=True)
 class Ends:
-    """How far each datum can fall (row 0) and rise (row 1), and the limit that it meets there."""
+    """How far each datum can fall (row 0) and rise (row 1), and the number of the limit that it meets there."""
 
     reach: Floats
     limit: Ints
 
 
 @dataclass(frozen=True)
+class Limits:
+    """The rows of the regions, numbered through: each guards an entity against an event."""
+
+    entity: Ints
+    event: Ints
+    tied: Bools  # tight already
+
+    @classmethod
+    def of(cls, *regions: CriticalRegion) -> "Limits":
+        entity, event, s = (
+            np.concatenate([getattr(each, key) for each in regions]) for key in ("entity", "event", "s")
+        )
+        return cls(entity, event, s == 0)
+
+
+@dataclass(frozen=True)
+class Boxed:
+    """The box in one region. It speaks only of the chosen ``data``."""
+
+    data: Bools
+    level: Floats  # of each face, in units of its scale
+    limit: Ints
+    alone: Ends
+    tolerance: float
+
+    @classmethod
+    def unlimited(cls, study: Study, data: Bools) -> "Boxed":
+        none = np.full(study.room.shape, NO_ROW)
+        alone = Ends(np.full(none.shape, np.inf), none.copy())
+        return cls(data, np.where(study.scale > 0, study.cap, 0.0), none, alone, np.inf)
+
+
+@dataclass(frozen=True)
 class Ranging:
-    """Limits are numbered through the rows of the cost region and then those of the other."""
+    """Every range of a study."""
 
     joint: Ends
     alone: Ends
     capped: Bools  # the joint ends that stop at the edge of their room
     cost_tolerance: float
     rhs_tolerance: float
-    entity: Ints
-    event: Ints
-    tied: Bools  # the limits that are tight already
+    limits: Limits
+
+    @classmethod
+    def of(cls, study: Study, boxes: Sequence[Boxed], tolerances: tuple[float, float], limits: Limits) -> "Ranging":
+        """Each datum takes its ends from the last box that speaks of it, and is unlimited if none does."""
+        whole = Boxed.unlimited(study, np.ones(len(study.scale), dtype=bool))
+        for each in boxes:
+            np.copyto(whole.level, each.level, where=each.data)
+            np.copyto(whole.limit, each.limit, where=each.data)
+            np.copyto(whole.alone.reach, each.alone.reach, where=each.data)
+            np.copyto(whole.alone.limit, each.alone.limit, where=each.data)
+        joint = Ends(np.minimum(whole.level * study.scale, whole.alone.reach), whole.limit)
+        capped = (study.scale > 0) & np.isfinite(study.cap) & (whole.level >= study.cap)
+        return cls(joint, whole.alone, capped, *tolerances, limits)
+
+
+def box_in(
+    region: Polyhedron,
+    unit: Floats,
+    study: Study,
+    data: Bools,
+    method: Method,
+    first_limit: int = 0,
+    alone_slack: Floats | None = None,
+) -> Boxed:
+    """The method's box for these data, and their one-at-a-time ends, from one pass.
+
+    One unit of the region's column ``j`` is a change of ``unit[j]`` in datum ``j``. Its first row is limit
+    number ``first_limit``. ``alone_slack`` stands for the region's own slacks while only one datum moves.
+    """
+    if not data.any():
+        return Boxed.unlimited(study, data)
+    shape = study.room.shape
+    test = Alone(region.s if alone_slack is None else alone_slack, region.dimension)
+    found = fit(region, np.where(data, study.scale / unit, 0.0), study.cap.reshape(-1), method, test)
+    limit, alone_limit = (np.where(row == NO_ROW, NO_ROW, row + first_limit) for row in (found.row, test.row))
+    alone = Ends(test.reach.reshape(shape) * unit, alone_limit.reshape(shape))
+    return Boxed(data, found.level.reshape(shape), limit.reshape(shape), alone, found.tolerance)
 
 
 def range_all(study: Study, method: Method) -> Ranging:
+    """The ranges within which the basis stays optimal."""
     progress.stage("Finding the ranges")
     reuse_temporaries()
     costs, bounds = study.regions()
-    shape = study.room.shape
-    cap = study.room / np.where(study.scale > 0, study.scale, 1.0)
-    level, limit = np.where(study.scale > 0, cap, 0.0), np.full(shape, NO_ROW)
-    alone = Ends(np.full(shape, np.inf), np.full(shape, NO_ROW))
-
-    def box(region: Polyhedron, unit: Floats, data: Bools, first_row: int, alone_s: Floats) -> float:
-        if not data.any():
-            return np.inf
-        test = Alone(alone_s, region.dimension)
-        found = fit(region, np.where(data, study.scale / unit, 0.0), cap.reshape(-1), method, test)
-        np.copyto(level, found.level.reshape(shape), where=data)
-        np.copyto(limit, _renumbered(found.row, first_row).reshape(shape), where=data)
-        np.copyto(alone.reach, test.reach.reshape(shape) * unit, where=data)
-        np.copyto(alone.limit, _renumbered(test.row, first_row).reshape(shape), where=data)
-        return found.tolerance
-
-    both = study.moves_costs & study.moves_bounds
     # Equal bounds need a sign on their reduced cost only while they part, so not for most data alone.
     conditional = study.vertex.lp.fixed[costs.entity]
-    cost_s = np.where(conditional, np.inf, costs.s)
+    cost_slack = np.where(conditional, np.inf, costs.s)
     costs.check_size()
     bounds.check_size()
-    cost_tolerance, rhs_tolerance = parallel.both(
-        lambda: box(costs.polyhedron(), costs.column_unit, study.moves_costs, 0, cost_s),
-        lambda: box(bounds.polyhedron(), bounds.column_unit, study.moves_bounds, len(costs.s), bounds.s),
-        worthwhile=study.vertex.lp.m > LARGE,
+    of_costs, of_bounds = parallel.both(
+        lambda: box_in(costs.polyhedron(), costs.column_unit, study, study.moves_costs, method, 0, cost_slack),
+        lambda: box_in(bounds.polyhedron(), bounds.column_unit, study, study.moves_bounds, method, len(costs.s)),
+        worthwhile=study.vertex.lp.m > _LARGE,
     )
-    if both.any():
+    boxes = [of_costs, of_bounds]
+    if (study.moves_costs & study.moves_bounds).any():
         stacked = stack(costs.polyhedron(), bounds.polyhedron(costs.column_unit))
-        data = study.moves_costs | study.moves_bounds
-        box(stacked, costs.column_unit, data, 0, np.concatenate([cost_s, bounds.s]))
-        _limit_parting_data(study, costs, np.flatnonzero(conditional), alone)
-
-    return Ranging(
-        joint=Ends(np.minimum(level * study.scale, alone.reach), limit),
-        alone=alone,
-        capped=(study.scale > 0) & np.isfinite(cap) & (level >= cap),
-        cost_tolerance=cost_tolerance,
-        rhs_tolerance=rhs_tolerance,
-        entity=np.concatenate([costs.entity, bounds.entity]),
-        event=np.concatenate([costs.event, bounds.event]),
-        tied=np.concatenate([costs.s, bounds.s]) == 0,
-    )
+        data, slack = study.moves_costs | study.moves_bounds, np.concatenate([cost_slack, bounds.s])
+        both = box_in(stacked, costs.column_unit, study, data, method, 0, slack)
+        boxes = [replace(both, alone=_with_parting(study, costs, np.flatnonzero(conditional), both.alone))]
+    return Ranging.of(study, boxes, (of_costs.tolerance, of_bounds.tolerance), Limits.of(costs, bounds))
 
 
-def _limit_parting_data(study: Study, costs: CriticalRegion, rows: Ints, alone: Ends) -> None:
+def _with_parting(study: Study, costs: CriticalRegion, rows: Ints, alone: Ends) -> Ends:
     """Apply the sign condition of equal bounds to each Param that both parts them and moves a cost."""
     parts = (study.directions.upper - study.directions.lower) != 0
     region = costs.polyhedron()
@@ -143,9 +144,5 @@ def _limit_parting_data(study: Study, costs: CriticalRegion, rows: Ints, alone: 
     for block in replace(region, blocks=blocks).pressures(rows):
         test.apply(*block)
     reach = test.reach.reshape(alone.reach.shape) * costs.column_unit
-    np.copyto(alone.limit, test.row.reshape(reach.shape), where=reach < alone.reach)
-    np.minimum(alone.reach, reach, out=alone.reach)
-
-
-def _renumbered(rows: Ints, first: int) -> Ints:
-    return np.where(rows == NO_ROW, NO_ROW, rows + first)
+    limit = np.where(reach < alone.reach, test.row.reshape(reach.shape), alone.limit)
+    return Ends(np.minimum(alone.reach, reach), limit)

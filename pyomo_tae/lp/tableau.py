@@ -18,9 +18,9 @@ from functools import cached_property
 
 import numpy as np
 
-from pyomo_tae import parallel, progress
-from pyomo_tae.arrays import Floats, Ints, Sparse, csr, keep_entries, row_span, spans
 from pyomo_tae.boxes.polyhedron import BLOCK_ENTRIES
+from pyomo_tae.common import parallel, progress
+from pyomo_tae.common.arrays import Floats, Ints, Sparse, csr, keep_entries, row_span, spans
 from pyomo_tae.lp import triangular
 from pyomo_tae.lp.factor import SPARSE_ENTRIES, Factor
 

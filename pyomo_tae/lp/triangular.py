@@ -5,7 +5,7 @@ from functools import cache
 import numpy as np
 import scipy.sparse as sp
 
-from pyomo_tae.arrays import Floats, Ints, Sparse, csr, keep_entries, per_entry, with_data
+from pyomo_tae.common.arrays import Floats, Ints, Sparse, csr, keep_entries, per_entry, with_data
 
 _SHALLOW = 256
 

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from pyomo_tae.arrays import Bools, Floats, Ints
+from pyomo_tae.common.arrays import Bools, Floats, Ints
 from pyomo_tae.lp.factor import Factor, SingularError, probes, typical_size
 from pyomo_tae.lp.problem import BASIC, FREE, LOWER, LP, UPPER
 

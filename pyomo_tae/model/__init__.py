@@ -1,1 +1,1 @@
-"""From a Pyomo model to arrays, and from ranges back to suffixes. Only this layer knows Pyomo."""
+"""From a Pyomo model to arrays, the check of its solution, and the suffixes."""

@@ -13,7 +13,7 @@ import scipy.sparse as sp
 from pyomo.common.numeric_types import native_numeric_types
 from pyomo.core.expr.numeric_expr import MaxExpression, MinExpression
 
-from pyomo_tae.arrays import Bools, from_triplets
+from pyomo_tae.common.arrays import Bools, from_triplets
 from pyomo_tae.lp.problem import LP
 from pyomo_tae.model import components
 from pyomo_tae.model.reading import Reading

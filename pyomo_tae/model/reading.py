@@ -10,7 +10,7 @@ from pyomo.common.gc_manager import PauseGC
 from pyomo.common.numeric_types import native_numeric_types
 from pyomo.core.base import Constraint, Objective, Var
 
-from pyomo_tae.arrays import Bools, Floats, Ints, from_triplets
+from pyomo_tae.common.arrays import Bools, Floats, Ints, from_triplets
 from pyomo_tae.errors import ModelError, NotSolvedError
 from pyomo_tae.lp.problem import LP
 from pyomo_tae.model import components

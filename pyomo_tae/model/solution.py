@@ -5,15 +5,15 @@ from typing import Any
 
 import numpy as np
 
-from pyomo_tae.arrays import Floats, Ints
+from pyomo_tae.common.arrays import Floats, Ints
 from pyomo_tae.errors import InfeasibleError, NotOptimalError, NumericalError
 from pyomo_tae.lp import basis, duals
 from pyomo_tae.lp.highs import Outcome
 from pyomo_tae.lp.problem import BASIC, LP, Units, equilibrate
 from pyomo_tae.lp.vertex import Vertex
 from pyomo_tae.model import solvers
-from pyomo_tae.model.data import Data
 from pyomo_tae.model.reading import Reading
+from pyomo_tae.model.types import Member, Model, Solver
 
 _FEASIBLE = 1e-5  # of a value's size
 _SOLVER_TOLERANCE = 5e-5  # in the model's own units; a lesser violation is judged by its effect
@@ -36,11 +36,12 @@ class Solution:
     duals_differ: bool
 
 
-def identify(model: Any, reading: Reading, data: Data, solver: Any) -> Solution:
-    units = equilibrate(data.lp, reading.x)
-    lp = units.lp(data.lp)
+def identify(model: Model, reading: Reading, fenced: LP, components: list[Member], solver: Solver) -> Solution:
+    """``fenced`` is the reading's LP with any fences, and ``components`` has a member for each of its entities."""
+    units = equilibrate(fenced, reading.x)
+    lp = units.lp(fenced)
     point = lp.values(reading.x / units.entity[: lp.n])
-    _check_feasible(lp, point, units, data.components)
+    _check_feasible(lp, point, units, components)
 
     vertex = None
     if solver is not None and (status := solvers.basic_entities(solver, reading)) is not None:
@@ -48,7 +49,7 @@ def identify(model: Any, reading: Reading, data: Data, solver: Any) -> Solution:
     from_solver = vertex is not None
     vertex = vertex or basis.vertex_at(lp, point)
     if vertex is None:
-        vertex = _nearby_optimum(lp, point, units, reading, data.components)
+        vertex = _nearby_optimum(lp, point, units, reading, components)
 
     duals_differ = False
     if (given := solvers.suffix_duals(model, reading)) is not None:

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from pyomo_tae.arrays import Floats, Ints
+from pyomo_tae.common.arrays import Floats, Ints
 from pyomo_tae.errors import OptionError
 from pyomo_tae.lp import highs
 from pyomo_tae.lp.problem import BASIC, LOWER

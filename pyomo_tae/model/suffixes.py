@@ -7,14 +7,13 @@ from pyomo.common.gc_manager import PauseGC
 from pyomo.core.base import Suffix
 from pyomo.core.kernel.suffix import suffix as kernel_suffix
 
+from pyomo_tae.common.interrupts import deferred_interrupt
 from pyomo_tae.errors import SuffixError
-from pyomo_tae.interrupts import deferred_interrupt
-from pyomo_tae.kinds import KIND_NAMES
 from pyomo_tae.model import components
 
 # Marks a suffix as ours, in clones and stored models too. It must never change.
 _MARK = "Tolerance range from pyomo_tae"
-_NAMES = {kind: (f"tae_{kind}_lo", f"tae_{kind}_hi") for kind in KIND_NAMES}
+_NAMES = {kind: (f"tae_{kind}_lo", f"tae_{kind}_hi") for kind in ("cost", "rhs", "lb", "ub", "param")}
 
 
 class KernelSuffix(kernel_suffix):

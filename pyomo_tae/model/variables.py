@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from pyomo.core.base import Var
 
-from pyomo_tae.arrays import Bools, Floats
+from pyomo_tae.common.arrays import Bools, Floats
 from pyomo_tae.errors import InfeasibleError, ModelError, NotSolvedError
 from pyomo_tae.model import components
 

@@ -4,9 +4,9 @@ import textwrap
 from functools import cache
 from typing import TYPE_CHECKING, Any
 
+from pyomo_tae.common.words import printable, shortened
 from pyomo_tae.errors import OptionError
 from pyomo_tae.report.extras import require
-from pyomo_tae.report.words import printable, shortened
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pyomo_tae.arrays import Ints
-from pyomo_tae.findings import Findings
+from pyomo_tae.answers.findings import Findings
+from pyomo_tae.common.arrays import Ints
+from pyomo_tae.common.words import counted
 from pyomo_tae.report.table import shown, table, tightest_first
-from pyomo_tae.report.words import counted
 
 JOINT_COLOUR, ALONE_COLOUR = "#1f5fa8", "#b4cbe6"
 

@@ -7,11 +7,11 @@ import math
 from numbers import Integral, Real
 from typing import Any
 
-from pyomo_tae.findings import Findings
-from pyomo_tae.notes import notes
-from pyomo_tae.report.summary import answer
+from pyomo_tae.answers.findings import Findings
+from pyomo_tae.answers.notes import notes
+from pyomo_tae.answers.verdicts import answer
+from pyomo_tae.common.words import printable
 from pyomo_tae.report.table import NUMBER_COLUMNS, index_text, table
-from pyomo_tae.report.words import printable
 
 FORMAT_VERSION = 1
 # Excel reads "-inf" as a formula. These overflow to infinity in any float parser.
@@ -48,9 +48,9 @@ def to_json(findings: Findings) -> bytes:
         "format": "pyomo_tae",
         "format_version": FORMAT_VERSION,
         "model": findings.model_name,
-        "objective_name": findings.objective_name,
-        "sense": "minimize" if findings.sense > 0 else "maximize",
-        "objective": findings.objective,
+        "objective_name": findings.optimum.objective_name,
+        "sense": "minimize" if findings.optimum.sense > 0 else "maximize",
+        "objective": findings.optimum.objective,
         "method": findings.method.name,
         "cost_tolerance": _plain_number(findings.ranging.cost_tolerance),
         "rhs_tolerance": _plain_number(findings.ranging.rhs_tolerance),

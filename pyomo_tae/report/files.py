@@ -9,8 +9,8 @@ from pathlib import Path
 
 from pyomo.common.gc_manager import PauseGC
 
+from pyomo_tae.answers.findings import Findings
 from pyomo_tae.errors import ReportError
-from pyomo_tae.findings import Findings
 from pyomo_tae.report.data_files import to_csv, to_json
 from pyomo_tae.report.page import to_page
 from pyomo_tae.report.text import render

@@ -2,8 +2,8 @@
 
 from typing import TYPE_CHECKING
 
-from pyomo_tae.findings import Findings
-from pyomo_tae.notes import notes
+from pyomo_tae.answers.findings import Findings
+from pyomo_tae.answers.notes import notes
 from pyomo_tae.report.extras import require
 from pyomo_tae.report.table import FLAG_COLUMNS, NUMBER_COLUMNS, table
 

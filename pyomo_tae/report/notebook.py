@@ -2,11 +2,12 @@
 
 from html import escape
 
-from pyomo_tae.findings import Findings
-from pyomo_tae.notes import notes
-from pyomo_tae.report.summary import answer, subtitle
+from pyomo_tae.answers.findings import Findings
+from pyomo_tae.answers.notes import notes
+from pyomo_tae.answers.verdicts import answer
+from pyomo_tae.common.words import printable
+from pyomo_tae.report.summary import subtitle
 from pyomo_tae.report.table import Section, sections, shown, table, tightest_first
-from pyomo_tae.report.words import printable
 
 _ROWS = 5
 _LEFT = ' style="text-align: left"'

@@ -5,13 +5,14 @@ import math
 from importlib.resources import files
 from typing import Any
 
-from pyomo_tae.findings import Findings
-from pyomo_tae.notes import notes
+from pyomo_tae.answers.findings import Findings
+from pyomo_tae.answers.notes import notes
+from pyomo_tae.answers.verdicts import answer
+from pyomo_tae.common.words import printable, rounded
 from pyomo_tae.report import bars
 from pyomo_tae.report.extras import require
-from pyomo_tae.report.summary import KEY, answer, subtitle
+from pyomo_tae.report.summary import KEY, subtitle
 from pyomo_tae.report.table import Cell, Section, sections, shown, table, tightest_first
-from pyomo_tae.report.words import printable, rounded
 
 PAGE_ROWS = 50
 _CHART_ROWS = 12

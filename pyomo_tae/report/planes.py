@@ -3,13 +3,14 @@
 import numpy as np
 import scipy.sparse as sp
 
+from pyomo_tae.answers.findings import Findings
+from pyomo_tae.answers.range_view import Range, position
+from pyomo_tae.answers.reasons import event_text
+from pyomo_tae.answers.region_view import Inequalities
+from pyomo_tae.answers.verdicts import caveat
 from pyomo_tae.errors import OptionError
-from pyomo_tae.findings import Findings
-from pyomo_tae.kinds import KIND_NOUNS
-from pyomo_tae.ranges import Range, position
-from pyomo_tae.region import Inequalities
 from pyomo_tae.report.region_plot import Plane
-from pyomo_tae.report.summary import caveat
+from pyomo_tae.vary.kinds import KIND_NOUNS
 
 
 def plane_of(findings: Findings, a: Range, b: Range) -> Plane:
@@ -28,6 +29,6 @@ def plane_of(findings: Findings, a: Range, b: Range) -> Plane:
         room=findings.study.room[:, at].reshape(-1),
         method=findings.method,
         axis_names=(first, second),
-        edge_name=lambda row: findings.event_text(entity[row], event[row]),
+        edge_name=lambda row: event_text(findings, entity[row], event[row]),
         caption=caveat(findings),
     )

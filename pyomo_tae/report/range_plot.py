@@ -5,12 +5,12 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from pyomo_tae.answers.findings import Findings
+from pyomo_tae.answers.verdicts import caveat
+from pyomo_tae.common.words import percent
 from pyomo_tae.errors import OptionError
-from pyomo_tae.findings import Findings
-from pyomo_tae.kinds import KIND_NAMES
 from pyomo_tae.report import axes, bars
-from pyomo_tae.report.summary import caveat
-from pyomo_tae.report.words import percent
+from pyomo_tae.vary.kinds import KIND_NAMES
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -7,12 +7,12 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from pyomo_tae.arrays import Floats, Sparse
 from pyomo_tae.boxes.alone import Alone
 from pyomo_tae.boxes.methods import Fit, Method, MethodName, fit
 from pyomo_tae.boxes.polyhedron import NO_ROW, Polyhedron
+from pyomo_tae.common.arrays import Floats, Sparse
+from pyomo_tae.common.words import printable
 from pyomo_tae.report import axes
-from pyomo_tae.report.words import printable
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

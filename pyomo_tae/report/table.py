@@ -7,13 +7,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from pyomo_tae.arrays import Floats, Ints
+from pyomo_tae.answers.findings import Findings
+from pyomo_tae.answers.reasons import reason
+from pyomo_tae.answers.verdicts import caveat
 from pyomo_tae.boxes.polyhedron import NO_ROW
-from pyomo_tae.findings import Findings
-from pyomo_tae.kinds import COST, KIND_NAMES, PARAM
+from pyomo_tae.common.arrays import Floats, Ints
+from pyomo_tae.common.words import percent, printable, rounded, value_and_ends
 from pyomo_tae.lp.problem import STATUS_NAMES
-from pyomo_tae.report.summary import caveat
-from pyomo_tae.report.words import percent, printable, rounded, value_and_ends
+from pyomo_tae.vary.kinds import COST, KIND_NAMES, PARAM
 
 Table = dict[str, list[Any]]
 
@@ -55,7 +56,7 @@ class Section:
 
 
 def sections(findings: Findings) -> Iterator[Section]:
-    kind, of_row = findings.data.kind, findings.data.owner >= findings.n
+    kind, of_row = findings.data.kind, findings.data.owner >= findings.optimum.n
     sides = (kind != COST) & (kind != PARAM)
     for key, title, marginal, chosen in (
         ("params", "Params", "marginal", kind == PARAM),
@@ -77,7 +78,9 @@ def table(findings: Findings, at: Ints | None = None) -> Table:
     unit_names = {key: None if unit is None else str(unit) for key, unit in units.items()}
     entity = np.where(data.kind[at] == PARAM, -1, data.owner[at])
     limits = ranging.joint.limit[:, at]
-    limit_names = {limit: labels.name(ranging.entity[limit]) for limit in np.unique(limits[limits != NO_ROW]).tolist()}
+    limit_names = {
+        limit: labels.name(ranging.limits.entity[limit]) for limit in np.unique(limits[limits != NO_ROW]).tolist()
+    }
     (lo, hi), (alone_lo, alone_hi) = findings.joint[:, at], findings.alone[:, at]
     value, percents = data.value[at], 100 * _shares(findings)[:, at]
 
@@ -102,12 +105,16 @@ def table(findings: Findings, at: Ints | None = None) -> Table:
         "scale": data.scale[at].tolist(),
         "lo_limit": [limit_names.get(limit) for limit in limits[0].tolist()],
         "hi_limit": [limit_names.get(limit) for limit in limits[1].tolist()],
-        "lo_reason": [findings.reason(0, k) or None for k in positions],
-        "hi_reason": [findings.reason(1, k) or None for k in positions],
-        "status": [None if k < 0 else STATUS_NAMES[findings.status[k]] for k in entity.tolist()],
-        "final_value": of_entity(findings.values),
+        "lo_reason": [reason(findings, 0, k) or None for k in positions],
+        "hi_reason": [reason(findings, 1, k) or None for k in positions],
+        "status": [None if k < 0 else STATUS_NAMES[findings.optimum.status[k]] for k in entity.tolist()],
+        "final_value": of_entity(findings.optimum.values),
         "reduced_cost": _optional(
-            np.where((entity >= 0) & (entity < findings.n), np.append(findings.reduced, np.nan)[entity], np.nan)
+            np.where(
+                (entity >= 0) & (entity < findings.optimum.n),
+                np.append(findings.optimum.reduced, np.nan)[entity],
+                np.nan,
+            )
         ),
         "held": (data.scale[at] == 0).tolist(),
         "one_sided": findings.one_sided[at].tolist(),

@@ -5,9 +5,11 @@ from collections.abc import Iterator
 
 from rich.cells import cell_len, chop_cells, set_cell_size
 
-from pyomo_tae.findings import Findings
-from pyomo_tae.notes import notes
-from pyomo_tae.report.summary import answer, subtitle
+from pyomo_tae.answers.findings import Findings
+from pyomo_tae.answers.notes import notes
+from pyomo_tae.answers.verdicts import answer
+from pyomo_tae.common.words import AT_VALUE, printable, shortened
+from pyomo_tae.report.summary import subtitle
 from pyomo_tae.report.table import (
     KNOWN_LIMIT,
     ONE_SIDED,
@@ -20,7 +22,6 @@ from pyomo_tae.report.table import (
     table,
     tightest_first,
 )
-from pyomo_tae.report.words import AT_VALUE, printable, shortened
 
 WIDTH = 100
 SHOWN_ROWS = 12

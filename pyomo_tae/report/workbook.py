@@ -4,13 +4,14 @@ import io
 import math
 from typing import Any
 
+from pyomo_tae.answers.findings import Findings
+from pyomo_tae.answers.notes import notes
+from pyomo_tae.answers.verdicts import answer
+from pyomo_tae.common.words import printable
 from pyomo_tae.errors import ReportError
-from pyomo_tae.findings import Findings
-from pyomo_tae.notes import notes
 from pyomo_tae.report.extras import require
-from pyomo_tae.report.summary import KEY, answer, subtitle
+from pyomo_tae.report.summary import KEY, subtitle
 from pyomo_tae.report.table import Section, Table, label, remarks, sections, table
-from pyomo_tae.report.words import printable
 
 _UNLIMITED = 1e30  # Solver's own spelling, which keeps every column numeric
 _SHEET_ROWS = 1_048_575

@@ -21,7 +21,7 @@ ROUTES = {
     "without the private kernel": [(factor, "BREAK_EVEN_DENSITY", 0), (triangular, "can_substitute", lambda: False)],
     "transposed factors": [(factor, "BREAK_EVEN_DENSITY", 0), (factor, "_HEAVY_FILL", 0)],
     "in several passes": [(filling, "KEPT_ENTRIES", 300), (tableau, "BLOCK_ENTRIES", 200)],
-    "on two threads": [(ranging, "LARGE", 0)],
+    "on two threads": [(ranging, "_LARGE", 0)],
 }
 
 

@@ -9,7 +9,7 @@ from rich.cells import cell_len
 
 import pyomo_tae as tae
 from examples import planning
-from pyomo_tae.report.words import percent, value_and_ends
+from pyomo_tae.common.words import percent, value_and_ends
 from tests.support import large_models, models
 from tests.support.models import flat, solve
 

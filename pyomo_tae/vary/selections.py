@@ -10,7 +10,7 @@ import numpy as np
 from pyomo.core.base import Block, Constraint, Param, Var
 from pyomo.core.base.indexed_component_slice import IndexedComponent_slice
 
-from pyomo_tae.arrays import Floats
+from pyomo_tae.common.arrays import Floats
 from pyomo_tae.errors import SelectionError
 from pyomo_tae.model import components as walk
 

@@ -15,7 +15,7 @@ from functools import cached_property
 import numpy as np
 import scipy.sparse as sp
 
-from pyomo_tae.arrays import Bools, Floats, Sparse
+from pyomo_tae.common.arrays import Bools, Floats, Sparse
 from pyomo_tae.lp.basis import NoOptimum, active_bounds
 from pyomo_tae.lp.highs import Outcome, Simplex
 from pyomo_tae.lp.problem import BASIC, FREE, LOWER, LP, UPPER

@@ -9,12 +9,13 @@ from typing import Any
 
 import numpy as np
 
+from pyomo_tae.answers.findings import Findings
+from pyomo_tae.answers.mappings import ByComponent
+from pyomo_tae.answers.range_view import Range, position
+from pyomo_tae.answers.region_view import Limit, limit, model_units
+from pyomo_tae.common.words import listing, printable, rounded
 from pyomo_tae.errors import OptionError
-from pyomo_tae.findings import Findings
 from pyomo_tae.lp.scenario import Crossing, Scenario
-from pyomo_tae.ranges import ByComponent, Range, position
-from pyomo_tae.region import Limit, limit, model_units
-from pyomo_tae.report.words import listing, printable, rounded
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,7 +57,7 @@ class WhatIf:
         return tuple(broken for *_, broken in sorted(found, key=lambda each: each[:2]))
 
     def __repr__(self) -> str:
-        caveat = " Other integer choices may be better." if self._findings.integer.any() else ""
+        caveat = " Other integer choices may be better." if self._findings.optimum.integer.any() else ""
         if self.objective is not None:
             return f"The basis holds, and the objective becomes {rounded(self.objective, digits=10)}.{caveat}"
         events = listing([broken.description for broken in self.broken[:5]], len(self.broken))
@@ -77,12 +78,13 @@ def what_if(findings: Findings, changes: Mapping[Range, float]) -> WhatIf:
     scenario = Scenario(findings.solution.vertex, findings.study.directions, change)
 
     # The ranges are already proof, and what_if must not contradict them over a last digit.
-    proofs = [findings.joint, findings.alone] if np.count_nonzero(change[at]) <= 1 else [findings.joint]
+    known = findings.of_basis
+    proofs = [known.joint, known.alone] if np.count_nonzero(change[at]) <= 1 else [known.joint]
     inside = any(((lo[at] <= new) & (new <= hi[at])).all() for lo, hi in proofs)
     if crossings := [] if inside else scenario.crossings():
         return WhatIf(False, None, None, findings, crossings)
 
     x, unit = scenario.x, findings.solution.units.entity
-    values = ByComponent(findings, np.arange(findings.n), lambda j: float(x[j] * unit[j]) + 0.0, "value")
-    gain = findings.objective_unit * scenario.objective_change + float(findings.data.offset[at] @ change[at])
-    return WhatIf(True, findings.objective + gain, values, findings)
+    values = ByComponent(findings, np.arange(findings.optimum.n), lambda j: float(x[j] * unit[j]) + 0.0, "value")
+    gain = findings.optimum.objective_unit * scenario.objective_change + float(findings.data.offset[at] @ change[at])
+    return WhatIf(True, findings.optimum.objective + gain, values, findings)

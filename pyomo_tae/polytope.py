@@ -8,9 +8,9 @@ import numpy as np
 import scipy.sparse as sp
 from numpy.typing import ArrayLike
 
-from pyomo_tae.arrays import Floats, Ints, Sparse
 from pyomo_tae.boxes.methods import Fit, Kappa, Method, MethodName, fit
 from pyomo_tae.boxes.polyhedron import Polyhedron
+from pyomo_tae.common.arrays import Floats, Ints, Sparse
 from pyomo_tae.errors import InfeasibleError, OptionError
 
 if TYPE_CHECKING:

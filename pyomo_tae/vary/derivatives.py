@@ -5,10 +5,10 @@ from itertools import chain
 
 import numpy as np
 
-from pyomo_tae.arrays import Floats, Ints
+from pyomo_tae.common.arrays import Floats, Ints
 from pyomo_tae.model.linear import CONSTANT
-from pyomo_tae.model.picks import Symbols
 from pyomo_tae.model.reading import Reading, positions
+from pyomo_tae.vary.picks import Symbols
 
 
 @dataclass(frozen=True)

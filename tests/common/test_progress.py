@@ -10,7 +10,7 @@ from concurrent.futures import CancelledError
 import pytest
 
 import pyomo_tae as tae
-from pyomo_tae import parallel, progress
+from pyomo_tae.common import parallel, progress
 from pyomo_tae.lp import highs, problem, tableau
 from tests.lp.test_tableau import solved_chain
 from tests.support import large_models, lps, models

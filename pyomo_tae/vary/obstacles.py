@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 
 from pyomo_tae.errors import SelectionError
-from pyomo_tae.model.derivatives import Derivatives
-from pyomo_tae.model.picks import Symbols
 from pyomo_tae.model.reading import Reading
+from pyomo_tae.vary.derivatives import Derivatives
+from pyomo_tae.vary.picks import Symbols
 
 
 @dataclass(frozen=True)

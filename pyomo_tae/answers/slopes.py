@@ -4,12 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pyomo_tae.arrays import Floats
+from pyomo_tae.answers.findings import Findings
+from pyomo_tae.answers.range_view import Range
+from pyomo_tae.common.arrays import Floats
 from pyomo_tae.errors import NumericalError, OptionError
-from pyomo_tae.findings import Findings
 from pyomo_tae.lp.basis import NoOptimum
-from pyomo_tae.lp.slopes import SlopeSolver
-from pyomo_tae.ranges import Range
+from pyomo_tae.parametric.slope_solver import SlopeSolver
 
 
 @dataclass(frozen=True)
@@ -47,7 +47,7 @@ class SlopeFinder:
         cost, lower, upper = self._direction(at)
         moves_bounds = lower.any() or upper.any()
         # The cost of a variable that cannot move only adds a straight line to the objective.
-        still = (vertex.lp.fixed & (lower == 0) & (upper == 0))[: findings.n]
+        still = (vertex.lp.fixed & (lower == 0) & (upper == 0))[: findings.optimum.n]
         straight = float(cost[still] @ vertex.x[still])
         cost[still] = 0.0
         if moves_bounds and cost.any():
@@ -56,10 +56,10 @@ class SlopeFinder:
                 "curved in it and no slope holds over a range. Use what_if, or give each role its own Param."
             )
 
-        rates, lengths = [], []
+        rates, lengths, ranging = [], [], findings.of_basis.ranging
         for side, sign in enumerate((-1.0, 1.0)):
-            reach = float(findings.ranging.alone.reach[side, at])
-            limit = findings.limit_entity(findings.ranging.alone.limit[side, at]) or 0
+            reach = float(ranging.alone.reach[side, at])
+            limit = int(ranging.limits.entity[ranging.alone.limit[side, at]]) if reach < np.inf else 0
             try:
                 if moves_bounds:
                     rate, length = self.solver.of_bounds(sign * lower, sign * upper, reach, limit)
@@ -70,7 +70,9 @@ class SlopeFinder:
                     f"The slopes of '{Range(findings, at).name}' could not be computed: HiGHS failed on an "
                     "ill-conditioned face of the LP. Rescale the model, or re-solve at a nearby value."
                 ) from None
-            rates.append(float(findings.objective_unit * (sign * rate + straight) + findings.data.offset[at]) + 0.0)
+            rates.append(
+                float(findings.optimum.objective_unit * (sign * rate + straight) + findings.data.offset[at]) + 0.0
+            )
             lengths.append([length])
-        lo, hi = findings.ends(np.array(lengths), [at])[:, 0].tolist()
+        lo, hi = findings.of_basis.ends(np.array(lengths), [at])[:, 0].tolist()
         return Slopes(rates[0], rates[1], lo, hi, float(findings.data.value[at]))

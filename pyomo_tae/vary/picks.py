@@ -9,11 +9,11 @@ from typing import Any
 import numpy as np
 from pyomo.core.base import Constraint, Param, Var
 
-from pyomo_tae.arrays import Bools, Floats, Ints
+from pyomo_tae.common.arrays import Bools, Floats, Ints
 from pyomo_tae.errors import SelectionError
 from pyomo_tae.model import components
 from pyomo_tae.model.reading import Reading
-from pyomo_tae.model.selections import Bounds, Named, Params, Rhs, Selection
+from pyomo_tae.vary.selections import Bounds, Named, Params, Rhs, Selection
 
 
 @dataclass(frozen=True)

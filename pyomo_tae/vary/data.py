@@ -6,17 +6,18 @@ from typing import Any
 import numpy as np
 import scipy.sparse as sp
 
-from pyomo_tae.arrays import Bools, Floats, Ints, Sparse, from_triplets
+from pyomo_tae.common.arrays import Bools, Floats, Ints, Sparse, from_triplets
 from pyomo_tae.errors import SelectionError
-from pyomo_tae.kinds import COST, KIND_NAMES, KIND_NOUNS, LB, PARAM, RHS, UB
-from pyomo_tae.lp.problem import LP, Directions
-from pyomo_tae.model import params
+from pyomo_tae.lp.directions import Directions
+from pyomo_tae.lp.problem import LP
 from pyomo_tae.model.components import group_of
 from pyomo_tae.model.domains import read_bounds
-from pyomo_tae.model.obstacles import Obstacle
-from pyomo_tae.model.picks import Pick, Symbols, pick_entities
 from pyomo_tae.model.reading import Reading
-from pyomo_tae.model.selections import Bounds, Costs, Params, Rhs, Selection
+from pyomo_tae.vary import params
+from pyomo_tae.vary.kinds import COST, KIND_NAMES, KIND_NOUNS, LB, PARAM, RHS, UB
+from pyomo_tae.vary.obstacles import Obstacle
+from pyomo_tae.vary.picks import Pick, Symbols, pick_entities
+from pyomo_tae.vary.selections import Bounds, Costs, Params, Rhs, Selection
 
 
 @dataclass(frozen=True)
@@ -48,6 +49,11 @@ class Data:
     left_out: list[LeftOut]
     everything: bool  # no selection names components
     kinds: list[str]  # those that get suffixes
+
+    @property
+    def is_bound(self) -> Bools:
+        """The data that are a right-hand side or a bound of their owner."""
+        return np.isin(self.kind, (RHS, LB, UB))
 
 
 @dataclass(frozen=True)

@@ -4,11 +4,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from pyomo_tae.arrays import Bools, Ints
-from pyomo_tae.findings import Findings
-from pyomo_tae.kinds import PARAM
+from pyomo_tae.answers.findings import Findings
+from pyomo_tae.common.arrays import Bools, Ints
+from pyomo_tae.common.words import counted, listing
 from pyomo_tae.lp.vertex import DOUBTFUL_ERROR
-from pyomo_tae.report.words import counted, listing
+from pyomo_tae.vary.kinds import PARAM
 
 _NAMED = 3
 _NAMED_PARAMS = 20
@@ -35,10 +35,10 @@ def reservations(findings: Findings) -> Iterator[str]:
 
 def notes(findings: Findings) -> Iterator[str]:
     yield from reservations(findings)
-    if findings.integer.any():
+    if (integer := findings.optimum.integer).any():
         yield (
-            f"{counted(findings.integer.sum(), 'integer variable is', 'integer variables are')} fixed as solved "
-            f"({_names(findings, findings.integer)}). Other integer choices may become better inside these ranges."
+            f"{counted(integer.sum(), 'integer variable is', 'integer variables are')} fixed as solved "
+            f"({_names(findings, integer)}). Other integer choices may become better inside these ranges."
         )
     yield from _ties(findings)
     yield from _data(findings)

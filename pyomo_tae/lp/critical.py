@@ -13,10 +13,22 @@ from dataclasses import dataclass
 import numpy as np
 import scipy.sparse as sp
 
-from pyomo_tae.arrays import Bools, Floats, Ints, Sparse, csr, keep_entries, per_entry, power_of_two, scaled, with_data
 from pyomo_tae.boxes.polyhedron import Polyhedron
+from pyomo_tae.common.arrays import (
+    Bools,
+    Floats,
+    Ints,
+    Sparse,
+    csr,
+    keep_entries,
+    per_entry,
+    power_of_two,
+    scaled,
+    with_data,
+)
 from pyomo_tae.errors import TooLargeError
-from pyomo_tae.lp.problem import BASIC, FREE, LOWER, UPPER, Directions
+from pyomo_tae.lp.directions import Directions
+from pyomo_tae.lp.problem import BASIC, FREE, LOWER, UPPER
 from pyomo_tae.lp.tableau import Inverse, Tableau
 from pyomo_tae.lp.vertex import Vertex
 

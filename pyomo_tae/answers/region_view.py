@@ -6,12 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from pyomo_tae.arrays import Floats, Ints, Sparse, scaled
+from pyomo_tae.answers.findings import Findings
+from pyomo_tae.answers.range_view import Range
+from pyomo_tae.answers.reasons import event_text
+from pyomo_tae.common.arrays import Floats, Ints, Sparse, scaled
+from pyomo_tae.common.words import printable, rounded
 from pyomo_tae.errors import TooLargeError
-from pyomo_tae.findings import Findings
-from pyomo_tae.lp.regions import FALLS, RISES, VARY_LESS, CriticalRegion
-from pyomo_tae.ranges import Range
-from pyomo_tae.report.words import printable, rounded
+from pyomo_tae.lp.critical import FALLS, RISES, VARY_LESS, CriticalRegion
 
 _SHOWN_ROWS, _SHOWN_TERMS = 25, 6
 
@@ -30,7 +31,7 @@ class Limit:
 
 def limit(findings: Findings, entity: int, event: int) -> Limit:
     labels = findings.labels
-    return Limit(labels.components[entity], labels.name(entity), findings.event_text(entity, event))
+    return Limit(labels.components[entity], labels.name(entity), event_text(findings, entity, event))
 
 
 def model_units(findings: Findings, entity: Ints, event: Ints | int) -> Floats:
@@ -125,5 +126,5 @@ class Region:
         if entries.nnz > _SHOWN_TERMS:
             terms.append(f"+ {entries.nnz - _SHOWN_TERMS:,} more terms")
         left = " ".join(terms).removeprefix("+ ")
-        event = self._findings.event_text(some.entity[row], some.event[row])
+        event = event_text(self._findings, some.entity[row], some.event[row])
         return printable(f"  {left} <= {rounded(some.s[row], 'down')}   (else {event})")

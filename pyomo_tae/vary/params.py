@@ -6,13 +6,14 @@ from typing import Any, NamedTuple
 import numpy as np
 import scipy.sparse as sp
 
-from pyomo_tae.arrays import Bools, Floats, Ints, Sparse, from_triplets
-from pyomo_tae.lp.problem import LP, Directions
-from pyomo_tae.model.derivatives import Derivatives
+from pyomo_tae.common.arrays import Bools, Floats, Ints, Sparse, from_triplets
+from pyomo_tae.lp.directions import Directions
+from pyomo_tae.lp.problem import LP
 from pyomo_tae.model.domains import VariableBounds
-from pyomo_tae.model.obstacles import Obstacle, find_obstacles
-from pyomo_tae.model.picks import Symbols
 from pyomo_tae.model.reading import IN_BODY, IN_LOWER, IN_UPPER, Reading, positions
+from pyomo_tae.vary.derivatives import Derivatives
+from pyomo_tae.vary.obstacles import Obstacle, find_obstacles
+from pyomo_tae.vary.picks import Symbols
 
 
 @dataclass(frozen=True)

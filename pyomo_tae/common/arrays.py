@@ -93,3 +93,8 @@ def reuse_temporaries() -> None:
 def power_of_two(values: Floats) -> Floats:
     """The nearest powers of two. Scaling by them adds no rounding error."""
     return np.ldexp(1.0, np.frexp(values * 0.5**0.5)[1])
+
+
+def used_columns(matrix: Sparse) -> Bools:
+    """The columns that have an entry."""
+    return np.bincount(matrix.indices, minlength=matrix.shape[1]) > 0

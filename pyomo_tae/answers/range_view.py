@@ -1,16 +1,12 @@
-"""`Range`, and the read-only mappings by component that a result hands out."""
+"""`Range`: one datum of a result."""
 
-from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
-from functools import cached_property
-from typing import Any, Generic, TypeVar
+from typing import Any
 
-from pyomo_tae.arrays import Ints
+from pyomo_tae.answers.findings import Findings
+from pyomo_tae.answers.reasons import reason
 from pyomo_tae.errors import OptionError
-from pyomo_tae.findings import Findings
-from pyomo_tae.kinds import KIND_NAMES
-
-V = TypeVar("V")
+from pyomo_tae.vary.kinds import KIND_NAMES
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -99,12 +95,12 @@ class Range:
     @property
     def lo_reason(self) -> str:
         """In words, why the range ends at ``lo``; empty if it does not end."""
-        return self._findings.reason(0, self._at)
+        return reason(self._findings, 0, self._at)
 
     @property
     def hi_reason(self) -> str:
         """In words, why the range ends at ``hi``; empty if it does not end."""
-        return self._findings.reason(1, self._at)
+        return reason(self._findings, 1, self._at)
 
     def _limit(self, limit: int) -> Any | None:
         entity = self._findings.limit_entity(limit)
@@ -140,43 +136,3 @@ def position(findings: Findings, given: Any, function: str) -> int:
             f"The range of '{given.name}' comes from another result. Pass {function} this result's own ranges."
         )
     return given._at
-
-
-class ByComponent(Mapping[Any, V], Generic[V]):
-    """A read-only mapping whose keys are Pyomo components, matched by identity."""
-
-    def __init__(self, findings: Findings, owners: Ints, value_at: Callable[[int], V], what: str) -> None:
-        self._components = findings.labels.components
-        self._owners = owners
-        self._value_at = value_at
-        self._what = what
-
-    @cached_property
-    def _position(self) -> dict[int, int]:
-        return {id(component): at for at, component in enumerate(self)}
-
-    def __getitem__(self, component: Any) -> V:
-        at = self._position.get(id(component))
-        if at is None:
-            raise KeyError(
-                f"{getattr(component, 'name', component)!s} has no {self._what} in this result. Keys are single "
-                "members, such as model.x[1], of what was analysed; a two-sided constraint is under lb and ub."
-            )
-        return self._value_at(at)
-
-    def __contains__(self, component: object) -> bool:
-        return id(component) in self._position
-
-    def __iter__(self) -> Iterator[Any]:
-        return map(self._components.__getitem__, self._owners.tolist())
-
-    def __len__(self) -> int:
-        return len(self._owners)
-
-    def __eq__(self, other: object) -> bool:
-        if not isinstance(other, Mapping):
-            return NotImplemented
-        return {id(key): value for key, value in self.items()} == {id(key): value for key, value in other.items()}
-
-    def __repr__(self) -> str:
-        return f"<{self._what} of {len(self):,} components>"

@@ -1,0 +1,55 @@
+"""What is asked of a vertex: the data that move, and the critical regions in their space."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from pyomo_tae.common import parallel
+from pyomo_tae.common.arrays import Bools, Floats, Ints, used_columns
+from pyomo_tae.lp.critical import CriticalRegion, active_moves, cost_region, parted_by, rhs_region
+from pyomo_tae.lp.directions import Directions
+from pyomo_tae.lp.tableau import Inverse
+from pyomo_tae.lp.vertex import Vertex
+
+_LARGE = 10_000  # rows from which a second thread repays its start
+
+
+@dataclass(frozen=True)
+class Study:
+    """``room`` is how far each datum may fall (row 0) and rise (row 1). The data keep the model's units."""
+
+    vertex: Vertex
+    directions: Directions
+    scale: Floats
+    room: Floats
+    max_entries: float
+
+    @cached_property
+    def moves_costs(self) -> Bools:
+        return used_columns(self.directions.cost)
+
+    @cached_property
+    def moves_bounds(self) -> Bools:
+        return used_columns(self.directions.lower) | used_columns(self.directions.upper)
+
+    @cached_property
+    def cap(self) -> Floats:
+        """The room in units of the scale: the level at which each face meets its known limit."""
+        return self.room / np.where(self.scale > 0, self.scale, 1.0)
+
+    def regions(self, data: Ints | None = None) -> tuple[CriticalRegion, CriticalRegion]:
+        """The regions of the costs and of the bounds, in the space of these data or of all."""
+        inverse = Inverse(self.vertex.basis.factor, self.max_entries)
+        directions = self.directions if data is None else self.directions.of(data)
+        parting = parted_by(self.directions, (self.scale > 0) | self.moves_costs)
+        return parallel.both(
+            lambda: cost_region(self.vertex, inverse, directions.cost, parting),
+            lambda: rhs_region(self.vertex, inverse, directions),
+            worthwhile=self.vertex.lp.m > _LARGE,
+        )
+
+    def marginals(self) -> Floats:
+        """The derivative of the objective by each datum."""
+        vertex = self.vertex
+        return self.directions.cost.T @ vertex.x + active_moves(vertex, self.directions).T @ vertex.reduced

@@ -1,0 +1,1 @@
+"""What varies: selections, factors, Params, and the direction of each datum."""
