@@ -1,4 +1,5 @@
 import os
+import signal
 
 import matplotlib
 import pytest
@@ -19,3 +20,11 @@ settings.load_profile("thorough" if os.environ.get("PYOMO_TAE_THOROUGH") else "q
 def mix():
     """The product mix, solved."""
     return solve(product_mix.create_model())
+
+
+@pytest.fixture
+def ctrl_c():
+    """SIGINT raises KeyboardInterrupt, even in a background job, which a shell starts with it ignored."""
+    previous = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, previous)

@@ -78,6 +78,7 @@ for message in client.iopub_channel.get_msgs():
 '''
 
 
+@pytest.mark.usefixtures("ctrl_c")
 def test_ctrl_c_stops_both_threads_and_writes_nothing(monkeypatch):
     model, blocks = solved_chain(3000), []
     sparsified = tableau.Tableau._sparsified
@@ -96,6 +97,7 @@ def test_ctrl_c_stops_both_threads_and_writes_nothing(monkeypatch):
     assert not hasattr(model, "tae_cost_lo")
 
 
+@pytest.mark.usefixtures("ctrl_c")
 def test_ctrl_c_stops_highs():
     arrays = lps.from_pyomo(large_models.transport(60))
     simplex = highs.Simplex(problem.LP(arrays.A, arrays.cost, arrays.lower, arrays.upper))
