@@ -4,12 +4,15 @@ The work calls `stage` and `advance`, which only store numbers. A thread draws t
 stays alive during a long call into HiGHS or SciPy.
 """
 
+import os
 import sys
 import threading
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
 from contextvars import ContextVar
 from dataclasses import dataclass, field
+from functools import partial
+from typing import TextIO
 
 from pyomo_tae.errors import OptionError
 
@@ -50,25 +53,60 @@ def advance(amount: float = 1) -> None:
 
 
 @contextmanager
-def shown(progress: bool | None, description: str) -> Iterator[None]:
-    """Show the stages run inside: at once (True), never (False), or if slow and watched (None)."""
+def shown(progress: bool | None, description: str, *, logged: bool = False) -> Iterator[None]:
+    """Show the stages run inside: at once (True), never (False), or if slow and watched (None).
+
+    With ``logged``, slow work also counts as watched where standard error is a file or a pipe.
+    """
     if progress not in (None, True, False):
         raise OptionError(f"progress={progress!r} is not understood. Pass True, False or None.")
-    if _in_notebook():
-        draw = _draw_in_notebook
-    elif sys.stderr is not None and sys.stderr.isatty():
-        draw = _draw_in_terminal
-    else:
-        draw = _draw_in_log
-        progress = bool(progress)
-    if progress is not None and not progress:
+    notebook, terminal = _in_notebook(), in_terminal()
+    if not (progress or (progress is None and (notebook or terminal or logged))):
         yield
         return
+    with ExitStack() as stack:
+        draw: Callable[[_Work], None] = _draw_in_notebook
+        if not notebook:
+            draw = partial(_draw_in_terminal if terminal else _draw_in_log, stream=_own_stderr(stack))
+        yield from _drawing(draw, description, at_once=bool(progress))
 
+
+def in_terminal() -> bool:
+    """Standard error may be None, closed, or a logger's stand-in with nothing but ``write``."""
+    try:
+        return bool(sys.stderr.isatty())
+    except (AttributeError, OSError, ValueError):
+        return False
+
+
+def tell(line: str, stream: TextIO | None = None) -> None:
+    """Write a line to standard error, if there is one that takes it."""
+    stream = sys.stderr if stream is None else stream
+    with suppress(AttributeError, OSError, ValueError):
+        stream.write(line + "\n")
+        stream.flush()
+
+
+def _own_stderr(stack: ExitStack) -> TextIO:
+    """Pyomo captures both `sys.stderr` and its descriptor during a solve, but not a duplicate."""
+    if sys.stderr is not None and sys.stderr is sys.__stderr__:
+        with suppress(AttributeError, OSError, ValueError):
+            own = os.fdopen(os.dup(sys.stderr.fileno()), "w", encoding=sys.stderr.encoding, errors="replace")
+            stack.callback(_close, own)
+            return own
+    return sys.stderr
+
+
+def _close(stream: TextIO) -> None:
+    with suppress(OSError):  # closing flushes, and the reader may be gone
+        stream.close()
+
+
+def _drawing(draw: Callable[[_Work], None], description: str, at_once: bool) -> Iterator[None]:
     work = _Work(description)
 
     def wait_then_draw() -> None:
-        if progress or not work.finished.wait(QUIET_SECONDS):
+        if at_once or not work.finished.wait(QUIET_SECONDS):
             draw(work)
 
     thread = threading.Thread(target=wait_then_draw, daemon=True)
@@ -87,19 +125,20 @@ def _in_notebook() -> bool:
     return ipython is not None and hasattr(ipython.get_ipython(), "kernel")
 
 
-def _draw_in_terminal(work: _Work) -> None:
+def _draw_in_terminal(work: _Work, stream: TextIO) -> None:
     from rich.console import Console
     from rich.live import Live
     from rich.progress_bar import ProgressBar
     from rich.table import Table
+    from rich.text import Text
 
-    console = Console(stderr=True)
+    console = Console(file=stream)
     with Live(
         console=console, transient=True, auto_refresh=False, redirect_stdout=False, redirect_stderr=False
     ) as live:
         for _ in work.ticks():
             line = Table.grid(padding=(0, 1))
-            line.add_row(_describe(work), ProgressBar(total=work.total, completed=work.done, width=30))
+            line.add_row(Text(_describe(work)), ProgressBar(total=work.total, completed=work.done, width=30))
             live.update(line, refresh=True)
 
 
@@ -112,12 +151,12 @@ def _draw_in_notebook(work: _Work) -> None:
     handle.update({"text/plain": ""}, raw=True)
 
 
-def _draw_in_log(work: _Work) -> None:
+def _draw_in_log(work: _Work, stream: TextIO) -> None:
     last = None
     for _ in work.ticks():
         if work.stage != last:
             last = work.stage
-            print(last, file=sys.stderr, flush=True)
+            tell(last, stream)
 
 
 def _describe(work: _Work) -> str:

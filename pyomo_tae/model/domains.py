@@ -6,7 +6,7 @@ When one of the two varies, the other still holds. So the looser of them becomes
 
 import math
 from dataclasses import dataclass, field, replace
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import scipy.sparse as sp
@@ -16,7 +16,8 @@ from pyomo.core.expr.numeric_expr import MaxExpression, MinExpression
 from pyomo_tae.common.arrays import Bools, from_triplets
 from pyomo_tae.lp.problem import LP
 from pyomo_tae.model import components
-from pyomo_tae.model.reading import Reading
+from pyomo_tae.model.reading import Reading, refusing
+from pyomo_tae.model.types import Expression, Variable
 
 
 class Fence(NamedTuple):
@@ -54,6 +55,11 @@ class VariableBounds:
 
 def read_bounds(reading: Reading, selected: Bools, trace: bool) -> VariableBounds:
     """Look into the bounds that `Bounds` has selected, and into all of them if symbols are traced."""
+    with refusing(reading.name, reading.reducer):
+        return _read_bounds(reading, selected, trace)
+
+
+def _read_bounds(reading: Reading, selected: Bools, trace: bool) -> VariableBounds:
     found = VariableBounds()
     lp, reducer = reading.lp, reading.reducer
     for side, effective in enumerate((lp.lower[: lp.n], lp.upper[: lp.n])):
@@ -84,7 +90,7 @@ def read_bounds(reading: Reading, selected: Bools, trace: bool) -> VariableBound
     return found
 
 
-def _declared_and_domain(variable: Any, side: int) -> tuple[Any, float | None]:
+def _declared_and_domain(variable: Variable, side: int) -> tuple[Expression, float | None]:
     bound = variable.upper if side else variable.lower
     merged = isinstance(bound, MinExpression if side else MaxExpression)
     if merged and not components.is_kernel(variable) and variable.domain.bounds()[side] is not None:

@@ -7,28 +7,30 @@ fixed variables. This walk keeps its own stack, and keeps a fixed variable as a 
 
 from collections.abc import Generator
 from dataclasses import dataclass, field
-from typing import Any
+from numbers import Integral
+from typing import TypeAlias, TypeVar
 
 from pyomo.common.numeric_types import native_numeric_types, native_types
 from pyomo.core.expr import numeric_expr as nodes
+from pyomo.core.expr import value as evaluate
+from pyomo.core.expr.logical_expr import BinaryBooleanExpression
+
+from pyomo_tae.model.leaves import NoValue, as_float, fixed_value, held_by, is_discrete
+from pyomo_tae.model.types import Expression, Member, Variable
 
 CONSTANT = 0  # in place of a variable's id
 
+Slopes: TypeAlias = dict[tuple[int, int], float]  # see `Form`
+
 _Monomial = nodes.MonomialTermExpression
+_Key = TypeVar("_Key")
 
 
 class Nonlinear(Exception):
     """The expression is not linear in this variable."""
 
-    def __init__(self, variable: Any) -> None:
+    def __init__(self, variable: Variable) -> None:
         self.variable = variable
-
-
-class NoValue(Exception):
-    """This Param or fixed variable has no number in it."""
-
-    def __init__(self, component: Any) -> None:
-        self.component = component
 
 
 class Form:
@@ -40,11 +42,11 @@ class Form:
 
     __slots__ = ("constant", "nonlinear", "slopes", "terms")
 
-    def __init__(self, constant: float = 0.0, nonlinear: Any = None) -> None:
+    def __init__(self, constant: float = 0.0, nonlinear: Variable = None) -> None:
         self.constant = constant
         self.nonlinear = nonlinear
         self.terms: dict[int, float] = {}
-        self.slopes: dict[tuple[int, int], float] = {}
+        self.slopes: Slopes = {}
 
     def copy(self) -> "Form":
         form = Form(self.constant, self.nonlinear)
@@ -69,7 +71,7 @@ class Form:
         return {symbol for _, symbol in self.slopes}
 
 
-def _merged(first: dict[Any, float], second: dict[Any, float]) -> dict[Any, float]:
+def _merged(first: dict[_Key, float], second: dict[_Key, float]) -> dict[_Key, float]:
     if len(first) < len(second):
         first, second = second, first
     for key, value in second.items():
@@ -81,30 +83,28 @@ def _merged(first: dict[Any, float], second: dict[Any, float]) -> dict[Any, floa
 class Obstacles:
     """Where symbols enter in a way that is not affine, each with the component that it happens in."""
 
-    curved: dict[int, Any] = field(default_factory=dict)
-    products: list[tuple[set[int], set[int], Any]] = field(default_factory=list)
+    curved: dict[int, Member] = field(default_factory=dict)
+    products: list[tuple[set[int], set[int], Member]] = field(default_factory=list)
 
 
-_Walk = Generator[Any, Form, Form]  # yields each child and is sent its form
+_Walk = Generator[Expression, Form, Form]  # yields each child and is sent its form
 
 
 class Reducer:
     """Reduces the expressions of one model. Set ``place`` to the component being read."""
 
     def __init__(self, symbols: set[int], fix_integers: bool) -> None:
-        self.variables: dict[int, Any] = {}
+        self.variables: dict[int, Variable] = {}
         self.obstacles = Obstacles()
-        self.place: Any = None
+        self.place: Member = None
         self._symbols = symbols
         self._fix_integers = fix_integers
         self._variable_types: set[type] = set()
         self._named: dict[int, Form | None] = {}
 
-    def reduce(self, expression: Any) -> Form:
+    def reduce(self, expression: Expression) -> Form:
         form = self._simple(expression)
-        if form is not None:
-            return form
-        stack = [self._walk(expression)]
+        stack = [self._walk(expression)] if form is None else []
         while stack:
             try:
                 child = stack[-1].send(form)  # type: ignore[arg-type]
@@ -120,56 +120,70 @@ class Reducer:
             raise Nonlinear(form.nonlinear)
         return form
 
-    def number(self, expression: Any) -> Form:
+    def number(self, expression: Expression) -> Form:
         """Reduce an expression that holds no free variable, such as a bound."""
         return self._as_number(self.reduce(expression))
 
-    def _simple(self, node: Any) -> Form | None:
+    def _simple(self, node: Expression) -> Form | None:
         """The form of a leaf."""
         if node.__class__ in native_numeric_types:
             return Form(float(node))
         if node.__class__ in native_types or not hasattr(node, "is_expression_type"):
-            return Form(node)
+            return Form(as_float(node))
         if node.is_expression_type():
             return None
         form = Form()
         if node.is_variable_type():
+            if not node.is_numeric_type():  # a BooleanVar, which is never a column
+                return Form(fixed_value(node)) if node.fixed else Form(nonlinear=node)
             self._variable_types.add(node.__class__)
             self.variables[id(node)] = node
             form.terms[id(node)] = 1.0
             return form
-        form.constant = _value_of(node)
+        held = held_by(node)
+        form.constant = held if type(held) is float else as_float(held)
         if id(node) in self._symbols:
             form.slopes[CONSTANT, id(node)] = 1.0
         return form
 
-    def _walk(self, node: Any) -> _Walk:
+    def _walk(self, node: Expression) -> _Walk:
         if isinstance(node, nodes.SumExpression):
             return self._sum(node.args)
         if node.is_named_expression_type():
             return self._named_expression(node)
         if isinstance(node, nodes.Expr_ifExpression):
             return self._choice(*node.args)
+        if isinstance(node, nodes.ExternalFunctionExpression):
+            return self._call(node)
         return self._operation(node)
 
-    def _sum(self, args: list[Any]) -> _Walk:
+    def _sum(self, args: list[Expression]) -> _Walk:
         """Nearly all of a model passes through this loop, so plain terms are handled in line."""
         form = Form()
         variables, variable_types = self.variables, self._variable_types
         for arg in args:
             kind = arg.__class__
             if kind is _Monomial:
+                # A LinearExpression that is built directly may have anything on either side.
                 factor, variable = arg.args
-                if factor.__class__ not in native_numeric_types:
+                if variable.__class__ not in variable_types:
+                    form.add((yield arg))
+                    continue
+                if factor.__class__ in native_numeric_types:
+                    factor = float(factor)  # NumPy's narrow types would overflow or round
+                else:
                     known = self._simple(factor) or (yield factor)
+                    if known.terms or known.nonlinear is not None:
+                        form.add(self._combined(arg, [known, (yield variable)]))
+                        continue
                     factor = known.constant
-                    for (_, symbol), slope in self._as_number(known).slopes.items():
+                    for (_, symbol), slope in known.slopes.items():
                         position = id(variable), symbol
                         form.slopes[position] = form.slopes.get(position, 0.0) + slope
             elif kind in variable_types:
                 factor, variable = 1.0, arg
             elif kind in native_numeric_types:
-                form.constant += arg
+                form.constant += float(arg)
                 continue
             else:
                 form.add((yield arg))
@@ -179,7 +193,7 @@ class Reducer:
             terms[key] = terms[key] + factor if key in terms else factor
         return form
 
-    def _named_expression(self, node: Any) -> _Walk:
+    def _named_expression(self, node: Expression) -> _Walk:
         """Remembered from its second use on: a deep chain that is used once then takes linear memory."""
         if (known := self._named.get(id(node))) is not None:
             return known.copy()
@@ -190,13 +204,38 @@ class Reducer:
         self._named[id(node)] = form.copy() if repeated else None
         return form
 
-    def _choice(self, condition: Any, then: Any, otherwise: Any) -> _Walk:
-        return (yield then if self._opaque((yield condition)) else otherwise)
+    def _choice(self, condition: Expression, then: Expression, otherwise: Expression) -> _Walk:
+        try:
+            chosen = then if self._opaque((yield condition)) else otherwise
+        except Nonlinear as error:
+            return Form(nonlinear=error.variable)
+        return (yield chosen)
 
-    def _operation(self, node: Any) -> _Walk:
+    def _call(self, node: Expression) -> _Walk:
+        """An external function is given what Pyomo gives it: an int may index a table, and text may be a key."""
+        arguments: list[object] = []
+        for arg in node.args:
+            if not hasattr(arg, "is_expression_type"):
+                arguments.append(arg)
+            elif not arg.is_expression_type() and not arg.is_variable_type():
+                if id(arg) in self._symbols:
+                    self.obstacles.curved.setdefault(id(arg), self.place)
+                arguments.append(held_by(arg))
+            else:
+                try:
+                    number = self._opaque((yield arg))
+                except Nonlinear as error:
+                    return Form(nonlinear=error.variable)
+                arguments.append(round(number) if isinstance(evaluate(arg, exception=False), Integral) else number)
+        return Form(as_float(node._apply_operation(arguments)))
+
+    def _operation(self, node: Expression) -> _Walk:
         forms = []
         for arg in node.args:
             forms.append((yield arg))
+        return self._combined(node, forms)
+
+    def _combined(self, node: Expression, forms: list[Form]) -> Form:
         try:
             return self._applied(node, forms)
         except Nonlinear as error:
@@ -214,7 +253,7 @@ class Reducer:
             self.obstacles.curved.setdefault(symbol, self.place)
         return True
 
-    def _applied(self, node: Any, forms: list[Form]) -> Form:
+    def _applied(self, node: Expression, forms: list[Form]) -> Form:
         for form in forms:
             if form.nonlinear is not None:
                 raise Nonlinear(form.nonlinear)
@@ -229,7 +268,10 @@ class Reducer:
             if exponent in (0, 1):
                 return forms[0] if exponent else Form(1.0)
             return Form(float(self._opaque(forms[0]) ** exponent))
-        return Form(float(node._apply_operation([self._opaque(form) for form in forms])))
+        numbers = [self._opaque(form) for form in forms]
+        if isinstance(node, BinaryBooleanExpression):  # xor takes no floats
+            return Form(float(node._apply_operation(list(map(bool, numbers)))))
+        return Form(float(node._apply_operation(numbers)))
 
     def _product(self, left: Form, right: Form) -> Form:
         """The product rule, with the side that has no free variable as the factor."""
@@ -248,15 +290,15 @@ class Reducer:
                     slopes[key, symbol] = slopes.get((key, symbol), 0.0) + slope * value
         return right
 
-    def _free_variable(self, form: Form) -> Any | None:
+    def _free_variable(self, form: Form) -> Variable | None:
         for key in form.terms:
             variable = self.variables[key]
             if not self.is_fixed(variable):
                 return variable
         return None
 
-    def is_fixed(self, variable: Any) -> bool:
-        return bool(variable.fixed or (self._fix_integers and not variable.is_continuous()))
+    def is_fixed(self, variable: Variable) -> bool:
+        return bool(variable.fixed or (self._fix_integers and is_discrete(variable)))
 
     def _as_number(self, form: Form) -> Form:
         """Fold fixed variables into the constant, where they count as symbols like any Param."""
@@ -278,25 +320,9 @@ class Reducer:
                 self.obstacles.products.append(({key}, {symbol}, self.place))
         return number
 
-    def _opaque(self, form: Form) -> Any:
+    def _opaque(self, form: Form) -> float:
         """The value of an argument to a function, through which no symbol can pass affinely."""
         number = self._as_number(form)
         for symbol in number.symbols():
             self.obstacles.curved.setdefault(symbol, self.place)
         return number.constant
-
-
-def fixed_value(variable: Any) -> float:
-    """The value of a variable that is fixed, or of an integer that counts as fixed."""
-    value = _value_of(variable)
-    return value if variable.fixed else float(round(value))
-
-
-def _value_of(leaf: Any) -> Any:
-    try:
-        value = leaf()
-    except ValueError:
-        raise NoValue(leaf) from None
-    if value is None:
-        raise NoValue(leaf)
-    return value

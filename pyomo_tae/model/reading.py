@@ -1,23 +1,30 @@
 """Read a solved Pyomo model into arrays, and refuse what is not a linear program."""
 
 import math
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 from pyomo.common.gc_manager import PauseGC
 from pyomo.common.numeric_types import native_numeric_types
 from pyomo.core.base import Constraint, Objective, Var
 
-from pyomo_tae.common.arrays import Bools, Floats, Ints, from_triplets
-from pyomo_tae.errors import ModelError, NotSolvedError
+from pyomo_tae.common.arrays import Bools, Floats, Ints, Sparse, from_triplets
+from pyomo_tae.errors import AnalysisError, ModelError, NotSolvedError
 from pyomo_tae.lp.problem import LP
-from pyomo_tae.model import components
-from pyomo_tae.model.linear import Form, Nonlinear, NoValue, Reducer
+from pyomo_tae.model import components, sos, templates
+from pyomo_tae.model.checks import check_model, name_of
+from pyomo_tae.model.leaves import NoValue, is_discrete
+from pyomo_tae.model.linear import Form, Nonlinear, Reducer, Slopes
+from pyomo_tae.model.types import Expression, Member, Model, Row, Variable
 from pyomo_tae.model.variables import in_declared_order, read_variables
 
+__all__ = ["IN_BODY", "IN_LOWER", "IN_UPPER", "Reading", "check_model", "positions", "read", "refusing"]
+
 IN_BODY, IN_LOWER, IN_UPPER = range(3)
+_CANCELLED = 1e-14  # a sum this small beside its terms is their rounding
 
 
 @dataclass(frozen=True)
@@ -27,9 +34,10 @@ class Reading:
     name: str
     lp: LP
     x: Floats
-    variables: list[Any]
-    constraints: list[Any]
-    objective: Any
+    variables: list[Variable]
+    constraints: list[Row]
+    idle_constraints: list[Row]  # active, but with no finite limit, so not in the LP; their price is 0
+    objective: Row
     sense: int  # 1 to minimise, -1 to maximise
     offset: float  # the objective's constant
     row_lower: Floats  # Pyomo's con.lb, whereas the LP's bounds are net of the body's constant
@@ -38,9 +46,10 @@ class Reading:
     row_constant: Floats  # the body's constant together with its fixed variables
     equality: Bools
     fixed: Bools  # by fix(), or as an integer
-    integer: Bools  # fixed only for this analysis
+    integer: Bools  # fixed only for this analysis: an integer, or held at 0 by an SOS
+    in_sos: Bools  # of those, the continuous ones that an SOS holds at 0
     reducer: Reducer
-    slopes: list[tuple[int, int, dict[tuple[int, int], float]]]  # (row, or m for the objective; part; slopes)
+    slopes: list[tuple[int, int, Slopes]]  # (row, or m for the objective; part; slopes)
 
     @cached_property
     def column_of(self) -> dict[int, int]:
@@ -55,7 +64,8 @@ class Reading:
 class _Rows:
     """The constraints and then the objective, as they are read."""
 
-    components: list[Any] = field(default_factory=list)
+    components: list[Row] = field(default_factory=list)
+    idle: list[Row] = field(default_factory=list)
     lengths: list[int] = field(default_factory=list)
     keys: list[int] = field(default_factory=list)
     coefficients: list[float] = field(default_factory=list)
@@ -63,21 +73,28 @@ class _Rows:
     lower: list[float] = field(default_factory=list)
     upper: list[float] = field(default_factory=list)
     equality: list[bool] = field(default_factory=list)
-    slopes: list[tuple[int, int, dict[tuple[int, int], float]]] = field(default_factory=list)
+    slopes: list[tuple[int, int, Slopes]] = field(default_factory=list)
 
-    def add_constraint(self, constraint: Any, reducer: Reducer) -> None:
-        lb, body, ub = constraint.to_bounded_expression()
+    def add_constraint(self, constraint: Row, reducer: Reducer) -> None:
+        lb, body, ub = templates.bounded_expression(constraint)
         lower = -math.inf if lb is None else self._bound(lb, IN_LOWER, reducer)
         upper = math.inf if ub is None else self._bound(ub, IN_UPPER, reducer)
         if lower == -math.inf and upper == math.inf:
+            self.idle.append(constraint)
+            return
+        form = reducer.reduce(0 if body is None else body)
+        # Pyomo moves the infinite limit of x <= y + limit into the body.
+        if math.isinf(form.constant) and form.constant in (lower, upper) and math.isfinite(min(lower, upper, key=abs)):
+            while self.slopes and self.slopes[-1][0] == len(self.components):
+                self.slopes.pop()
+            self.idle.append(constraint)
             return
         self.lower.append(lower)
         self.upper.append(upper)
-        plain = lb.__class__ in native_numeric_types and ub.__class__ in native_numeric_types
-        self.equality.append(lower == upper and (plain or lb is ub or constraint.equality))
-        self.add(constraint, reducer.reduce(0 if body is None else body))
+        self.equality.append(lower == upper and _is_equality(constraint, lb, ub))
+        self.add(constraint, form)
 
-    def _bound(self, bound: Any, part: int, reducer: Reducer) -> float:
+    def _bound(self, bound: Expression, part: int, reducer: Reducer) -> float:
         if bound.__class__ in native_numeric_types:
             return float(bound)
         form = reducer.number(bound)
@@ -85,7 +102,7 @@ class _Rows:
             self.slopes.append((len(self.components), part, form.slopes))
         return float(form.constant)
 
-    def add(self, component: Any, form: Form) -> None:
+    def add(self, component: Row, form: Form) -> None:
         if form.slopes:
             self.slopes.append((len(self.components), IN_BODY, form.slopes))
         self.components.append(component)
@@ -95,29 +112,18 @@ class _Rows:
         self.constants.append(float(form.constant))
 
 
-def check_model(model: Any) -> None:
-    """Refuse anything but a constructed model or block with algebraic parts only."""
-    if not components.is_block(model):
-        raise ModelError(
-            f"A {type(model).__name__} is not a Pyomo model. Pass the model that you solved, or one block of it."
-        )
-    if not components.is_kernel(model) and not model.is_constructed():
-        raise ModelError(
-            f"'{_name_of(model)}' is abstract, so it has no data or solution. "
-            "Call create_instance(), solve the instance, and analyse that."
-        )
-    if (part := components.first_unsupported(model)) is not None:
-        raise ModelError(
-            f"'{part.name}' is a {part.ctype.__name__}, which is not part of a linear program. Deactivate it, "
-            'or transform it into linear constraints (with "gdp.bigm", say), solve, and pass integers="fix".'
-        )
+def _is_equality(constraint: Row, lb: Expression, ub: Expression) -> bool:
+    """Whether bounds that are equal today must stay so."""
+    if lb is ub or (lb.__class__ in native_numeric_types and ub.__class__ in native_numeric_types):
+        return True
+    return not templates.is_template(constraint) and bool(constraint.equality)
 
 
-def read(model: Any, symbols: set[int], fix_integers: bool) -> Reading:
+def read(model: Model, symbols: set[int], fix_integers: bool) -> Reading:
     """Read the active part of the model, tracing the symbols with these ids."""
-    objective = _objective(model)
     reducer = Reducer(symbols, fix_integers)
-    with PauseGC():
+    with PauseGC(), refusing(name_of(model), reducer):
+        objective, sets = _objective(model), sos.active_sets(model, fix_integers)
         rows = _read_rows(model, objective, reducer)
         variables = in_declared_order(model, reducer.variables)
         m, n = len(rows.lower), len(variables)
@@ -126,17 +132,18 @@ def read(model: Any, symbols: set[int], fix_integers: bool) -> Reading:
         constants, row_lower, row_upper = np.array(rows.constants), np.array(rows.lower), np.array(rows.upper)
         _check_numbers(rows.components, matrix, constants, row_lower, row_upper)
         in_use = np.bincount(matrix.indices, minlength=n) > 0
-        x, lower, upper, fixed, integer = read_variables(variables, in_use, fix_integers)
+        x, lower, upper, fixed, integer, in_sos = read_variables(variables, in_use, sets, fix_integers)
 
     sense = int(objective.sense)
     A = matrix[:m]
     bounds = (np.concatenate([own, row - constants[:m]]) for own, row in ((lower, row_lower), (upper, row_upper)))
     return Reading(
-        name=_name_of(model),
+        name=name_of(model),
         lp=LP(A, sense * matrix[[m]].toarray()[0], *bounds),
         x=x,
         variables=variables,
         constraints=rows.components[:m],
+        idle_constraints=rows.idle,
         objective=objective,
         sense=sense,
         offset=float(constants[m]),
@@ -147,32 +154,29 @@ def read(model: Any, symbols: set[int], fix_integers: bool) -> Reading:
         equality=np.array(rows.equality, dtype=bool),
         fixed=fixed,
         integer=integer,
+        in_sos=in_sos,
         reducer=reducer,
         slopes=rows.slopes,
     )
 
 
-def _name_of(model: Any) -> str:
-    return "model" if model.name in (None, "unknown") else str(model.name)  # Pyomo's word for no name
-
-
-def positions(things: list[Any], ids: Any) -> Ints:
+def positions(things: list[Member], ids: Sequence[int] | Ints) -> Ints:
     """Where the object with each of these ids stands in the list."""
     own = np.fromiter(map(id, things), dtype=np.int64, count=len(things))
     order = np.argsort(own)
     return order[np.searchsorted(own[order], np.asarray(ids, dtype=np.int64))]
 
 
-def _with_fixed_terms(constants: Floats, A: Any, fixed_values: Floats) -> Floats:
+def _with_fixed_terms(constants: Floats, A: Sparse, fixed_values: Floats) -> Floats:
     """Terms that cancel give exactly 0, so that the row counts as held and not as a tiny datum."""
     total = constants + A @ fixed_values
-    return np.where(np.abs(total) > 1e-14 * (abs(A) @ np.abs(fixed_values)), total, 0.0)
+    return np.where(np.abs(total) > _CANCELLED * (abs(A) @ np.abs(fixed_values)), total, 0.0)
 
 
-def _objective(model: Any) -> Any:
+def _objective(model: Model) -> Row:
     objectives = list(components.members(model, Objective))
     if not objectives:
-        raise ModelError(f"'{_name_of(model)}' has no active objective. Add or activate one, and solve.")
+        raise ModelError(f"'{name_of(model)}' has no active objective. Add or activate one, and solve.")
     if len(objectives) > 1:
         raise ModelError(
             f"The model has {len(objectives)} active objectives, such as '{objectives[0].name}' and "
@@ -181,21 +185,28 @@ def _objective(model: Any) -> Any:
     return objectives[0]
 
 
-def _read_rows(model: Any, objective: Any, reducer: Reducer) -> _Rows:
+def _read_rows(model: Model, objective: Row, reducer: Reducer) -> _Rows:
     rows = _Rows()
+    for constraint in components.members(model, Constraint):
+        reducer.place = constraint
+        rows.add_constraint(constraint, reducer)
+    reducer.place = objective
+    rows.add(objective, reducer.reduce(templates.objective_expression(objective)))
+    reducer.place = None
+    return rows
+
+
+@contextmanager
+def refusing(model_name: str, reducer: Reducer) -> Iterator[None]:
+    """Turn whatever goes wrong in reading into a refusal that names the reducer's place."""
     try:
-        for constraint in components.members(model, Constraint):
-            reducer.place = constraint
-            rows.add_constraint(constraint, reducer)
-        reducer.place = objective
-        rows.add(objective, reducer.reduce(objective))
+        yield
+    except (AnalysisError, MemoryError):
+        raise
     except Nonlinear as error:
-        remedy = "Rewrite it as a linear expression, fix the variable, or deactivate it."
-        if not error.variable.is_continuous():
-            remedy += ' Pass integers="fix" to hold integer variables at their solved values.'
         raise ModelError(
             f"'{reducer.place.name}' is nonlinear in '{error.variable.name}', and only linear programs can "
-            f"be analysed. {remedy}"
+            f"be analysed. {_linear_remedy(error.variable)}"
         ) from None
     except NoValue as error:
         unsolved = components.has_type(error.component, Var) and not error.component.fixed
@@ -203,14 +214,25 @@ def _read_rows(model: Any, objective: Any, reducer: Reducer) -> _Rows:
             f"'{error.component.name}', which '{reducer.place.name}' uses, has no value. "
             "Give it one, and solve the model."
         ) from None
-    except (ArithmeticError, TypeError, ValueError) as error:
+    except Exception as error:  # rules, external functions and other packages' components may raise anything
+        name = model_name if reducer.place is None else reducer.place.name
+        cause = " ".join(str(error).split()).rstrip(".")
         raise ModelError(
-            f"'{reducer.place.name}' cannot be evaluated: {error}. Correct it or its data, and solve the model."
+            f"'{name}' cannot be evaluated: {type(error).__name__}: {cause}. "
+            "Correct it or its data, and solve the model."
         ) from error
-    return rows
 
 
-def _check_numbers(owners: list[Any], matrix: Any, constants: Floats, lower: Floats, upper: Floats) -> None:
+def _linear_remedy(variable: Variable) -> str:
+    if not variable.is_numeric_type():
+        return "Fix that Boolean variable, or write the choice with a binary one."
+    remedy = "Rewrite it as a linear expression, fix the variable, or deactivate it."
+    if is_discrete(variable):
+        remedy += ' Pass integers="fix" to hold integer variables at their solved values.'
+    return remedy
+
+
+def _check_numbers(owners: list[Row], matrix: Sparse, constants: Floats, lower: Floats, upper: Floats) -> None:
     bad = ~np.isfinite(constants)
     bad[np.searchsorted(matrix.indptr, np.flatnonzero(~np.isfinite(matrix.data)), "right") - 1] = True
     bad[:-1] |= ~(lower < np.inf) | ~(upper > -np.inf)

@@ -1,7 +1,7 @@
 """What a solver left behind besides the values: its basis, and the ``dual`` suffix."""
 
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 
@@ -9,10 +9,15 @@ from pyomo_tae.common.arrays import Floats, Ints
 from pyomo_tae.errors import OptionError
 from pyomo_tae.lp import highs
 from pyomo_tae.lp.problem import BASIC, LOWER
+from pyomo_tae.model import components
 from pyomo_tae.model.reading import Reading
+from pyomo_tae.model.types import Model, Solver
+
+_Native: TypeAlias = Any  # the solver's own model, or one row of it
+_Map: TypeAlias = Mapping[Any, Any]  # from Pyomo's members, or their ids, to the solver's
 
 
-def check_solver(solver: Any) -> None:
+def check_solver(solver: Solver) -> None:
     if solver is not None and not hasattr(solver, "solve"):
         raise OptionError(
             f"solver={solver!r} is not a solver object. Pass the object whose solve() you called, "
@@ -20,7 +25,7 @@ def check_solver(solver: Any) -> None:
         )
 
 
-def basic_entities(solver: Any, reading: Reading) -> Ints | None:
+def basic_entities(solver: Solver, reading: Reading) -> Ints | None:
     """`BASIC` or not for each entity, if the solver holds a basis that speaks of them.
 
     Pyomo offers no public way to the basis, so any surprise in its attributes means that there is none.
@@ -35,7 +40,7 @@ def basic_entities(solver: Any, reading: Reading) -> Ints | None:
     return np.where(columns + rows, BASIC, LOWER).astype(np.int8)
 
 
-def _from_highs(inner: Any, column_of: Any, row_of: Any, reading: Reading) -> tuple[list[bool], list[bool]]:
+def _from_highs(inner: _Native, column_of: _Map, row_of: _Map, reading: Reading) -> tuple[list[bool], list[bool]]:
     basis = inner.getBasis()
     if not basis.valid:
         raise LookupError
@@ -47,8 +52,8 @@ def _from_highs(inner: Any, column_of: Any, row_of: Any, reading: Reading) -> tu
     )
 
 
-def _from_gurobi(inner: Any, column_of: Any, row_of: Any, reading: Reading) -> tuple[list[bool], list[bool]]:
-    def is_basic(row: Any) -> bool:
+def _from_gurobi(inner: _Native, column_of: _Map, row_of: _Map, reading: Reading) -> tuple[list[bool], list[bool]]:
+    def is_basic(row: _Native) -> bool:
         if row.CBasis == 0:
             return True
         # Gurobi writes a two-sided row as an equality with a column of its own, whose status is the row's.
@@ -63,9 +68,19 @@ def _from_gurobi(inner: Any, column_of: Any, row_of: Any, reading: Reading) -> t
     )
 
 
-def suffix_duals(model: Any, reading: Reading) -> Floats | None:
-    """The filled ``dual`` suffix as duals of the LP to minimise, NaN where it has no entry."""
-    suffix = getattr(model, "dual", None)
+def suffix_duals(model: Model, reading: Reading) -> Floats | None:
+    """The filled ``dual`` suffix as duals of the LP to minimise, NaN where it has no entry.
+
+    A solver fills the suffix of what it was given, so that of a block may stand on any block above it.
+    """
+    while model is not None:
+        if (duals := _duals_in(getattr(model, "dual", None), reading)) is not None:
+            return duals
+        model = model.parent if components.is_kernel(model) else model.parent_block()
+    return None
+
+
+def _duals_in(suffix: object, reading: Reading) -> Floats | None:
     if not (isinstance(suffix, Mapping) and getattr(suffix, "active", False) and len(suffix)):
         return None
     try:

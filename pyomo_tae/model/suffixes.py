@@ -1,7 +1,6 @@
 """Write the joint ranges to the model as suffixes: all of them or none."""
 
 from collections.abc import Iterable
-from typing import Any
 
 from pyomo.common.gc_manager import PauseGC
 from pyomo.core.base import Suffix
@@ -10,6 +9,7 @@ from pyomo.core.kernel.suffix import suffix as kernel_suffix
 from pyomo_tae.common.interrupts import deferred_interrupt
 from pyomo_tae.errors import SuffixError
 from pyomo_tae.model import components
+from pyomo_tae.model.types import Component, Member, Model
 
 # Marks a suffix as ours, in clones and stored models too. It must never change.
 _MARK = "Tolerance range from pyomo_tae"
@@ -22,11 +22,11 @@ class KernelSuffix(kernel_suffix):
     __slots__ = ()
 
 
-def _is_ours(thing: Any) -> bool:
-    return isinstance(thing, KernelSuffix) or (isinstance(thing, Suffix) and thing.doc == _MARK)
+def _is_ours(thing: Component) -> bool:
+    return isinstance(thing, KernelSuffix) or (isinstance(thing, Suffix) and str(thing.doc) == _MARK)
 
 
-def check_names(model: Any, kinds: Iterable[str]) -> None:
+def check_names(model: Model, kinds: Iterable[str]) -> None:
     for kind in kinds:
         for name in _NAMES[kind]:
             if hasattr(model, name) and not _is_ours(getattr(model, name)):
@@ -36,7 +36,7 @@ def check_names(model: Any, kinds: Iterable[str]) -> None:
                 )
 
 
-def attach(model: Any, ranges: dict[str, tuple[list[Any], list[float], list[float]]]) -> None:
+def attach(model: Model, ranges: dict[str, tuple[list[Member], list[float], list[float]]]) -> None:
     """Replace all suffixes of an earlier analysis by each kind's (components, lower ends, upper ends)."""
     made = {}
     with PauseGC():
@@ -53,7 +53,7 @@ def attach(model: Any, ranges: dict[str, tuple[list[Any], list[float], list[floa
                     setattr(model, name, made[name])
 
 
-def _empty_suffix(model: Any) -> Any:
+def _empty_suffix(model: Model) -> Component:
     # Some solver interfaces raise on an IMPORT suffix that they do not know.
     if components.is_kernel(model):
         return KernelSuffix(direction=kernel_suffix.LOCAL, datatype=kernel_suffix.FLOAT)

@@ -13,3 +13,6 @@ Row: TypeAlias = Any  # a member that is a constraint or an objective
 Expression: TypeAlias = Any  # a node or a leaf of an expression, plain numbers included
 Index: TypeAlias = Any  # of a member within its component; None if that is not indexed
 Solver: TypeAlias = Any  # what SolverFactory returns
+Symbol: TypeAlias = Any  # a member that is a mutable Param or a fixed variable
+SOS: TypeAlias = Any  # a member that is a special ordered set
+Units: TypeAlias = Any  # an expression of Pyomo's units, or None

@@ -58,12 +58,12 @@ EDITS = {
     "SOS": (
         lambda m: add(m, "sos", pyo.SOSConstraint(var=add(m, "z", pyo.Var([1, 2], bounds=(0, 1))), sos=1)),
         tae.ModelError,
-        "'sos' is a SOSConstraint.*Deactivate",
+        "'sos' is an SOS constraint.*Pass integers=\"fix\" to",
     ),
     "GDP": (
         lambda m: add(m, "either", Disjunction(expr=[[m.x == 0], [m.y == 0]])),
         tae.ModelError,
-        "'either.*Disjunct.*gdp.bigm",
+        "'either' is a Disjunction.*gdp.bigm",
     ),
     "no objective": (lambda m: m.profit.deactivate(), tae.ModelError, "no active objective"),
     "two objectives": (
