@@ -30,7 +30,7 @@ if __name__ == "__main__":
         box = tae.expand(A, B, POINT, method=method)
         print(f"  {method:8}", product(zip(box.lo, box.hi, strict=True)))
 
-    pyo.SolverFactory("highs").solve(model)
+    pyo.SolverFactory("appsi_highs").solve(model)
     for title, vary in (("costs", tae.Costs(scale=1)), ("right-hand sides", tae.Rhs(scale=1))):
         print(f"\nSection 4.1, {title}")
         for method in ("wendell", "tae", "maximal"):

@@ -61,7 +61,7 @@ def create_model():
 model = create_model()
 
 if __name__ == "__main__":
-    pyo.SolverFactory("highs").solve(model)
+    pyo.SolverFactory("appsi_highs").solve(model)
     result = tae.analyze(model, tae.Params())
     print(result)
     print("\nWith a wage of 33 and 10 more oven hours:")

@@ -25,5 +25,5 @@ def create_model():
 model = create_model()
 
 if __name__ == "__main__":
-    pyo.SolverFactory("highs").solve(model)
+    pyo.SolverFactory("appsi_highs").solve(model)
     print(tae.analyze(model))

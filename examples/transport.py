@@ -32,5 +32,5 @@ def demand(m, town):
 
 if __name__ == "__main__":
     instance = model.create_instance(str(Path(__file__).with_suffix(".dat")))
-    pyo.SolverFactory("highs").solve(instance)
+    pyo.SolverFactory("appsi_highs").solve(instance)
     print(tae.analyze(instance))

@@ -23,6 +23,8 @@ from pyomo_tae.errors import (
     TooLargeError,
 )
 
+__version__ = "0.2.0"
+
 if TYPE_CHECKING:
     from pyomo_tae.analysis import analyze
     from pyomo_tae.answers.range_view import Range
@@ -31,7 +33,7 @@ if TYPE_CHECKING:
     from pyomo_tae.answers.what_if import BrokenLimit, WhatIf
     from pyomo_tae.polytope import Box, Step, expand
     from pyomo_tae.result import Result
-    from pyomo_tae.vary.selections import Bounds, Costs, Params, Rhs
+    from pyomo_tae.vary.selections import Bounds, Coefficients, Costs, Params, Rhs
 
 __all__ = [
     "AnalysisError",
@@ -39,6 +41,7 @@ __all__ = [
     "Bounds",
     "Box",
     "BrokenLimit",
+    "Coefficients",
     "Costs",
     "InfeasibleError",
     "Limit",
@@ -68,7 +71,7 @@ __all__ = [
 _HOMES = {
     "analysis": ("analyze",),
     "polytope": ("Box", "Step", "expand"),
-    "vary.selections": ("Bounds", "Costs", "Params", "Rhs"),
+    "vary.selections": ("Bounds", "Coefficients", "Costs", "Params", "Rhs"),
     "answers.range_view": ("Range",),
     "answers.region_view": ("Limit", "Region"),
     "result": ("Result",),

@@ -1,5 +1,6 @@
 """`analyze`: from a solved model to its ranges."""
 
+import contextlib
 import warnings
 from collections.abc import Sequence
 from numbers import Real
@@ -25,8 +26,8 @@ from pyomo_tae.model.solvers import check_solver
 from pyomo_tae.model.types import Model, Solver
 from pyomo_tae.result import Result
 from pyomo_tae.vary.data import Data, collect
-from pyomo_tae.vary.picks import pick_symbols
 from pyomo_tae.vary.selections import Selection, as_selections
+from pyomo_tae.vary.symbols import pick_symbols
 
 MAX_ENTRIES = 350_000_000  # about 4 GB, at 12 bytes each
 
@@ -70,7 +71,7 @@ def analyze(
         with PauseGC(), status.shown(progress, "Reading the model"):
             symbols = pick_symbols(selections, model)
             reading = read(model, set(map(id, symbols.members)), fix_integers=integers == "fix")
-            data = collect(selections, symbols, model, reading)
+            data = collect(selections, symbols, model, reading, fixing=integers == "fix")
             if attach:
                 suffixes.check_names(model, data.kinds)
             status.stage("Finding the basis")
@@ -80,14 +81,24 @@ def analyze(
         raise TooLargeError(f"The analysis ran out of memory. {VARY_LESS}") from None
 
     for reservation in reservations(findings):
-        warnings.warn(reservation, AnalysisWarning, stacklevel=2)
+        with contextlib.suppress(ValueError):  # stderr is closed; the notes repeat it
+            warnings.warn(reservation, AnalysisWarning, stacklevel=2)
     if attach:
         suffixes.attach(model, {kind: findings.joint_ranges(kind) for kind in data.kinds})
     return Result(findings)
 
 
 def _findings(reading: Reading, data: Data, solution: Solution, method: Method, max_entries: float) -> Findings:
-    optimum = Optimum(data, solution, str(reading.objective.name), reading.sense, reading.offset, reading.integer)
+    optimum = Optimum(
+        data,
+        solution,
+        str(reading.objective.name),
+        reading.sense,
+        reading.offset,
+        reading.integer,
+        reading.in_sos,
+        reading.idle_constraints,
+    )
     room = (data.limits - data.value) * SIDES
     study = Study(solution.vertex, data.directions.equilibrated(solution.units), data.scale, room, max_entries)
     of_basis = Intervals(optimum, study, range_all(study, method))

@@ -1,14 +1,13 @@
 """`Result`: what `analyze` returns."""
 
-import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Hashable, Iterable, Mapping
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, overload
+from typing import Any, overload
 
 import numpy as np
 
 from pyomo_tae.answers.findings import Findings
-from pyomo_tae.answers.mappings import ByComponent
+from pyomo_tae.answers.mappings import ByCoefficient, ByComponent, ByFactor, by_variable, shadow_prices
 from pyomo_tae.answers.notes import notes
 from pyomo_tae.answers.range_view import Range, position
 from pyomo_tae.answers.region_view import Region
@@ -16,14 +15,11 @@ from pyomo_tae.answers.slopes import SlopeFinder, Slopes
 from pyomo_tae.answers.what_if import WhatIf, what_if
 from pyomo_tae.common import progress as status
 from pyomo_tae.lp.problem import STATUS_NAMES
-from pyomo_tae.report import files, frame, notebook, planes, range_plot, region_plot, text
-
-if TYPE_CHECKING:
-    import pandas as pd
-    from matplotlib.axes import Axes
+from pyomo_tae.model.types import Member, Row, Variable
+from pyomo_tae.report.outputs import Outputs
 
 
-class Result:
+class Result(Outputs):
     """The ranges of a solved LP. It is a snapshot: later edits to the model do not change it."""
 
     def __init__(self, findings: Findings) -> None:
@@ -34,10 +30,12 @@ class Result:
 
     @property
     def objective(self) -> float:
+        """The optimal objective, in the model's own sense."""
         return self._findings.optimum.objective
 
     @property
     def method(self) -> str:
+        """``"maximal"``, ``"wendell"`` or ``"tae"``."""
         return self._findings.method.name
 
     @property
@@ -51,6 +49,11 @@ class Result:
         return self._findings.ranging.rhs_tolerance
 
     @property
+    def allowed_loss(self) -> float | None:
+        """The loss that the ranges allow, in the objective's units; None without ``gap`` or ``abs_gap``."""
+        return self._findings.allowed_loss
+
+    @property
     def moved(self) -> bool:
         """Whether the analysed vertex is not the point in the model."""
         return self._findings.solution.moved
@@ -60,65 +63,71 @@ class Result:
         """What the reader must know."""
         return tuple(notes(self._findings))
 
-    def _ranges(self, kind: str) -> Mapping[Any, Range]:
+    def _ranges(self, kind: str) -> Mapping[Member, Range]:
         findings = self._findings
         at = findings.of_kind(kind)
-        return ByComponent(findings, findings.data.owner[at], lambda k: Range(findings, int(at[k])), f"{kind} range")
+        return ByComponent(
+            findings.labels.components, findings.data.owner[at], lambda k: Range(findings, int(at[k])), f"{kind} range"
+        )
 
     @cached_property
-    def cost(self) -> Mapping[Any, Range]:
+    def cost(self) -> Mapping[Member, Range]:
         """By variable."""
         return self._ranges("cost")
 
     @cached_property
-    def rhs(self) -> Mapping[Any, Range]:
+    def rhs(self) -> Mapping[Member, Range]:
         """By one-sided or equality constraint."""
         return self._ranges("rhs")
 
     @cached_property
-    def lb(self) -> Mapping[Any, Range]:
+    def lb(self) -> Mapping[Member, Range]:
         """By two-sided constraint, or by variable."""
         return self._ranges("lb")
 
     @cached_property
-    def ub(self) -> Mapping[Any, Range]:
+    def ub(self) -> Mapping[Member, Range]:
         """By two-sided constraint, or by variable."""
         return self._ranges("ub")
 
     @cached_property
-    def param(self) -> Mapping[Any, Range]:
+    def param(self) -> Mapping[Member, Range]:
         """By Param or fixed variable."""
         return self._ranges("param")
 
     @cached_property
-    def basis(self) -> Mapping[Any, str]:
+    def coefficient(self) -> Mapping[tuple[Row, Variable], Range]:
+        """By constraint and variable, as in ``result.coefficient[model.con, model.x]``."""
+        return ByCoefficient(self._findings)
+
+    @cached_property
+    def factor(self) -> Mapping[Hashable, Range]:
+        """By the name that ``together=`` gave it. A factor is 1 today, and multiplies each of its data."""
+        return ByFactor(self._findings)
+
+    @cached_property
+    def basis(self) -> Mapping[Member, str]:
         """``"basic"``, ``"lower"``, ``"upper"`` or ``"free"``, by variable and constraint."""
         findings = self._findings
         entities = np.arange(findings.optimum.own_entities)
-        return ByComponent(findings, entities, lambda k: STATUS_NAMES[findings.optimum.status[k]], "basis status")
+        return ByComponent(
+            findings.labels.components, entities, lambda k: STATUS_NAMES[findings.optimum.status[k]], "basis status"
+        )
 
     @cached_property
-    def values(self) -> Mapping[Any, float]:
+    def values(self) -> Mapping[Member, float]:
         """The value of each variable at the analysed vertex."""
-        findings = self._findings
-        return ByComponent(
-            findings, np.arange(findings.optimum.n), lambda k: float(findings.optimum.values[k]), "value"
-        )
+        return by_variable(self._findings, self._findings.optimum.values, "value")
 
     @cached_property
-    def reduced_cost(self) -> Mapping[Any, float]:
+    def reduced_cost(self) -> Mapping[Variable, float]:
         """By variable, with the sign of Pyomo's ``rc`` suffix."""
-        findings = self._findings
-        return ByComponent(
-            findings, np.arange(findings.optimum.n), lambda k: float(findings.optimum.reduced[k]), "reduced cost"
-        )
+        return by_variable(self._findings, self._findings.optimum.reduced, "reduced cost")
 
     @cached_property
-    def shadow_price(self) -> Mapping[Any, float]:
+    def shadow_price(self) -> Mapping[Row, float]:
         """By constraint, with the sign of Pyomo's ``dual`` suffix."""
-        findings = self._findings
-        rows = np.arange(findings.optimum.n, findings.optimum.own_entities)
-        return ByComponent(findings, rows, lambda k: float(findings.optimum.reduced[rows[k]]), "shadow price")
+        return shadow_prices(self._findings, self._findings.optimum.reduced)
 
     @cached_property
     def cost_region(self) -> Region:
@@ -159,28 +168,6 @@ class Result:
                 found.append(self._slope_finder.slopes(at))
                 status.advance()
         return found if several else found[0]
-
-    def to_frame(self) -> "pd.DataFrame":
-        """A pandas frame with a row for each datum."""
-        return frame.to_frame(self._findings)
-
-    def write(self, path: str | os.PathLike[str]) -> None:
-        """Write a report as ``.html``, ``.xlsx``, ``.csv``, ``.json`` or ``.txt``, by the extension."""
-        files.write(self._findings, path)
-
-    def plot(self, ax: "Axes | None" = None, *, top: int = 20, kind: str | None = None) -> "Axes":
-        """Draw the ``top`` tightest joint ranges, of one ``kind`` or all, inside their one-at-a-time ranges."""
-        return range_plot.plot(self._findings, ax, top, kind)
-
-    def plot_region(self, a: Range, b: Range, ax: "Axes | None" = None) -> "Axes":
-        """Draw the critical region in the plane of two data, and the three boxes for those two alone."""
-        return region_plot.draw(planes.plane_of(self._findings, a, b), ax)
-
-    def __str__(self) -> str:
-        return text.render(self._findings)
-
-    def _repr_html_(self) -> str:
-        return notebook.summary_html(self._findings)
 
     def __repr__(self) -> str:
         count = len(self._findings.data.value)

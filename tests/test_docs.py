@@ -27,7 +27,7 @@ def test_snippets(page, clone):
     snippets = SNIPPET.findall(page.read_text())
     if any('"glpk"' in code for code, _ in snippets):
         models.solver("glpk")
-    done = python("-c", f"print({BREAK!r}, end='')\n".join(code for code, _ in snippets), cwd=clone)
+    done = python("-c", models.KNOW_HIGHS + f"print({BREAK!r}, end='')\n".join(code for code, _ in snippets), cwd=clone)
     assert done.returncode == 0, done.stderr
     assert done.stdout.split(BREAK) == [shown for _, shown in snippets]
 
@@ -45,7 +45,7 @@ def test_commands(command, clone):
 @pytest.mark.parametrize(
     ("name", "words"),
     [
-        ("product_mix", "All costs can move by 8.47%"),
+        ("product_mix", "All profits can move by 8.47%"),
         ("transport", "Minimum of total: 14670."),
         ("paper", "[-3, -1.667] x [0, 1.333] x [-1.333, 0] x [-1, 0.3333] x [-1, 0.3333]"),
         ("planning", "The basis does not hold"),
@@ -67,5 +67,5 @@ def test_links(page):
 
 def test_the_api_page_covers_every_public_name():
     page = (ROOT / "docs" / "api.md").read_text()
-    members = [name for kind in (tae.Result, tae.Range, tae.Region) for name in vars(kind) if name[0] != "_"]
+    members = [name for kind in (tae.Result, tae.Range, tae.Region) for name in dir(kind) if name[0] != "_"]
     assert [name for name in [*tae.__all__, *members] if not re.search(rf"`{name}\b", page)] == []

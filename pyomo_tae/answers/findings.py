@@ -8,11 +8,14 @@ from functools import cached_property
 
 import numpy as np
 
+from pyomo_tae.answers.gap import Gap
 from pyomo_tae.answers.intervals import Intervals
+from pyomo_tae.answers.names import Names
 from pyomo_tae.answers.optimum import Optimum
 from pyomo_tae.boxes.methods import Method
 from pyomo_tae.boxes.polyhedron import NO_ROW
 from pyomo_tae.common.arrays import Bools, Floats, Ints
+from pyomo_tae.lp.events import NO_ENTITY
 from pyomo_tae.lp.ranging import Ranging
 from pyomo_tae.lp.study import Study
 from pyomo_tae.model.components import Labels
@@ -32,7 +35,17 @@ class Findings:
     optimum: Optimum
     study: Study
     of_basis: Intervals  # the ranges within which the basis stays optimal
-    reported: Intervals  # the ranges that the result gives
+    reported: Intervals  # the ranges that the result gives: the same, unless there is a gap
+    gap: Gap | None = None
+    setbacks: tuple[str, ...] = ()  # where a solve failed, and what was done instead
+
+    @cached_property
+    def names(self) -> Names:
+        return Names(self.data, self.labels)
+
+    @property
+    def allowed_loss(self) -> float | None:
+        return None if self.gap is None else self.gap.allowed_loss(self.optimum.objective)
 
     @property
     def data(self) -> Data:
@@ -78,5 +91,5 @@ class Findings:
 
     def limit_entity(self, limit: int) -> int | None:
         """The variable or constraint that this limit guards, if it is one and guards one."""
-        entity = -1 if limit == NO_ROW else int(self.ranging.limits.entity[limit])
-        return None if entity < 0 else entity
+        entity = NO_ENTITY if limit == NO_ROW else int(self.ranging.limits.entity[limit])
+        return None if entity == NO_ENTITY else entity

@@ -7,7 +7,7 @@ import numpy as np
 
 from pyomo_tae.answers.optimum import Optimum
 from pyomo_tae.common.arrays import Floats, Ints
-from pyomo_tae.lp.critical import HITS_LOWER, HITS_UPPER
+from pyomo_tae.lp.events import HITS_LOWER, HITS_UPPER
 from pyomo_tae.lp.problem import BASIC
 from pyomo_tae.lp.ranging import Ranging
 from pyomo_tae.lp.study import Study

@@ -6,9 +6,9 @@ import numpy as np
 
 from pyomo_tae.answers.findings import Findings
 from pyomo_tae.common.arrays import Bools, Ints
-from pyomo_tae.common.words import counted, listing
+from pyomo_tae.common.words import counted, listing, rounded
 from pyomo_tae.lp.vertex import DOUBTFUL_ERROR
-from pyomo_tae.vary.kinds import PARAM
+from pyomo_tae.vary.kinds import FACTOR, PARAM
 
 _NAMED = 3
 _NAMED_PARAMS = 20
@@ -35,11 +35,8 @@ def reservations(findings: Findings) -> Iterator[str]:
 
 def notes(findings: Findings) -> Iterator[str]:
     yield from reservations(findings)
-    if (integer := findings.optimum.integer).any():
-        yield (
-            f"{counted(integer.sum(), 'integer variable is', 'integer variables are')} fixed as solved "
-            f"({_names(findings, integer)}). Other integer choices may become better inside these ranges."
-        )
+    yield from _fixed(findings)
+    yield from _proofs(findings)
     yield from _ties(findings)
     yield from _data(findings)
     if findings.solution.solver_unused:
@@ -60,6 +57,20 @@ def _names(findings: Findings, chosen: Bools | Ints) -> str:
     return listing([findings.labels.name(k) for k in at[:_NAMED]], len(at))
 
 
+def _fixed(findings: Findings) -> Iterator[str]:
+    in_sos = findings.optimum.in_sos
+    if (integer := findings.optimum.integer & ~in_sos).any():
+        yield (
+            f"{counted(integer.sum(), 'integer variable is', 'integer variables are')} fixed as solved "
+            f"({_names(findings, integer)}). Other integer choices may become better inside these ranges."
+        )
+    if in_sos.any():
+        yield (
+            f"{counted(in_sos.sum(), 'variable of an SOS constraint is', 'variables of SOS constraints are')} held "
+            f"at 0 ({_names(findings, in_sos)}). Other members or segments may become better inside these ranges."
+        )
+
+
 def _ties(findings: Findings) -> Iterator[str]:
     vertex = findings.solution.vertex
     if (count := vertex.degenerate.sum()) > 0:
@@ -76,27 +87,61 @@ def _ties(findings: Findings) -> Iterator[str]:
         )
 
 
+def _data_names(findings: Findings, chosen: Bools) -> str:
+    return findings.names.listing(np.flatnonzero(chosen).tolist(), _NAMED)
+
+
 def _data(findings: Findings) -> Iterator[str]:
     data, study = findings.data, findings.study
-    if (count := np.count_nonzero(held := data.scale == 0)) > 0:
+    if (count := np.count_nonzero(held := (data.scale == 0) & ~data.idle)) > 0:
         yield (
             f"{counted(count, 'datum is', 'data are')} held at today's value by a scale of 0 "
-            f"({_names(findings, data.owner[held])}), as a relative scale does to a value of 0. "
+            f"({_data_names(findings, held)}), as a relative scale does to a value of 0. "
             "Held data still have one-at-a-time ranges; give them a scale to let them move with the rest."
         )
-    if (count := np.count_nonzero(capped := findings.ranging.capped.any(axis=0))) > 0:
+    if data.dead_rows:
+        yield (
+            "Constraints that hold nothing but fixed variables stay as they are today, unless you name them: "
+            "with the integers fixed, a change there can only break them."
+        )
+    if (count := np.count_nonzero(capped := np.logical_or(*findings.ranging.capped))) > 0:
         yield (
             f"{counted(count, 'range stops', 'ranges stop')} at a limit given by within= "
-            f"({_names(findings, data.owner[capped])}), and not at one of the basis."
+            f"({_data_names(findings, capped)}), and not at one of the model."
         )
-    unused = (data.kind == PARAM) & ~study.moves_costs & ~study.moves_bounds
+    unused = np.isin(data.kind, (PARAM, FACTOR)) & ~study.moves_anything
     if (count := np.count_nonzero(unused)) > 0:
         yield (
-            f"{_names(findings, data.owner[unused])} {'enters' if count == 1 else 'enter'} no cost, "
+            f"{_data_names(findings, unused)} {'enters' if count == 1 else 'enter'} no cost, "
             "right-hand side or bound, so nothing in the model limits the range."
         )
+    if empty := data.empty_factors:
+        yield f"No factor was made for {listing(empty[:_NAMED], len(empty))}, whose data are all 0."
     for each in data.left_out[:_NAMED_PARAMS]:
         others = f" Likewise {each.count - 1:,} more of {each.group}." if each.count > 1 else ""
         yield f"Params left out {each.name}: it {each.why}.{others}"
     if rest := [each.name for each in data.left_out[_NAMED_PARAMS:]]:
         yield f"Params also left out {listing(rest[:_NAMED_PARAMS], len(rest))}. Name one in Params to see why."
+
+
+def _proofs(findings: Findings) -> Iterator[str]:
+    """What the reader must know about ranges that allow a loss, or that are only guaranteed."""
+    gap, ranging = findings.gap, findings.ranging
+    if gap is not None and gap.relative and gap.size > 0 and findings.allowed_loss == 0:
+        yield "The objective is 0, so a relative gap allows no loss. Pass abs_gap= to allow one in its units."
+    elif gap is not None:
+        yield (
+            f"These ranges allow a loss of {rounded(findings.allowed_loss or 0.0, 'up')}, and the basis may "
+            "change inside them. The room is shared anew for each gap, so a wide range may narrow while the "
+            "tight ones widen."
+        )
+    yield from findings.setbacks
+    for inexact, which in ((~ranging.exact, "all-at-once"), (~ranging.exact_alone, "one-at-a-time")):
+        if count := np.count_nonzero(inexact):
+            names = "" if inexact.all() else f" ({_data_names(findings, inexact)})"
+            amount = (
+                f"The {which} ranges are"
+                if count > 1 and inexact.all()
+                else counted(count, f"{which} range is", f"{which} ranges are")
+            )
+            yield f"{amount} guaranteed, but perhaps narrower than the truth{names}."

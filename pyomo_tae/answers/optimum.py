@@ -8,6 +8,7 @@ import numpy as np
 from pyomo_tae.common.arrays import Bools, Floats, Ints
 from pyomo_tae.lp.problem import BASIC
 from pyomo_tae.model.solution import Solution
+from pyomo_tae.model.types import Row
 from pyomo_tae.vary.data import Data
 
 
@@ -21,6 +22,8 @@ class Optimum:
     sense: int  # 1 to minimise, -1 to maximise
     offset: float  # the objective's constant
     integer: Bools  # the variables that are fixed only for this analysis
+    in_sos: Bools  # those of them that are continuous, and that an SOS constraint holds at 0
+    idle_constraints: list[Row]  # active, but with no finite limit, so not in the LP
 
     @property
     def n(self) -> int:

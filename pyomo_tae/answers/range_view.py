@@ -6,7 +6,8 @@ from typing import Any
 from pyomo_tae.answers.findings import Findings
 from pyomo_tae.answers.reasons import reason
 from pyomo_tae.errors import OptionError
-from pyomo_tae.vary.kinds import KIND_NAMES
+from pyomo_tae.model.types import Member, Variable
+from pyomo_tae.vary.kinds import FACTOR, KIND_NAMES
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -17,32 +18,49 @@ class Range:
     _at: int
 
     @property
-    def component(self) -> Any:
-        """The variable, constraint or Param that the datum belongs to."""
-        return self._findings.labels.components[self._findings.data.owner[self._at]]
+    def component(self) -> Member | None:
+        """The variable, constraint or Param that the datum belongs to; None for a factor."""
+        return self._findings.names.component(self._at)
+
+    @property
+    def variable(self) -> Variable | None:
+        """For a coefficient, the variable that it multiplies in the constraint `component`; otherwise None."""
+        return self._findings.names.variable(self._at)
 
     @property
     def name(self) -> str:
-        """The component's name at the time of the analysis."""
-        return self._findings.labels.name(self._findings.data.owner[self._at])
+        """The component's name at the time of the analysis, or the factor's. A coefficient's is "x in con"."""
+        return self._findings.names.name(self._at)
 
     @property
     def kind(self) -> str:
-        """``"cost"``, ``"rhs"``, ``"lb"``, ``"ub"`` or ``"param"``."""
+        """``"cost"``, ``"rhs"``, ``"lb"``, ``"ub"``, ``"param"``, ``"coefficient"`` or ``"factor"``."""
         return KIND_NAMES[self._findings.data.kind[self._at]]
 
     @property
     def value(self) -> float:
+        """Today's value; 1 for a factor."""
         return float(self._findings.data.value[self._at])
 
     @property
     def scale(self) -> float:
+        """The unit in which this datum shares the room with the others, and of which percentages are."""
         return float(self._findings.data.scale[self._at])
 
     @property
     def held(self) -> bool:
         """Whether the scale is 0, so that the datum stays at its value while the others move."""
         return self.scale == 0
+
+    @property
+    def exact(self) -> bool:
+        """Whether `lo` and `hi` come from the true region. If not they are safe, but perhaps too narrow."""
+        return bool(self._findings.ranging.exact[self._at])
+
+    @property
+    def alone_exact(self) -> bool:
+        """The same for `alone_lo` and `alone_hi`."""
+        return bool(self._findings.ranging.exact_alone[self._at])
 
     @property
     def lo(self) -> float:
@@ -75,21 +93,23 @@ class Range:
         return bool(self._findings.one_sided[self._at])
 
     @property
-    def lo_limit(self) -> Any | None:
+    def lo_limit(self) -> Member | None:
         """The component that enters the basis or reaches a bound past ``lo``, if any."""
         return self._limit(self._findings.ranging.joint.limit[0, self._at])
 
     @property
-    def hi_limit(self) -> Any | None:
+    def hi_limit(self) -> Member | None:
         """The component that enters the basis or reaches a bound past ``hi``, if any."""
         return self._limit(self._findings.ranging.joint.limit[1, self._at])
 
     @property
-    def alone_lo_limit(self) -> Any | None:
+    def alone_lo_limit(self) -> Member | None:
+        """The same past ``alone_lo``."""
         return self._limit(self._findings.ranging.alone.limit[0, self._at])
 
     @property
-    def alone_hi_limit(self) -> Any | None:
+    def alone_hi_limit(self) -> Member | None:
+        """The same past ``alone_hi``."""
         return self._limit(self._findings.ranging.alone.limit[1, self._at])
 
     @property
@@ -102,20 +122,25 @@ class Range:
         """In words, why the range ends at ``hi``; empty if it does not end."""
         return reason(self._findings, 1, self._at)
 
-    def _limit(self, limit: int) -> Any | None:
+    def _limit(self, limit: int) -> Member | None:
         entity = self._findings.limit_entity(limit)
         return None if entity is None else self._findings.labels.components[entity]
 
-    def _key(self) -> tuple[Any, ...]:
+    def _datum(self) -> tuple[Any, ...]:
+        if self._findings.data.kind[self._at] == FACTOR:
+            return self._findings.data.factor(self._at).key, self.kind
         # By identity, because == on Pyomo components builds an expression.
+        return id(self.component), id(self.variable), self.kind
+
+    def _key(self) -> tuple[Any, ...]:
         numbers = (self.value, self.scale, self.lo, self.hi, self.alone_lo, self.alone_hi, self.marginal)
-        return id(self.component), self.kind, *numbers
+        return *self._datum(), *numbers
 
     def __eq__(self, other: object) -> bool:
         return self._key() == other._key() if isinstance(other, Range) else NotImplemented
 
     def __hash__(self) -> int:
-        return hash((id(self.component), self.kind))
+        return hash(self._datum())
 
     def __repr__(self) -> str:
         fields = ("value", "lo", "hi", "alone_lo", "alone_hi", "marginal")

@@ -4,12 +4,24 @@ import numpy as np
 
 from pyomo_tae.answers.findings import Findings
 from pyomo_tae.boxes.polyhedron import NO_ROW
-from pyomo_tae.lp.critical import FALLS, HITS_LOWER, RISES
+from pyomo_tae.lp import events
+from pyomo_tae.lp.events import FALLS, HITS_LOWER, NO_ENTITY, RISES
 from pyomo_tae.lp.problem import BASIC, FREE
+
+_OF_THE_WHOLE = {
+    events.SINGULAR: "the basis becomes singular",
+    events.LOSS: "the loss exceeds what is allowed",
+    events.INFEASIBLE: "the model turns infeasible",
+    events.UNBOUNDED: "the model turns unbounded",
+    events.LOSS_UNPROVED: "the proof of the allowed loss ends",
+    events.BASIS_UNPROVED: "the proof that the basis holds ends",
+}
 
 
 def event_text(findings: Findings, entity: int, event: int) -> str:
     """What happens at a limit. It speaks of the basis, since the solution may outlast it."""
+    if event in _OF_THE_WHOLE:
+        return _OF_THE_WHOLE[event] + ("" if entity == NO_ENTITY else f" at {findings.labels.name(entity)}")
     name, vertex = findings.labels.name(entity), findings.solution.vertex
     is_variable = not findings.optimum.n <= entity < findings.optimum.own_entities
     if event in (RISES, FALLS):

@@ -12,7 +12,8 @@ from pyomo_tae.answers.reasons import event_text
 from pyomo_tae.common.arrays import Floats, Ints, Sparse, scaled
 from pyomo_tae.common.words import printable, rounded
 from pyomo_tae.errors import TooLargeError
-from pyomo_tae.lp.critical import FALLS, RISES, VARY_LESS, CriticalRegion
+from pyomo_tae.lp.critical import VARY_LESS, CriticalRegion
+from pyomo_tae.lp.events import FALLS, RISES
 
 _SHOWN_ROWS, _SHOWN_TERMS = 25, 6
 

@@ -5,27 +5,25 @@ from collections.abc import Iterator
 import numpy as np
 
 from pyomo_tae.answers.findings import Findings
+from pyomo_tae.answers.promises import Claim, claims
+from pyomo_tae.answers.subjects import Subject, subject_of
 from pyomo_tae.common.arrays import Bools
 from pyomo_tae.common.words import listing, percent, rounded
-from pyomo_tae.vary.kinds import COST, LB, PARAM, RHS, UB
+from pyomo_tae.lp.events import NO_ENTITY
+
+_NAMED = 3
 
 
 def answer(findings: Findings) -> list[str]:
-    """A sentence or two for each region."""
-    study, ranging = findings.study, findings.ranging
-    if (study.moves_costs & study.moves_bounds).any():
-        tolerance = min(ranging.cost_tolerance, ranging.rhs_tolerance)
-        parts = [(study.moves_costs | study.moves_bounds, tolerance, "the basis")]
-    else:
-        parts = [
-            (study.moves_costs, ranging.cost_tolerance, "the solution"),
-            (study.moves_bounds, ranging.rhs_tolerance, "the shadow prices"),
-        ]
-    lines = [" ".join(_verdict(findings, *part)) for part in parts if part[0].any()]
+    """A sentence or two for each claim, and then what qualifies them all."""
+    made = claims(findings)
+    lines = [" ".join(filter(None, _verdict(findings, claim))) for claim in made]
     if not lines:
         hint = " Only a Param with mutable=True can vary." if "param" in findings.data.kinds else ""
         lines = [f"Nothing that was varied enters a cost, a right-hand side or a bound.{hint}"]
-    return list(filter(None, [*lines, caveat(findings)]))
+    if findings.gap is not None and len(made) > 1:
+        lines.append("Each of these promises holds while the data of the other stay as they are today.")
+    return list(filter(None, [*lines, _left_out(findings), caveat(findings)]))
 
 
 def caveat(findings: Findings) -> str:
@@ -35,32 +33,58 @@ def caveat(findings: Findings) -> str:
     return "With the integers fixed: other integer choices may become better inside these ranges."
 
 
-def _verdict(findings: Findings, chosen: Bools, tolerance: float, kept: str) -> Iterator[str]:
-    data = findings.data
-    moving = chosen & (data.scale > 0)
-    if not moving.any():
-        yield f"All {_noun(findings, chosen)} are held, since their scale is 0. Pass scale=1 to let them move."
-        return
-    noun = _noun(findings, moving)
-    aside = "" if moving.sum() == chosen.sum() else " that are not held"
-    limited = ", within their known limits," if np.isfinite(data.limits[:, moving]).any() else ""
-    if tolerance > 0:
-        amount = _amount(findings, moving, tolerance)
-        yield f"All {noun}{aside} can move{limited} by {amount} at once without changing {kept}."
-        return
+def _left_out(findings: Findings) -> str:
+    groups = list(dict.fromkeys(each.group for each in findings.data.left_out))
+    if not groups:
+        return ""
+    count = sum(each.count for each in findings.data.left_out)
+    names = findings.data.left_out[0].name if count == 1 else listing(groups[:_NAMED], len(groups))
+    which = names if count == len(groups) else f"{count:,} members of {names}"
+    return f"Left out, and so kept as today: {which}. The notes say why."
 
-    blocked = findings.tied & moving
-    ties = np.unique(findings.ranging.limits.entity[findings.ranging.joint.limit[blocked]])
-    names = listing([findings.labels.name(entity) for entity in ties[:3]], len(ties))
-    yield f"The tolerance of the {noun} is 0, because of a tie at {names}: some small changes alter the basis."
-    if findings.method.name == "maximal":
-        free, ends = np.count_nonzero(findings.ranging.joint.reach[:, moving]), 2 * np.count_nonzero(moving)
-        if free:
-            yield f"Still, {free:,} of their {ends:,} ends can move at once without changing {kept}."
-        else:
-            yield "None of them can move under this basis."
+
+def _verdict(findings: Findings, claim: Claim) -> Iterator[str]:
+    data = findings.data
+    moving = claim.data & (data.scale > 0)
+    if data.idle[claim.data].all() and not (moving & findings.study.moves_bounds).any():
+        noun = subject_of(findings, claim.data).noun
+        yield f"Only fixed variables depend on the {noun}, so the LP that remains says nothing about their range."
+    elif not moving.any():
+        noun = subject_of(findings, claim.data).noun
+        verb = "is" if noun.startswith("factor ") else "are"
+        yield f"The {noun} {verb} held by a scale of 0. Pass scale=1 to allow a move."
+    elif claim.tolerance > 0:
+        yield from _room(findings, claim, moving)
     else:
+        yield from _no_room(findings, claim, moving, subject_of(findings, moving))
+
+
+def _room(findings: Findings, claim: Claim, moving: Bools) -> Iterator[str]:
+    subject = subject_of(findings, moving)
+    aside = " that are not held" if subject.opening.startswith("All ") and moving.sum() < claim.data.sum() else ""
+    limited = ", within their known limits," if np.isfinite(findings.data.limits[:, moving]).any() else ""
+    amount = _amount(findings, moving, claim.tolerance)
+    yield f"{subject.opening}{aside} {subject.can} move{limited} by {amount}{subject.at_once}{claim.promise.kept}."
+    yield subject.gloss
+    if claim.tolerance < np.inf and not claim.exact:
+        yield "That is a guaranteed minimum: the true tolerance may be larger."
+    elif claim.tolerance < np.inf and findings.gap is not None:
+        yield "That tolerance is exact."
+
+
+def _no_room(findings: Findings, claim: Claim, moving: Bools, subject: Subject) -> Iterator[str]:
+    ranging = findings.ranging
+    ties = np.unique(ranging.limits.entity[ranging.joint.limit[findings.tied & moving]])
+    ties = ties[ties != NO_ENTITY]
+    cause = f", because of a tie at {listing([findings.labels.name(k) for k in ties[:_NAMED]], len(ties))}"
+    guaranteed = "" if claim.exact else "guaranteed "
+    yield f"The {guaranteed}tolerance of the {subject.noun} is 0{cause if len(ties) else ''}: {claim.promise.broken}."
+    if findings.method.name != "maximal":
         yield f'So method="{findings.method.name}" gives a single point; method="maximal" moves every end that can.'
+    elif free := np.count_nonzero(ranging.joint.reach[:, moving]):
+        yield f"Still, {free:,} of their {2 * np.count_nonzero(moving):,} ends can move at once{claim.promise.kept}."
+    else:
+        yield "None of them can move under this basis." if findings.gap is None else "None is proved to have room."
 
 
 def _amount(findings: Findings, moving: Bools, tolerance: float) -> str:
@@ -73,21 +97,3 @@ def _amount(findings: Findings, moving: Bools, tolerance: float) -> str:
     if not relative and (scale == scale[0]).all():
         return rounded(tolerance * scale[0], "down")
     return f"{percent(tolerance)} of their scales"
-
-
-def _noun(findings: Findings, chosen: Bools) -> str:
-    kind, of_row = findings.data.kind[chosen], findings.data.owner[chosen] >= findings.optimum.n
-    sides = np.isin(kind, (RHS, LB, UB))
-    present = {
-        "costs": (kind == COST).any(),
-        "right-hand sides": (sides & of_row).any(),
-        "bounds": (sides & ~of_row).any(),
-        "Params": (kind == PARAM).any(),
-    }
-    nouns = [noun for noun, found in present.items() if found]
-    noun = ("" if findings.data.everything else "varied ") + listing(nouns, len(nouns))
-    study = findings.study
-    elsewhere = (findings.data.kind == PARAM) & ~chosen & (study.moves_costs | study.moves_bounds)
-    if present["Params"] and findings.data.scale[elsewhere].any():
-        return f"{noun} in the costs" if study.moves_costs[chosen].any() else f"{noun} in the constraints"
-    return noun

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from pyomo_tae.answers.findings import Findings
-from pyomo_tae.answers.mappings import ByComponent
+from pyomo_tae.answers.mappings import by_variable
 from pyomo_tae.answers.range_view import Range, position
 from pyomo_tae.answers.region_view import Limit, limit, model_units
 from pyomo_tae.common.words import listing, printable, rounded
@@ -85,6 +85,6 @@ def what_if(findings: Findings, changes: Mapping[Range, float]) -> WhatIf:
         return WhatIf(False, None, None, findings, crossings)
 
     x, unit = scenario.x, findings.solution.units.entity
-    values = ByComponent(findings, np.arange(findings.optimum.n), lambda j: float(x[j] * unit[j]) + 0.0, "value")
+    values = by_variable(findings, x * unit[: len(x)], "value")
     gain = findings.optimum.objective_unit * scenario.objective_change + float(findings.data.offset[at] @ change[at])
     return WhatIf(True, findings.optimum.objective + gain, values, findings)

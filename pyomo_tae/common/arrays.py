@@ -12,6 +12,7 @@ Ints: TypeAlias = NDArray[np.integer[Any]]
 Bools: TypeAlias = NDArray[np.bool_]
 Sparse: TypeAlias = sp.csr_array
 
+_CANCELLED = 1e-14  # of the sizes of the terms: what rounding leaves of a sum that is 0
 _SHORT_ROWS = 12  # entries in a row below which the work for each row outweighs that for each entry
 
 
@@ -27,6 +28,12 @@ def from_triplets(values: Any, rows: Any, columns: Any, shape: tuple[int, int]) 
     matrix = sp.csr_array((np.asarray(values, dtype=float), where), shape=shape)
     matrix.eliminate_zeros()
     return matrix
+
+
+def summed(values: Floats, rows: Ints, columns: Ints, shape: tuple[int, int]) -> Sparse:
+    """As `from_triplets`, but what is left where terms cancel is rounding, and is dropped."""
+    total, size = (from_triplets(each, rows, columns, shape) for each in (values, np.abs(values)))
+    return total if size.nnz == len(values) else sp.csr_array(total.multiply(abs(total) > _CANCELLED * size))
 
 
 def with_data(matrix: Sparse, data: Floats) -> Sparse:

@@ -28,12 +28,10 @@ from pyomo_tae.common.arrays import (
 )
 from pyomo_tae.errors import TooLargeError
 from pyomo_tae.lp.directions import Directions
+from pyomo_tae.lp.events import HITS_LOWER, HITS_UPPER, RISES
 from pyomo_tae.lp.problem import BASIC, FREE, LOWER, UPPER
 from pyomo_tae.lp.tableau import Inverse, Tableau
 from pyomo_tae.lp.vertex import Vertex
-
-# What happens when a row is crossed: a non-basic entity would rather rise or fall, or one hits a bound.
-RISES, FALLS, HITS_LOWER, HITS_UPPER = range(4)
 
 _MOST_RESCALING = 1e5  # of a row or a column, so that no scaling can lift the cut to entries of ordinary size
 

@@ -50,6 +50,8 @@ class Boxed:
     limit: Ints
     alone: Ends
     tolerance: float
+    exact: bool = True  # or else the region is only part of the true one
+    exact_alone: Bools | bool = True
 
     @classmethod
     def unlimited(cls, study: Study, data: Bools) -> "Boxed":
@@ -68,19 +70,31 @@ class Ranging:
     cost_tolerance: float
     rhs_tolerance: float
     limits: Limits
+    # What is not exact is guaranteed, but may be narrower than the truth.
+    exact: Bools
+    exact_alone: Bools
+    exact_tolerances: tuple[bool, bool]
 
     @classmethod
-    def of(cls, study: Study, boxes: Sequence[Boxed], tolerances: tuple[float, float], limits: Limits) -> "Ranging":
-        """Each datum takes its ends from the last box that speaks of it, and is unlimited if none does."""
+    def of(cls, study: Study, boxes: Sequence[Boxed], limits: Limits, by_region: Sequence[Boxed]) -> "Ranging":
+        """Each datum takes its ends from the last box that speaks of it, and is unlimited if none does.
+
+        The tolerances are those of the two boxes ``by_region``: of the costs, and of the bounds.
+        """
         whole = Boxed.unlimited(study, np.ones(len(study.scale), dtype=bool))
+        exact, exact_alone = whole.data.copy(), whole.data.copy()
         for each in boxes:
+            np.copyto(exact, each.exact, where=each.data)
+            np.copyto(exact_alone, each.exact_alone, where=each.data)
             np.copyto(whole.level, each.level, where=each.data)
             np.copyto(whole.limit, each.limit, where=each.data)
             np.copyto(whole.alone.reach, each.alone.reach, where=each.data)
             np.copyto(whole.alone.limit, each.alone.limit, where=each.data)
         joint = Ends(np.minimum(whole.level * study.scale, whole.alone.reach), whole.limit)
         capped = (study.scale > 0) & np.isfinite(study.cap) & (whole.level >= study.cap)
-        return cls(joint, whole.alone, capped, *tolerances, limits)
+        costs, bounds = by_region
+        tolerances = costs.tolerance, bounds.tolerance
+        return cls(joint, whole.alone, capped, *tolerances, limits, exact, exact_alone, (costs.exact, bounds.exact))
 
 
 def box_in(
@@ -128,7 +142,7 @@ def range_all(study: Study, method: Method) -> Ranging:
         data, slack = study.moves_costs | study.moves_bounds, np.concatenate([cost_slack, bounds.s])
         both = box_in(stacked, costs.column_unit, study, data, method, 0, slack)
         boxes = [replace(both, alone=_with_parting(study, costs, np.flatnonzero(conditional), both.alone))]
-    return Ranging.of(study, boxes, (of_costs.tolerance, of_bounds.tolerance), Limits.of(costs, bounds))
+    return Ranging.of(study, boxes, Limits.of(costs, bounds), (of_costs, of_bounds))
 
 
 def _with_parting(study: Study, costs: CriticalRegion, rows: Ints, alone: Ends) -> Ends:

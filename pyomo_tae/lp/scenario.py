@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from pyomo_tae.common.arrays import Floats, Ints
-from pyomo_tae.lp.critical import FALLS, HITS_LOWER, HITS_UPPER, RISES
 from pyomo_tae.lp.directions import Directions
+from pyomo_tae.lp.events import FALLS, HITS_LOWER, HITS_UPPER, RISES
 from pyomo_tae.lp.problem import BASIC, LOWER, UPPER
 from pyomo_tae.lp.vertex import Vertex
 

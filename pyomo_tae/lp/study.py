@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from pyomo_tae.common import parallel
-from pyomo_tae.common.arrays import Bools, Floats, Ints, used_columns
+from pyomo_tae.common.arrays import Bools, Floats, Ints
 from pyomo_tae.lp.critical import CriticalRegion, active_moves, cost_region, parted_by, rhs_region
 from pyomo_tae.lp.directions import Directions
 from pyomo_tae.lp.tableau import Inverse
@@ -26,12 +26,30 @@ class Study:
     max_entries: float
 
     @cached_property
+    def first_order(self) -> Directions:
+        """The directions, with each entry of the matrix replaced by what it does to costs and bounds today."""
+        return self.directions.first_order(self.vertex.x, self.vertex.reduced[self.vertex.lp.n :])
+
+    @property
     def moves_costs(self) -> Bools:
-        return used_columns(self.directions.cost)
+        return self.first_order.moves_costs
+
+    @property
+    def moves_bounds(self) -> Bools:
+        return self.first_order.moves_bounds
+
+    @property
+    def moves_matrix(self) -> Bools:
+        return self.directions.moves_matrix
 
     @cached_property
-    def moves_bounds(self) -> Bools:
-        return used_columns(self.directions.lower) | used_columns(self.directions.upper)
+    def moves_anything(self) -> Bools:
+        return self.moves_costs | self.moves_bounds | self.moves_matrix
+
+    @cached_property
+    def keeps_only_the_basis(self) -> bool:
+        """Whether some datum can move both the solution and the prices."""
+        return bool(((self.moves_costs & self.moves_bounds) | self.moves_matrix).any())
 
     @cached_property
     def cap(self) -> Floats:
@@ -39,9 +57,9 @@ class Study:
         return self.room / np.where(self.scale > 0, self.scale, 1.0)
 
     def regions(self, data: Ints | None = None) -> tuple[CriticalRegion, CriticalRegion]:
-        """The regions of the costs and of the bounds, in the space of these data or of all."""
+        """The regions of the costs and of the bounds, for these data or all; for the matrix, to first order."""
         inverse = Inverse(self.vertex.basis.factor, self.max_entries)
-        directions = self.directions if data is None else self.directions.of(data)
+        directions = self.first_order if data is None else self.first_order.of(data)
         parting = parted_by(self.directions, (self.scale > 0) | self.moves_costs)
         return parallel.both(
             lambda: cost_region(self.vertex, inverse, directions.cost, parting),
@@ -52,4 +70,5 @@ class Study:
     def marginals(self) -> Floats:
         """The derivative of the objective by each datum."""
         vertex = self.vertex
-        return self.directions.cost.T @ vertex.x + active_moves(vertex, self.directions).T @ vertex.reduced
+        # An entry's first order is in both a cost and a bound, and either gives its whole effect.
+        return self.directions.cost.T @ vertex.x + active_moves(vertex, self.first_order).T @ vertex.reduced

@@ -10,11 +10,10 @@ import numpy as np
 from pyomo_tae.answers.findings import Findings
 from pyomo_tae.answers.reasons import reason
 from pyomo_tae.answers.verdicts import caveat
-from pyomo_tae.boxes.polyhedron import NO_ROW
 from pyomo_tae.common.arrays import Floats, Ints
 from pyomo_tae.common.words import percent, printable, rounded, value_and_ends
 from pyomo_tae.lp.problem import STATUS_NAMES
-from pyomo_tae.vary.kinds import COST, KIND_NAMES, PARAM
+from pyomo_tae.vary.kinds import COEFFICIENT, COST, FACTOR, KIND_NAMES, PARAM
 
 Table = dict[str, list[Any]]
 
@@ -57,12 +56,14 @@ class Section:
 
 def sections(findings: Findings) -> Iterator[Section]:
     kind, of_row = findings.data.kind, findings.data.owner >= findings.optimum.n
-    sides = (kind != COST) & (kind != PARAM)
+    sides = findings.data.is_bound
     for key, title, marginal, chosen in (
+        ("factors", "Factors", "marginal", kind == FACTOR),
         ("params", "Params", "marginal", kind == PARAM),
         ("costs", "Costs", "solution", kind == COST),
         ("rows", "Right-hand sides", "price", sides & of_row),
         ("bounds", "Bounds", "price", sides & ~of_row),
+        ("coefficients", "Coefficients", "marginal", kind == COEFFICIENT),
     ):
         if chosen.any():
             yield Section(key, title, marginal, np.flatnonzero(chosen))
@@ -72,15 +73,14 @@ def table(findings: Findings, at: Ints | None = None) -> Table:
     """The columns for these data, or for all, at full precision. What does not apply is None."""
     data, labels, ranging = findings.data, findings.labels, findings.ranging
     at = np.arange(len(data.kind)) if at is None else at
-    owners, positions = data.owner[at].tolist(), at.tolist()
-    groups = [labels.group(owner) for owner in owners]
+    names, positions = findings.names, at.tolist()
+    groups = list(map(names.group, positions))
     units = {id(group.units): group.units for group in groups}
     unit_names = {key: None if unit is None else str(unit) for key, unit in units.items()}
     entity = np.where(data.kind[at] == PARAM, -1, data.owner[at])
     limits = ranging.joint.limit[:, at]
-    limit_names = {
-        limit: labels.name(ranging.limits.entity[limit]) for limit in np.unique(limits[limits != NO_ROW]).tolist()
-    }
+    entities = {limit: findings.limit_entity(limit) for limit in np.unique(limits).tolist()}
+    limit_names = {limit: labels.name(entity) for limit, entity in entities.items() if entity is not None}
     (lo, hi), (alone_lo, alone_hi) = findings.joint[:, at], findings.alone[:, at]
     value, percents = data.value[at], 100 * _shares(findings)[:, at]
 
@@ -89,9 +89,9 @@ def table(findings: Findings, at: Ints | None = None) -> Table:
 
     return {
         "kind": [KIND_NAMES[kind] for kind in data.kind[at].tolist()],
-        "name": [labels.name(owner) for owner in owners],
+        "name": list(map(names.name, positions)),
         "component": [group.name for group in groups],
-        "index": [labels.index(owner) for owner in owners],
+        "index": list(map(names.index, positions)),
         "value": value.tolist(),
         "lo": lo.tolist(),
         "hi": hi.tolist(),
@@ -124,7 +124,7 @@ def table(findings: Findings, at: Ints | None = None) -> Table:
         "hi_within": ranging.capped[1, at].tolist(),
         "doc": [group.doc for group in groups],
         "units": [unit_names[id(group.units)] for group in groups],
-        "note": [caveat(findings) or None] * len(owners),
+        "note": [caveat(findings) or None] * len(positions),
     }
 
 

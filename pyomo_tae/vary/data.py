@@ -1,53 +1,71 @@
 """The varied data of a model: each datum's owner, value, scale, limits and direction."""
 
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
-import scipy.sparse as sp
 
-from pyomo_tae.common.arrays import Bools, Floats, Ints, Sparse, from_triplets
+from pyomo_tae.common.arrays import Bools, Floats, Ints, Sparse, keep_entries, per_entry, used_columns
 from pyomo_tae.errors import SelectionError
 from pyomo_tae.lp.directions import Directions
 from pyomo_tae.lp.problem import LP
-from pyomo_tae.model.components import group_of
 from pyomo_tae.model.domains import read_bounds
 from pyomo_tae.model.reading import Reading
-from pyomo_tae.vary import params
-from pyomo_tae.vary.kinds import COST, KIND_NAMES, KIND_NOUNS, LB, PARAM, RHS, UB
-from pyomo_tae.vary.obstacles import Obstacle
-from pyomo_tae.vary.picks import Pick, Symbols, pick_entities
-from pyomo_tae.vary.selections import Bounds, Costs, Params, Rhs, Selection
+from pyomo_tae.model.types import Member, Model
+from pyomo_tae.vary import checks, coefficients, factors, params
+from pyomo_tae.vary.factors import Factor
+from pyomo_tae.vary.kinds import COEFFICIENT, COST, FACTOR, KINDS, LB, PARAM, RHS, UB
+from pyomo_tae.vary.obstacles import LeftOut, Obstacle, grouped
+from pyomo_tae.vary.parts import NOBODY, Part, bound_parts, cost_parts, rhs_parts
+from pyomo_tae.vary.picks import Pick, pick_entities
+from pyomo_tae.vary.selections import Bounds, Coefficients, Costs, Params, Rhs, Selection, options_of
+from pyomo_tae.vary.symbols import Symbols
 
 
-@dataclass(frozen=True)
-class LeftOut:
-    """The members of one component that `Params` passed over for one reason, and the first of them."""
+class _Source(NamedTuple):
+    """How a selection becomes data."""
 
-    group: str
-    count: int
-    name: str
-    why: str
+    pick: Callable[..., Pick]
+    parts: Callable[[Pick, Reading, LP], Sequence[Part]]
+    kinds: tuple[int, ...]  # those that have suffixes even when they are empty, so that scripts can rely on them
+
+
+# `Params` is apart, since its symbols must be known before the model is read.
+_SOURCES = {
+    Costs: _Source(pick_entities, cost_parts, (COST,)),
+    Rhs: _Source(pick_entities, rhs_parts, (RHS,)),
+    Bounds: _Source(pick_entities, bound_parts, (LB, UB)),
+    Coefficients: _Source(coefficients.pick_entries, coefficients.coefficient_parts, (COEFFICIENT,)),
+}
 
 
 @dataclass(frozen=True)
 class Data:
-    """``owner`` is a position in ``components``: the LP's entities, fences included, and then the symbols."""
+    """``owner`` is a position in ``components``: the LP's entities, fences included, and then the symbols.
+
+    The factors come last, in the order of ``factors``, and their owner is `NOBODY`.
+    """
 
     lp: LP
-    components: list[Any]
+    components: list[Member]
     fences: Ints  # the column that each extra row of the LP guards
     body_constant: Floats
     kind: Ints
     owner: Ints
+    partner: Ints  # the variable of a coefficient; otherwise `NOBODY`
     value: Floats
     scale: Floats
     relative: Bools
     limits: Floats
     directions: Directions
     offset: Floats  # the derivative of the objective's constant
+    idle: Bools  # with the integers fixed: the data that concern only fixed variables
+    dead_rows: bool  # whether some of those are held, or kept out of a factor, for it
+    factors: list[Factor]
+    empty_factors: list[str]
     left_out: list[LeftOut]
-    everything: bool  # no selection names components
+    everything: bool  # no selection names components, and none leaves any out
     kinds: list[str]  # those that get suffixes
 
     @property
@@ -55,19 +73,13 @@ class Data:
         """The data that are a right-hand side or a bound of their owner."""
         return np.isin(self.kind, (RHS, LB, UB))
 
-
-@dataclass(frozen=True)
-class _Part:
-    kind: Ints
-    owner: Ints
-    value: Floats
-    size: Floats  # the scale, if it is relative
-    scale: Floats
-    limits: Floats
+    def factor(self, at: int) -> Factor:
+        return self.factors[at - len(self.kind) + len(self.factors)]
 
 
-def collect(selections: list[Selection], symbols: Symbols, model: Any, reading: Reading) -> Data:
-    picks = [pick_entities(each, model, reading) for each in selections if not isinstance(each, Params)]
+def collect(selections: list[Selection], symbols: Symbols, model: Model, reading: Reading, fixing: bool) -> Data:
+    """``fixing`` is whether the integers are fixed."""
+    picks = [_source(each).pick(each, model, reading) for each in selections if not isinstance(each, Params)]
     bounded = np.zeros(reading.lp.n, dtype=bool)
     for pick in picks:
         if isinstance(pick.selection, Bounds):
@@ -75,155 +87,142 @@ def collect(selections: list[Selection], symbols: Symbols, model: Any, reading: 
     bounds = read_bounds(reading, bounded, trace=bool(symbols.members))
     lp = bounds.fenced(reading.lp)
     fences = np.array([fence.column for fence in bounds.fences], dtype=np.int64)
-    components = [*reading.variables, *reading.constraints, *(reading.variables[at] for at in fences)]
+    entities = [*reading.variables, *reading.constraints, *(reading.variables[at] for at in fences)]
+    components = [*entities, *symbols.members]
 
-    plain = _joined([part for pick in picks for part in _entity_parts(pick, reading)])
-    directions = _unit_directions(plain, lp, reading.sense)
-    whole, offset, left_out = (
-        plain,
-        np.zeros(len(plain.kind)),
-        [(member, Obstacle(why, ())) for member, why in symbols.passed_over],
-    )
-    _check_once(plain, symbols, components)
-    if symbols.members:
-        traced = params.trace(reading, lp, bounds, symbols)
-        used = np.flatnonzero(traced.usable)
-        _check_independent(plain, directions, traced, symbols, components)
-        whole = _joined(
-            [plain, *(_symbol_part(pick, symbols, traced.usable, len(components)) for pick in symbols.picks)]
-        )
-        directions = Directions(
-            *(
-                sp.hstack([getattr(directions, name), getattr(traced.directions, name)[:, used]], format="csr")
-                for name in ("cost", "lower", "upper")
-            )
-        )
-        offset = np.concatenate([offset, traced.offset[used]])
-        left_out += traced.obstacles
-        components += symbols.members
+    parts = [part for pick in picks for part in _source(pick.selection).parts(pick, reading, lp)]
+    checks.check_once(parts, symbols, components)
+    traced = params.trace(reading, lp, bounds, symbols)
+    for part in parts if symbols.members else ():
+        checks.check_independent(part, traced, symbols, components)
+    parts += [params.symbol_part(pick, symbols, traced, len(entities)) for pick in symbols.picks]
+    obstacles = [(member, Obstacle(why, ())) for member, why in symbols.passed_over] + traced.obstacles
 
-    _check_limits(whole, components)
-    relative = np.isnan(whole.scale)
+    directions = Directions.joined([part.directions for part in parts]).folding(lp)
+    idle, blocked = _idle(directions, reading) if fixing else np.zeros((2, directions.count), dtype=bool)
+    held = blocked & ~_column(parts, "insisted")
+    ends = np.cumsum([len(part.owner) for part in parts])
+    gathered = factors.gather(parts, np.split(~held, ends[:-1]), components)
+    table = _Table.of(parts, gathered, held)
+
+    constant_slopes = np.concatenate([np.zeros(len(entities)), traced.offset])[_column(parts, "owner")]
+    _check_limits(table, gathered.found, components)
+    relative = np.isnan(table.scale)
     return Data(
         lp=lp,
         components=components,
         fences=fences,
         body_constant=reading.body_constant,
-        kind=whole.kind,
-        owner=whole.owner,
-        value=whole.value + 0.0,  # no negative zeros
-        scale=np.where(relative, whole.size, whole.scale),
+        kind=table.kind,
+        owner=table.owner,
+        partner=table.partner,
+        value=table.value + 0.0,  # no negative zeros
+        scale=np.where(relative, table.size, table.scale),
         relative=relative,
-        limits=whole.limits,
-        directions=directions,
-        offset=offset,
-        left_out=_grouped(left_out),
-        everything=not any(selection.components for selection in selections),
-        kinds=_kinds(selections, whole),
+        limits=table.limits,
+        directions=table.merged(directions),
+        offset=table.summed(constant_slopes * table.weight),
+        idle=table.summed(1.0 * (~idle & (table.weight != 0))) == 0,
+        dead_rows=bool(held.any()),
+        factors=gathered.found,
+        empty_factors=gathered.empty,
+        left_out=grouped(obstacles),
+        everything=not obstacles and all(map(_takes_all, selections)),
+        kinds=_kinds(selections, table.kind),
     )
 
 
-def _grouped(obstacles: list[tuple[Any, Obstacle]]) -> list[LeftOut]:
-    groups: dict[tuple[int, str], list[tuple[Any, Obstacle]]] = {}
-    for member, obstacle in obstacles:
-        groups.setdefault((id(group_of(member)), obstacle.text), []).append((member, obstacle))
-    firsts = ((len(group), *group[0]) for group in groups.values())
-    return [LeftOut(group_of(member).name, count, member.name, str(why)) for count, member, why in firsts]
+def _source(selection: Selection) -> _Source:
+    return next(source for cls, source in _SOURCES.items() if isinstance(selection, cls))
 
 
-def _kinds(selections: list[Selection], part: _Part) -> list[str]:
-    """What was asked for has suffixes even if it is empty, so that scripts can rely on them."""
-    asked = {Costs: [COST], Rhs: [RHS], Bounds: [LB, UB], Params: [PARAM]}
-    kinds = {kind for cls, own in asked.items() if any(isinstance(s, cls) for s in selections) for kind in own}
-    return [KIND_NAMES[kind] for kind in sorted(kinds.union(np.flatnonzero(np.bincount(part.kind)).tolist()))]
+def _takes_all(selection: Selection) -> bool:
+    return not (selection.components or callable(selection.together) or isinstance(selection, Coefficients))
 
 
-def _entity_parts(pick: Pick, reading: Reading) -> list[_Part]:
-    lp, at = reading.lp, pick.at
-
-    def part(kind: int, keep: Bools, first: int, value: Floats, fallback: Floats | float = 0.0) -> _Part:
-        size = np.abs(np.where(value == 0, fallback, value))
-        kinds = np.full(np.count_nonzero(keep), kind)
-        return _Part(kinds, first + at[keep], value[keep], size[keep], pick.scale[keep], pick.limits[:, keep])
-
-    if isinstance(pick.selection, Costs):
-        return [part(COST, np.ones(len(at), dtype=bool), 0, reading.sense * lp.cost[at])]
-    if isinstance(pick.selection, Rhs):
-        lower, upper, constant = reading.row_lower[at], reading.row_upper[at], reading.row_constant[at]
-        two_sided = np.isfinite(lower) & np.isfinite(upper) & ~reading.equality[at]
-        return [
-            part(RHS, ~two_sided, lp.n, np.where(np.isfinite(upper), upper, lower), constant),
-            part(LB, two_sided, lp.n, lower, constant),
-            part(UB, two_sided, lp.n, upper, constant),
-        ]
-    return [part(kind, np.isfinite(bound), 0, bound) for kind, bound in ((LB, lp.lower[at]), (UB, lp.upper[at]))]
+def _column(parts: list[Part], name: str) -> np.ndarray:
+    return np.concatenate([getattr(part, name) for part in parts], axis=-1)
 
 
-def _symbol_part(pick: Pick, symbols: Symbols, usable: Bools, first: int) -> _Part:
-    keep = usable[pick.at]
-    value = symbols.values[pick.at[keep]]
-    return _Part(
-        np.full(len(value), PARAM), first + pick.at[keep], value, np.abs(value), pick.scale[keep], pick.limits[:, keep]
-    )
+@dataclass(frozen=True)
+class _Table:
+    """The final data. Datum ``k`` of the parts moves by ``weight[k]`` for each unit of number ``target[k]``."""
+
+    kind: Ints
+    owner: Ints
+    partner: Ints
+    value: Floats
+    size: Floats
+    scale: Floats
+    limits: Floats
+    target: Ints
+    weight: Floats
+
+    @classmethod
+    def of(cls, parts: list[Part], gathered: factors.Factors, held: Bools) -> "_Table":
+        """In the order of kinds, then of the model, so that the order of ``vary`` changes nothing."""
+        lengths = [len(part.owner) for part in parts]
+        kind, owner, partner = (
+            np.repeat([part.kind for part in parts], lengths),
+            *(_column(parts, name) for name in ("owner", "partner")),
+        )
+        plain = np.flatnonzero(np.repeat([not options_of(part.selection).makes_factors for part in parts], lengths))
+        plain = plain[np.lexsort((partner[plain], owner[plain], kind[plain]))]
+        number, found, amount = np.concatenate(gathered.number), gathered.found, _column(parts, "amount")
+        target = np.where(number == NOBODY, NOBODY, len(plain) + number)
+        target[plain] = np.arange(len(plain))
+        ones, nobody = np.ones(len(found)), np.full(len(found), NOBODY)
+        limits = np.array([factor.limits for factor in found]).reshape(-1, 2).T
+        return cls(
+            kind=np.r_[kind[plain], np.full(len(found), FACTOR)],
+            owner=np.r_[owner[plain], nobody],
+            partner=np.r_[partner[plain], nobody],
+            value=np.r_[_column(parts, "value")[plain], ones],
+            size=np.r_[np.where(held, 0.0, np.abs(amount))[plain], ones],
+            scale=np.r_[np.where(held, np.nan, _column(parts, "scale"))[plain], [factor.scale for factor in found]],
+            limits=np.hstack([_column(parts, "limits")[:, plain], limits]),
+            target=target,
+            weight=np.where(number == NOBODY, 1.0, amount),
+        )
+
+    def merged(self, directions: Directions) -> Directions:
+        unchanged = np.array_equal(self.target, np.arange(len(self.kind))) and (self.weight == 1).all()
+        return directions if unchanged else directions.merged(self.target, self.weight, len(self.kind))
+
+    def summed(self, values: Floats) -> Floats:
+        kept = self.target != NOBODY
+        return np.bincount(self.target[kept], values[kept], len(self.kind)).astype(float)
 
 
-def _joined(parts: list[_Part]) -> _Part:
-    """In the order of kinds, then of the model, so that the order of ``vary`` changes nothing."""
-    whole, real = np.zeros(0, dtype=np.int64), np.zeros(0)
-    parts = [_Part(whole, whole, real, real, real, np.zeros((2, 0))), *parts]
-    columns = [np.concatenate(column, axis=-1) for column in zip(*(vars(part).values() for part in parts), strict=True)]
-    order = np.lexsort((columns[1], columns[0]))
-    return _Part(*(column[..., order] for column in columns))
+def _idle(directions: Directions, reading: Reading) -> tuple[Bools, Bools]:
+    """The data that concern only fixed variables, and those of them that move a row, which they could only break."""
+    lp, fixed, dead = reading.lp, reading.fixed, np.zeros(directions.lower.shape[0], dtype=bool)
+    dead[lp.n : lp.n + lp.m] = lp.abs_A @ (1.0 * ~fixed) == 0
+
+    def touching(matrix: Sparse, rows: Bools) -> Bools:
+        return used_columns(keep_entries(matrix, per_entry(matrix, rows)))
+
+    live = touching(directions.cost, ~fixed) | touching(directions.lower, ~dead) | touching(directions.upper, ~dead)
+    folded = np.bincount(directions.folded.datum, minlength=directions.count) > 0
+    idle = ~(live | directions.moves_matrix) & (directions.moves_costs | directions.moves_bounds | folded)
+    return idle, idle & directions.moves_bounds
 
 
-def _unit_directions(part: _Part, lp: LP, sense: int) -> Directions:
-    def units(keep: Bools, rows: int, value: float = 1.0) -> Sparse:
-        data = np.flatnonzero(keep)
-        return from_triplets(np.full(len(data), value), part.owner[data], data, (rows, len(keep)))
-
-    rhs, entities = part.kind == RHS, lp.n + lp.m
-    return Directions(
-        units(part.kind == COST, lp.n, sense),
-        units((part.kind == LB) | (rhs & np.isfinite(lp.lower[part.owner])), entities),
-        units((part.kind == UB) | (rhs & np.isfinite(lp.upper[part.owner])), entities),
-    )
+def _kinds(selections: list[Selection], present: Ints) -> list[str]:
+    plain = (each for each in selections if not options_of(each).makes_factors)
+    asked = {kind for each in plain for kind in ((PARAM,) if isinstance(each, Params) else _source(each).kinds)}
+    kinds = sorted(asked.union(np.flatnonzero(np.bincount(present)).tolist()))
+    return [KINDS[kind].name for kind in kinds if KINDS[kind].has_suffixes]
 
 
-def _datum(part: _Part, at: int, components: list[Any]) -> str:
-    return f"{KIND_NOUNS[part.kind[at]]} of '{components[part.owner[at]].name}'"
-
-
-def _check_once(plain: _Part, symbols: Symbols, components: list[Any]) -> None:
-    remedy = "is named twice in vary. Name each datum once; a dict gives members their own scales."
-    for at in np.flatnonzero((np.diff(plain.kind) == 0) & (np.diff(plain.owner) == 0))[:1]:
-        raise SelectionError(f"The {_datum(plain, at, components)} {remedy}")
-    seen: set[int] = set()
-    for member in symbols.members:
-        if id(member) in seen:
-            raise SelectionError(f"'{member.name}' {remedy}")
-        seen.add(id(member))
-
-
-def _check_independent(
-    plain: _Part, directions: Directions, traced: params.Traced, symbols: Symbols, components: list[Any]
-) -> None:
-    for own, through in (
-        (directions.cost, traced.directions.cost),
-        (directions.lower, traced.lower_owners),
-        (directions.upper, traced.upper_owners),
-    ):
-        shared = (own.T @ through).tocoo()
-        for k in np.flatnonzero(traced.usable[shared.col])[:1]:
-            raise SelectionError(
-                f"The {_datum(plain, shared.row[k], components)} is named twice in vary: directly, and through "
-                f"'{symbols.members[shared.col[k]].name}', on which it depends. Vary one or the other."
-            )
-
-
-def _check_limits(part: _Part, components: list[Any]) -> None:
-    lo, hi = part.limits
-    for at in np.flatnonzero((part.value < lo) | (part.value > hi))[:1]:
+def _check_limits(table: _Table, found: list[Factor], components: list[Member]) -> None:
+    lo, hi = table.limits
+    for at in np.flatnonzero((table.value < lo) | (table.value > hi))[:1]:
+        if table.kind[at] == FACTOR:
+            name = f"factor '{found[at - len(lo) + len(found)].name}'"
+        else:
+            name = checks.datum_name(table.kind[at], table.owner[at], table.partner[at], components)
         raise SelectionError(
-            f"The {_datum(part, at, components)} is {part.value[at]:.12g} today, which is outside "
+            f"The {name} is {table.value[at]:.12g} today, which is outside "
             f"within=({lo[at]:.12g}, {hi[at]:.12g}). Limits are absolute values: widen them to include today's."
         )

@@ -5,10 +5,10 @@ from itertools import chain
 
 import numpy as np
 
-from pyomo_tae.common.arrays import Floats, Ints
+from pyomo_tae.common.arrays import Bools, Floats, Ints
 from pyomo_tae.model.linear import CONSTANT
 from pyomo_tae.model.reading import Reading, positions
-from pyomo_tae.vary.picks import Symbols
+from pyomo_tae.vary.symbols import Symbols
 
 
 @dataclass(frozen=True)
@@ -45,3 +45,11 @@ class Derivatives:
             own_symbol=np.array(own, dtype=np.int64),
             own_column=positions(reading.variables, [id(symbols.members[at]) for at in own]),
         )
+
+    def in_rows(self, reading: Reading) -> Bools:
+        """The derivatives of a variable's coefficient in a constraint."""
+        return (self.column >= 0) & (self.slope != 0) & (self.row < reading.lp.m)
+
+    def in_matrix(self, reading: Reading) -> Bools:
+        """Those of them whose variable is not fixed."""
+        return self.in_rows(reading) & ~np.append(reading.fixed, True)[self.column]

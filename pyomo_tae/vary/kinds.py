@@ -1,5 +1,23 @@
 """The kinds of datum, in the order in which results list them."""
 
-COST, RHS, LB, UB, PARAM = range(5)
-KIND_NAMES = ("cost", "rhs", "lb", "ub", "param")
-KIND_NOUNS = ("cost", "right-hand side", "lower bound", "upper bound", "value")
+from typing import NamedTuple
+
+
+class Kind(NamedTuple):
+    name: str  # `Range.kind`, and the middle of the suffixes' names
+    noun: str  # as in "the cost of x"
+    has_suffixes: bool
+
+
+KINDS = (
+    Kind("cost", "cost", True),
+    Kind("rhs", "right-hand side", True),
+    Kind("lb", "lower bound", True),
+    Kind("ub", "upper bound", True),
+    Kind("param", "value", True),
+    Kind("coefficient", "coefficient", False),
+    Kind("factor", "factor", False),
+)
+COST, RHS, LB, UB, PARAM, COEFFICIENT, FACTOR = range(len(KINDS))
+KIND_NAMES = tuple(kind.name for kind in KINDS)
+KIND_NOUNS = tuple(kind.noun for kind in KINDS)

@@ -1,14 +1,17 @@
 """Find the Params and fixed variables in which the data are not affine, so that no range would be exact."""
 
+from collections import Counter
 from dataclasses import dataclass
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 
 from pyomo_tae.errors import SelectionError
+from pyomo_tae.model.components import group_of
 from pyomo_tae.model.reading import Reading
+from pyomo_tae.model.types import Member, Row
 from pyomo_tae.vary.derivatives import Derivatives
-from pyomo_tae.vary.picks import Symbols
+from pyomo_tae.vary.symbols import Symbols
 
 
 @dataclass(frozen=True)
@@ -16,57 +19,118 @@ class Obstacle:
     """Why a symbol cannot vary. The text has a ``{}`` for each component's name."""
 
     text: str
-    components: tuple[Any, ...]
+    components: tuple[Member, ...]
     remedy: str = ""
 
     def __str__(self) -> str:
         return self.text.format(*(f"'{component.name}'" for component in self.components))
 
 
+@dataclass(frozen=True)
+class LeftOut:
+    """The members of one component that `Params` passed over for one reason, and the first of them."""
+
+    group: str
+    count: int
+    name: str
+    why: str
+
+
+def grouped(obstacles: list[tuple[Member, Obstacle]]) -> list[LeftOut]:
+    groups: dict[tuple[int, str], list[tuple[Member, Obstacle]]] = {}
+    for member, obstacle in obstacles:
+        groups.setdefault((id(group_of(member)), obstacle.text), []).append((member, obstacle))
+    firsts = ((len(group), *group[0]) for group in groups.values())
+    return [LeftOut(group_of(member).name, count, member.name, str(why)) for count, member, why in firsts]
+
+
+class _Product(NamedTuple):
+    """The symbols on the two sides of a multiplication."""
+
+    left: frozenset[int]
+    right: frozenset[int]
+    place: Row
+
+
+class _Found(dict[int, Obstacle]):
+    """By the symbol's position."""
+
+    def __init__(self, symbols: Symbols) -> None:
+        self.symbols = symbols
+
+    def rule_out(self, at: int, obstacle: Obstacle) -> None:
+        if self.symbols.insisted[at]:
+            raise SelectionError(f"'{self.symbols.members[at].name}' cannot vary: it {obstacle}. {obstacle.remedy}")
+        self.setdefault(at, obstacle)
+
+
 def find_obstacles(reading: Reading, symbols: Symbols, entries: Derivatives) -> dict[int, Obstacle]:
     """What rules a symbol out by itself comes first; that may leave a product with one varying side."""
-    members, m = symbols.members, reading.lp.m
-    number = {id(member): at for at, member in enumerate(members)}
-    places = [*reading.constraints, reading.objective]
-    found: dict[int, Obstacle] = {}
-
-    def rule_out(at: int, obstacle: Obstacle) -> None:
-        if symbols.insisted[at]:
-            raise SelectionError(f"'{members[at].name}' cannot vary: it {obstacle}. {obstacle.remedy}")
-        found.setdefault(at, obstacle)
-
-    on_variable = (entries.column >= 0) & (entries.slope != 0)
-    in_matrix = np.flatnonzero(on_variable & (entries.row < m) & ~np.append(reading.fixed, True)[entries.column])
-    for k in in_matrix[np.unique(entries.symbol[in_matrix], return_index=True)[1]]:
-        where = (reading.variables[entries.column[k]], places[entries.row[k]])
-        remedy = "Only costs, right-hand sides and bounds have exact ranges, so leave it out of Params."
-        rule_out(int(entries.symbol[k]), Obstacle("multiplies the variable {} in {}", where, remedy))
+    number = {id(member): at for at, member in enumerate(symbols.members)}
+    found = _Found(symbols)
+    unasked = np.flatnonzero(entries.in_matrix(reading) & ~symbols.insisted[entries.symbol])
+    for k in unasked[np.unique(entries.symbol[unasked], return_index=True)[1]]:
+        where = (reading.variables[entries.column[k]], reading.constraints[entries.row[k]])
+        text = "multiplies the variable {} in {}, so it varies only if you name it"
+        found.rule_out(int(entries.symbol[k]), Obstacle(text, where))
     for key, place in reading.reducer.obstacles.curved.items():
         remedy = "Leave it out of Params, or vary a new Param that stands for the whole expression."
-        rule_out(number[key], Obstacle("enters {} non-affinely", (place,), remedy))
+        found.rule_out(number[key], Obstacle("enters {} non-affinely", (place,), remedy))
 
-    products = [
-        ({number[k] for k in a}, {number[k] for k in b}, place) for a, b, place in reading.reducer.obstacles.products
-    ]
+    products = _products(reading, entries, number)
+    for left, right, place in products:
+        for at in left & right:
+            found.rule_out(at, Obstacle("enters {} non-affinely", (place,), "Leave it out of Params."))
+    alone = frozenset(found)
+    remaining = (_Product(left - alone, right - alone, place) for left, right, place in products)
+    _hold_one_side([product for product in remaining if product.left and product.right], found)
+    return found
+
+
+def _products(reading: Reading, entries: Derivatives, number: dict[int, int]) -> list[_Product]:
+    """Each distinct product of symbols, with the first place that has it."""
+    m, places = reading.lp.m, [*reading.constraints, reading.objective]
+    products: dict[tuple[frozenset[int], frozenset[int]], Row] = {}
+    for left, right, place in reading.reducer.obstacles.products:
+        products.setdefault(
+            (frozenset(map(number.__getitem__, left)), frozenset(map(number.__getitem__, right))), place
+        )
     symbol_of = np.full(reading.lp.n + 1, -1)
     symbol_of[entries.own_column] = entries.own_symbol
     partner = symbol_of[entries.column]
     # A varying cost on a varying fixed variable is exact, as for any cost and bound; in a row it is not.
-    for k in np.flatnonzero(on_variable & (partner >= 0) & ((entries.row < m) | (partner == entries.symbol))):
-        products.append(({int(partner[k])}, {int(entries.symbol[k])}, places[entries.row[k]]))
-    for left, right, place in products:
-        for at in left & right:
-            rule_out(at, Obstacle("enters {} non-affinely", (place,), "Leave it out of Params."))
+    for k in np.flatnonzero((entries.slope != 0) & (partner >= 0) & ((entries.row < m) | (partner == entries.symbol))):
+        sides = frozenset({int(partner[k])}), frozenset({int(entries.symbol[k])})
+        products.setdefault(sides, places[entries.row[k]])
+    return [_Product(*sides, place) for sides, place in products.items()]
 
-    alone = set(found)
-    for left, right, place in products:
-        left, right = left - alone, right - alone
+
+def _hold_one_side(products: list[_Product], found: _Found) -> None:
+    """A named symbol wins over one that was only found. Otherwise the side that products share gives way."""
+    symbols, sharing = found.symbols, _sharing(products, found.symbols)
+
+    def rank(side: frozenset[int]) -> tuple[int, ...]:
+        return (-1,) if symbols.insisted[list(side)].any() else max(sharing[at] for at in side)
+
+    for left, right, place in sorted(products, key=lambda each: max(map(rank, each[:2])), reverse=True):
+        left, right = (frozenset(at for at in side if at not in found) for side in (left, right))
         for side, other in ((left, right), (right, left)) if left and right else ():
-            insisted = [at for at in other if symbols.insisted[at]]
-            for at in side:
-                # A symbol that the user named wins over one that was only found.
-                if insisted or not symbols.insisted[at]:
-                    where = (members[min(insisted or other)], place)
-                    text = "is multiplied by {} in {}, which is not affine while both vary"
-                    rule_out(at, Obstacle(text, where, "Vary one of the two."))
-    return found
+            if rank(side) >= rank(other):
+                named = [at for at in other if symbols.insisted[at]]
+                text = "is multiplied by {} in {}, which is not affine while both vary"
+                obstacle = Obstacle(text, (symbols.members[min(named or other)], place), "Vary one of the two.")
+                for at in sorted(side):
+                    found.rule_out(at, obstacle)
+
+
+def _sharing(products: list[_Product], symbols: Symbols) -> dict[int, tuple[int, ...]]:
+    """How much each symbol is like a weight: it has several partners, and one value throughout its component."""
+    partners: Counter[int] = Counter()
+    for left, right, _ in products:
+        partners.update(dict.fromkeys(left, len(right)))
+        partners.update(dict.fromkeys(right, len(left)))
+    group = {at: id(group_of(symbols.members[at])) for at in partners}
+    values: dict[int, set[float]] = {}
+    for at, key in group.items():
+        values.setdefault(key, set()).add(symbols.values[at])
+    return {at: (1, len(values[group[at]]) == 1, count) if count > 1 else (0,) for at, count in partners.items()}

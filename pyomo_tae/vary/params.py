@@ -1,19 +1,22 @@
 """Turn Params and fixed variables into directions."""
 
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-import scipy.sparse as sp
 
-from pyomo_tae.common.arrays import Bools, Floats, Ints, Sparse, from_triplets
-from pyomo_tae.lp.directions import Directions
+from pyomo_tae.common.arrays import Bools, Floats, Ints, Sparse, from_triplets, summed
+from pyomo_tae.lp.directions import Directions, Entries
 from pyomo_tae.lp.problem import LP
 from pyomo_tae.model.domains import VariableBounds
 from pyomo_tae.model.reading import IN_BODY, IN_LOWER, IN_UPPER, Reading, positions
+from pyomo_tae.model.types import Member
 from pyomo_tae.vary.derivatives import Derivatives
+from pyomo_tae.vary.kinds import PARAM
 from pyomo_tae.vary.obstacles import Obstacle, find_obstacles
-from pyomo_tae.vary.picks import Symbols
+from pyomo_tae.vary.parts import Part
+from pyomo_tae.vary.picks import Pick
+from pyomo_tae.vary.symbols import Symbols
 
 
 @dataclass(frozen=True)
@@ -25,7 +28,7 @@ class Traced:
     lower_owners: Sparse  # the entities whose lower bound, as a modeller sees it, holds the symbol
     upper_owners: Sparse
     usable: Bools
-    obstacles: list[tuple[Any, Obstacle]]
+    obstacles: list[tuple[Member, Obstacle]]
 
 
 class _Terms(NamedTuple):
@@ -38,6 +41,9 @@ class _Terms(NamedTuple):
 
 def trace(reading: Reading, lp: LP, bounds: VariableBounds, symbols: Symbols) -> Traced:
     """``lp`` is the reading's with the fences of ``bounds``."""
+    if not symbols.members:
+        nothing = Directions.none(lp, 0)
+        return Traced(nothing, np.zeros(0), nothing.lower, nothing.upper, np.zeros(0, dtype=bool), [])
     found, count = Derivatives.of(reading, symbols), len(symbols.members)
     moves, owners = [], []
     for side in (0, 1):
@@ -51,8 +57,10 @@ def trace(reading: Reading, lp: LP, bounds: VariableBounds, symbols: Symbols) ->
     costs, constants = in_objective & (found.column >= 0), in_objective & (found.column < 0)
     cost = from_triplets(reading.sense * found.slope[costs], found.column[costs], found.symbol[costs], (lp.n, count))
     obstacles = find_obstacles(reading, symbols, found)
+    entries, in_matrix = Entries(found.row, found.column, found.symbol, found.slope), found.in_matrix(reading)
+    folded = entries.take(found.in_rows(reading) & ~in_matrix)
     return Traced(
-        directions=Directions(cost, *moves),
+        directions=Directions(cost, moves[0], moves[1], entries.take(in_matrix), folded),
         offset=np.bincount(found.symbol[constants], found.slope[constants], minlength=count).astype(float),
         lower_owners=owners[0],
         upper_owners=owners[1],
@@ -61,12 +69,18 @@ def trace(reading: Reading, lp: LP, bounds: VariableBounds, symbols: Symbols) ->
     )
 
 
+def symbol_part(pick: Pick, symbols: Symbols, traced: Traced, first_owner: int) -> Part:
+    keep = traced.usable[pick.at]
+    directions = traced.directions.of(pick.at[keep])
+    return Part.of(pick, keep, PARAM, first_owner + pick.at, symbols.values[pick.at], directions)
+
+
 def _of_rows(reading: Reading, found: Derivatives, side: int) -> tuple[_Terms, list[_Terms]]:
     """How the symbols move this side of the rows, and in which right-hand sides they stand."""
     n, row_bound = reading.lp.n, reading.row_upper if side else reading.row_lower
     bound = np.append(row_bound, np.inf)[found.row]
     in_bound = found.part == (IN_UPPER if side else IN_LOWER)
-    in_body = (found.part == IN_BODY) & np.isfinite(bound)
+    in_body = (found.part == IN_BODY) & np.isfinite(bound) & ~found.in_matrix(reading)
     # The coefficient of a fixed variable only moves the body's constant, which moves the bound the other way.
     slope = found.slope * np.append(reading.x, 1.0)[found.column] * np.where(in_body, -1, 1)
     moving = in_bound | in_body
@@ -92,8 +106,6 @@ def _of_variable_bounds(reading: Reading, bounds: VariableBounds, symbols: Symbo
 
 
 def _summed(parts: list[_Terms], shape: tuple[int, int]) -> Sparse:
-    """What is left where a symbol's terms cancel is rounding, and is dropped."""
     values = np.concatenate([np.broadcast_to(part.value, len(part.entity)) for part in parts])
     entity, symbol = np.concatenate([part.entity for part in parts]), np.concatenate([part.symbol for part in parts])
-    total, size = (from_triplets(each, entity, symbol, shape) for each in (values, np.abs(values)))
-    return sp.csr_array(total.multiply(abs(total) > 1e-14 * size))
+    return summed(values, entity, symbol, shape)

@@ -1,19 +1,18 @@
-"""Match selections to the model: which variables, constraints and symbols each one names."""
+"""Match selections to the model: which variables or constraints each one names."""
 
-import math
-from collections.abc import Iterator
+from collections.abc import Hashable
 from dataclasses import dataclass
-from numbers import Real
-from typing import Any
 
 import numpy as np
-from pyomo.core.base import Constraint, Param, Var
+from pyomo.core.base import Constraint, Var
 
 from pyomo_tae.common.arrays import Bools, Floats, Ints
 from pyomo_tae.errors import SelectionError
 from pyomo_tae.model import components
 from pyomo_tae.model.reading import Reading
-from pyomo_tae.vary.selections import Bounds, Named, Params, Rhs, Selection
+from pyomo_tae.model.types import Index, Member, Model
+from pyomo_tae.vary.members import CONSTRAINTS, VARIABLES, Named, named
+from pyomo_tae.vary.selections import Bounds, Rhs, Selection, options_of
 
 
 @dataclass(frozen=True)
@@ -22,120 +21,77 @@ class Pick:
 
     selection: Selection
     at: Ints
+    insisted: Bools  # named by the user, and not only found in the model or in a block
     scale: Floats
     limits: Floats
+    factor_names: list[Hashable] | None  # from the user's function, if there is one
+
+    @classmethod
+    def of(
+        cls,
+        selection: Selection,
+        at: list[int] | Ints,
+        insisted: list[bool] | Bools,
+        members: list[Member],
+        indices: list[Index],
+        partners: list[Member] | None = None,
+    ) -> "Pick":
+        """Without the members that the user's function leaves constant."""
+        options = options_of(selection)
+        scale, limits = options.scales(members, indices), options.limits(members, indices)
+        keep: Bools | slice = slice(None)
+        if (names := options.factor_names(members, partners)) is not None:
+            keep = np.array([name is not None for name in names], dtype=bool)
+            names = [name for name in names if name is not None]
+        positions, by_name = np.asarray(at, dtype=np.int64), np.asarray(insisted, dtype=bool)
+        return cls(selection, positions[keep], by_name[keep], scale[keep], limits[:, keep], names)
 
 
-def _pick(selection: Selection, at: list[int] | Ints, members: list[Any], indices: list[Any]) -> Pick:
-    scale, limits = selection._scales(members, indices), selection._limits(members, indices)
-    return Pick(selection, np.asarray(at, dtype=np.int64), scale, limits)
-
-
-def pick_entities(selection: Selection, model: Any, reading: Reading) -> Pick:
+def pick_entities(selection: Selection, model: Model, reading: Reading) -> Pick:
     """The columns that a `Costs` or `Bounds` names, or the rows that an `Rhs` names."""
-    lp, of_rows = reading.lp, isinstance(selection, Rhs)
+    lp, of_rows, options = reading.lp, isinstance(selection, Rhs), options_of(selection)
     entities = reading.constraints if of_rows else reading.variables
     eligible = np.ones(len(entities), dtype=bool)
     if isinstance(selection, Bounds):
         eligible = ~reading.fixed & (np.isfinite(lp.lower) | np.isfinite(lp.upper))[: lp.n]
-    if not selection.components and not selection._by_index:
+    if not selection.components and not options.by_index:
         everything = np.flatnonzero(eligible)
-        return _pick(selection, everything, entities[: len(everything)], [])
+        members = entities if eligible.all() else [entities[k] for k in everything.tolist()]
+        return Pick.of(selection, everything, np.zeros(len(members), dtype=bool), members, [])
 
-    named = list(selection._named(model))
-    if not selection.components:
-        whole = list(components.members(model, Constraint if of_rows else Var))
-        known = set(map(id, whole))
-        whole += [entity for entity in entities if id(entity) not in known]
-        named = [Named(model, whole, [components.group_and_index(each)[1] for each in whole], True)]
+    groups = list(named(selection, selection.components, CONSTRAINTS if of_rows else VARIABLES, model))
+    groups = groups or [whole_model(model, entities, Constraint if of_rows else Var)]
     position = reading.row_of if of_rows else reading.column_of
     at: list[int] = []
-    members, indices = [], []
-    for each in named:
+    insisted, members, indices = [], [], []
+    for each in groups:
         before = len(at)
         for member, index in zip(each.members, each.indices, strict=True):
             if (found := position.get(id(member))) is not None and eligible[found]:
                 at.append(found)
+                insisted.append(not each.in_block)
                 members.append(member)
                 indices.append(index)
         if each.members and len(at) == before and not each.in_block:
-            raise SelectionError(_why_nothing(selection, each.members[0], position, reading.fixed))
-    selection._check_keys([index for each in named for index in each.indices])
-    return _pick(selection, at, members, indices)
+            raise SelectionError(why_nothing(selection, each.members[0], reading))
+    options.check_keys([index for each in groups for index in each.indices])
+    return Pick.of(selection, at, insisted, members, indices)
 
 
-def _why_nothing(selection: Selection, member: Any, position: dict[int, int], fixed: Bools) -> str:
+def whole_model(model: Model, entities: list[Member], ctype: type) -> Named:
+    """Also the members that play no part, since a dict may well have their indices."""
+    whole = list(components.members(model, ctype))
+    known = set(map(id, whole))
+    whole += [entity for entity in entities if id(entity) not in known]
+    return Named(whole, [components.group_and_index(each)[1] for each in whole], in_block=True)
+
+
+def why_nothing(selection: Selection, member: Member, reading: Reading) -> str:
     start = f"{selection!r} has nothing to vary: '{member.name}'"
-    if isinstance(selection, Rhs):
+    if components.has_type(member, Constraint):
         return f"{start} is inactive, has no bound, or is outside the analysed block. Leave it out."
-    if id(member) not in position:
+    if id(member) not in reading.column_of:
         return f"{start} is in neither the objective nor an active constraint. Leave it out."
-    if fixed[position[id(member)]]:
+    if reading.fixed[reading.column_of[id(member)]]:
         return f"{start} is fixed, so its bounds play no part. To vary a fixed value, use Params."
     return f"{start} has no finite bound. Leave it out."
-
-
-@dataclass(frozen=True)
-class Symbols:
-    """The Params and fixed variables that might vary, before the model shows how they enter."""
-
-    members: list[Any]
-    values: Floats
-    insisted: Bools  # named by the user, so an obstacle is an error and not a note
-    picks: list[Pick]
-    passed_over: list[tuple[Any, str]]
-
-
-def pick_symbols(selections: list[Selection], model: Any) -> Symbols:
-    members: list[Any] = []
-    insisted: list[bool] = []
-    picks, passed_over = [], []
-    for selection in selections:
-        if not isinstance(selection, Params):
-            continue
-        first, indices = len(members), []
-        named = list(selection._named(model) if selection.components else _all_symbols(selection, model))
-        for each in named:
-            for member, index in _candidates(selection, each):
-                if (flaw := _flaw(member, each.in_block)) is None:
-                    members.append(member)
-                    indices.append(index)
-                    insisted.append(not each.in_block)
-                elif each.in_block:
-                    passed_over.append((member, flaw))
-                else:
-                    raise SelectionError(f"'{member.name}' cannot vary: it {flaw}. Leave it out of {selection!r}.")
-        selection._check_keys([index for each in named for index in each.indices])
-        picks.append(_pick(selection, np.arange(first, len(members)), members[first:], indices))
-    values = np.array([member.value for member in members], dtype=float)
-    return Symbols(members, values, np.array(insisted, dtype=bool), picks, passed_over)
-
-
-def _all_symbols(selection: Selection, model: Any) -> Iterator[Named]:
-    found = [*components.members(model, Param), *(v for v in components.members(model, Var) if v.fixed)]
-    indices = [components.group_and_index(each)[1] for each in found] if selection._by_index else [None] * len(found)
-    yield Named(model, found, indices, in_block=True)
-
-
-def _candidates(selection: Selection, named: Named) -> list[tuple[Any, Any]]:
-    """Of an indexed variable or a block, only the fixed members."""
-    pairs = zip(named.members, named.indices, strict=True)
-    found = [(member, index) for member, index in pairs if not member.is_variable_type() or member.fixed]
-    if named.members and not found and not named.in_block:
-        raise SelectionError(
-            f"'{named.members[0].name}' in {selection!r} is a variable that is not fixed, so it is a decision "
-            "and not a datum. Fix it, or use Costs or Bounds."
-        )
-    return found
-
-
-def _flaw(member: Any, unasked: bool) -> str | None:
-    try:
-        value = member.value
-    except (AttributeError, ValueError):
-        value = None
-    if not (isinstance(value, float | int | Real) and math.isfinite(value)):
-        return "does not hold a finite number"
-    if unasked and member.is_variable_type() and not member.is_continuous():
-        return "is an integer variable"
-    return None

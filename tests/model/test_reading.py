@@ -159,7 +159,7 @@ def test_a_constant_objective():
     result = tae.analyze(solve(m))
     assert result.objective == 7
     assert [r.marginal for r in result.rhs.values()] == [0, 0]
-    assert "costs are held" in str(result)
+    assert "profits are held" in str(result)
 
 
 def test_nothing_but_a_constant_objective():

@@ -76,7 +76,7 @@ def test_json_is_strict_and_versioned(tmp_path):
 def test_the_workbook_is_laid_out_like_solvers(mix, tmp_path):
     book = openpyxl.load_workbook(written(tae.analyze(mix), tmp_path, ".xlsx"))
     assert book.sheetnames == ["Summary", "Variables", "Constraints"]
-    assert book["Summary"]["A2"].value.startswith("All costs can move by 8.47%")
+    assert book["Summary"]["A2"].value.startswith("All profits can move by 8.47%")
     header, _, office, *_ = book["Variables"].values
     assert header[:8] == (
         *("Name", "Final Value", "Reduced Cost", "Objective Coefficient"),

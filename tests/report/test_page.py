@@ -50,7 +50,7 @@ def names(page):
 
 def test_answer_then_chart_then_tables(show, mix):
     page = show(tae.analyze(mix))
-    assert page.locator(".answer p").first.inner_text().startswith("All costs can move by 8.47% at once")
+    assert page.locator(".answer p").first.inner_text().startswith("All profits can move by 8.47% at once")
     tops = [page.locator(part).first.bounding_box()["y"] for part in (".answer", "svg.chart", "table", "#key")]
     assert tops == sorted(tops)
     assert page.locator("svg.chart > g").count() == 6

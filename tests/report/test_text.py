@@ -16,7 +16,7 @@ from tests.support.models import flat, solve
 
 def test_it_opens_with_the_answer(mix):
     lines = str(tae.analyze(mix)).splitlines()
-    assert lines[0] == "All costs can move by 8.47% at once without changing the solution."  # 5/59, not rounded up
+    assert lines[0] == "All profits can move by 8.47% at once without changing the solution."  # 5/59, not rounded up
     assert lines[1] == "All right-hand sides can move by 45.4% at once without changing the shadow prices."
     rows = [line.split() for line in lines if line.startswith("make[")]
     assert [row[4] for row in rows] == ["8.47%", "8.47%", "8.47%", "20.1%"]
@@ -26,8 +26,8 @@ def test_it_opens_with_the_answer(mix):
 @pytest.mark.parametrize(
     ("vary", "words"),
     [
-        (lambda m: tae.Costs(scale=2), "All costs can move by 0.5 at once"),
-        (lambda m: [tae.Costs(m.x, scale=3), tae.Costs(m.y)], "All varied costs can move by 20% of their scales"),
+        (lambda m: tae.Costs(scale=2), "All profits can move by 0.5 at once"),
+        (lambda m: [tae.Costs(m.x, scale=3), tae.Costs(m.y)], "All varied profits can move by 20% of their scales"),
         (lambda m: tae.Bounds(), "All bounds that are not held can move by 33.3%"),
         (lambda m: tae.Costs(m.x, within=(2.5, None)), "within their known limits, by any amount"),
     ],
@@ -105,7 +105,7 @@ def test_a_percentage_says_what_it_is_of_unless_that_is_the_value():
 
 def test_only_the_varied_params_are_spoken_of():
     m = solve(planning.create_model())
-    assert str(tae.analyze(m, tae.Params(m.wage, m.oven_hours))).startswith("All varied Params in the costs can")
+    assert str(tae.analyze(m, tae.Params(m.wage, m.oven_hours))).startswith("All varied Params in the profits can")
 
 
 def test_the_notebook_summary_is_compact_and_escaped():

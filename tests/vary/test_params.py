@@ -198,7 +198,6 @@ def test_a_product_qualifies_once_its_other_side_is_ruled_out(priced):
 @pytest.mark.parametrize(
     ("vary", "message"),
     [
-        (lambda m: tae.Params(m.use), "'use' cannot vary: it multiplies the variable 'y' in 'wood'"),
         (lambda m: tae.Params(m.side), "'side' cannot vary: it enters 'labour' non-affinely"),
         (
             lambda m: tae.Params(m.price, m.rate),

@@ -1,0 +1,10 @@
+"""What happens when a limit is crossed."""
+
+# Of one entity: a non-basic one would rather rise or fall, or one hits a bound.
+RISES, FALLS, HITS_LOWER, HITS_UPPER = range(4)
+# Of the whole LP: the basis stops being one; the loss exceeds what is allowed; no optimum is left.
+SINGULAR, LOSS, INFEASIBLE, UNBOUNDED = range(4, 8)
+# Nothing need happen, but the proof ends: of the loss, or of the bound on what a changed matrix does.
+LOSS_UNPROVED, BASIS_UNPROVED = range(8, 10)
+
+NO_ENTITY = -1

@@ -1,0 +1,80 @@
+"""The members that the arguments of a selection stand for."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from numbers import Real
+from typing import NamedTuple
+
+from pyomo.core.base import Block, Constraint, Param, Var
+from pyomo.core.base.indexed_component_slice import IndexedComponent_slice
+
+from pyomo_tae.errors import SelectionError
+from pyomo_tae.model import components as walk
+from pyomo_tae.model.types import Component, Index, Member, Model
+from pyomo_tae.vary.selections import Selection, describe
+
+
+class Wanted(NamedTuple):
+    types: tuple[type, ...]
+    words: str
+
+
+VARIABLES = Wanted((Var,), "variables and blocks")
+CONSTRAINTS = Wanted((Constraint,), "constraints and blocks")
+SYMBOLS = Wanted((Param, Var), "mutable Params, fixed variables and blocks")
+
+
+@dataclass(frozen=True)
+class Named:
+    """One argument of a selection, as its members and their indices."""
+
+    members: list[Member]
+    indices: list[Index]
+    in_block: bool  # found by searching a block, so a member that does not qualify is passed over
+
+
+def named(selection: Selection, sources: Sequence[Component], wanted: Wanted, model: Model) -> Iterator[Named]:
+    for source in sources:
+        found = list(_members(selection, source, wanted, model))
+        unique = {id(member): (index, member) for index, member, _ in found}.values()
+        in_block = any(searched for _, _, searched in found)
+        yield Named([member for _, member in unique], [index for index, _ in unique], in_block)
+
+
+def _members(
+    selection: Selection, source: Component, wanted: Wanted, model: Model
+) -> Iterator[tuple[Index, Member, bool]]:
+    if isinstance(source, IndexedComponent_slice | list | tuple):
+        for each in source:
+            yield from _members(selection, each, wanted, model)
+        return
+    _check(selection, source, wanted, model)
+    for index, member in walk.items(source):
+        if walk.has_type(source, Block):
+            for ctype in wanted.types:
+                yield from ((walk.group_and_index(m)[1], m, True) for m in walk.members(member, ctype))
+        else:
+            yield index, member, False
+
+
+def _check(selection: Selection, source: Component, wanted: Wanted, model: Model) -> None:
+    if wanted is SYMBOLS and isinstance(source, Real):
+        raise SelectionError(
+            f"Params was given the plain number {source!r}, which is what a member of an immutable "
+            "Param is. Declare the Param with mutable=True."
+        )
+    if not any(walk.has_type(source, ctype) for ctype in (*wanted.types, Block)):
+        raise SelectionError(
+            f"{type(selection).__name__} takes {wanted.words}, but was given {describe(source)}, of type "
+            f"{type(source).__name__}. Pass the model's own components, such as model.x."
+        )
+    if walk.has_type(source, Param) and not walk.is_mutable(source):
+        raise SelectionError(
+            f"The Param '{source.name}' is immutable, so Pyomo has already replaced it by its numbers. "
+            "Declare it with mutable=True."
+        )
+    if walk.root(source) is not None and walk.root(source) is not walk.root(model):
+        raise SelectionError(
+            f"'{source.name}' in {selection!r} belongs to another model. Name the component of the model "
+            "that you analyse; for a clone or an instance, that is its own copy."
+        )
