@@ -1,12 +1,37 @@
-"""The flags of the command line."""
+"""The flags of the command line. Nothing heavy is loaded until they are understood."""
 
 import argparse
+import difflib
+import os
+import sys
 from collections.abc import Callable, Sequence
+from typing import NoReturn
 
-DESCRIPTION = (
-    "Solve a Pyomo LP and report ranges for its data that hold while all of them move at once. "
-    "Give the files first, and then the flags."
-)
+_DESCRIPTION = """\
+Solve a Pyomo LP and report ranges for its data that hold while all of them
+move at once. Files and flags may come in any order."""
+_EXAMPLES = """\
+examples:
+  %(prog)s model.py data.dat
+      all costs and right-hand sides
+  %(prog)s model.py --costs "ship[North,*]" --rhs demand -o report.html
+      only these, and write a page too
+  %(prog)s model.py --params wage price
+      mutable Params, wherever they enter
+  %(prog)s model.py --model-name build --integers fix --solver cbc
+      the model that build() returns, with its integers held as solved"""
+_SELECTIONS = {
+    "costs": "the costs of these variables",
+    "rhs": "the right-hand sides of these constraints",
+    "bounds": "the bounds of these variables",
+    "params": "these mutable Params and fixed variables",
+}
+_USAGE_ERROR = 2  # argparse's exit status
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        self.exit(_USAGE_ERROR, f"error: {message.rstrip('.')}. See {self.prog} --help.\n")
 
 
 def _number_or(word: str) -> Callable[[str], float | str]:
@@ -19,12 +44,29 @@ def _number_or(word: str) -> Callable[[str], float | str]:
     return convert
 
 
-def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("model", help="a Python file that defines the model")
-    parser.add_argument("data", nargs="*", help="data files for an abstract model")
+def _encoding(name: str) -> str:
+    try:
+        "text".encode(name)
+    except (LookupError, ValueError):
+        raise argparse.ArgumentTypeError(f"{name!r} is unknown. Name one such as cp1252") from None
+    return name
+
+
+def _parser(program: str) -> argparse.ArgumentParser:
+    parser = _Parser(
+        prog=program,
+        usage="%(prog)s MODEL.py [DATA ...] [flags]",
+        description=_DESCRIPTION,
+        epilog=_EXAMPLES,
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+    )
+    parser.add_argument("files", nargs="*", metavar="FILE", help="the model's Python file, and any data files")
     parser.add_argument("--solver", default="highs", help="the solver (default: highs)")
-    parser.add_argument("--model-name", metavar="NAME", help="the model to use, if the file defines several")
+    parser.add_argument("--model-name", metavar="NAME", help="the model to use, or a function that returns it")
     parser.add_argument("--namespace", action="append", default=[], metavar="NAME", help="a namespace of the data")
+    parser.add_argument(
+        "--encoding", type=_encoding, metavar="NAME", help="of data files that are not Unicode, such as cp1252"
+    )
     parser.add_argument(
         "-o",
         "--output",
@@ -35,13 +77,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
 
     what = parser.add_argument_group("what varies (default: all costs and right-hand sides; no NAME: all)")
-    for flag, subject in (
-        ("--costs", "the costs of these variables"),
-        ("--rhs", "the right-hand sides of these constraints"),
-        ("--bounds", "the bounds of these variables"),
-        ("--params", "these mutable Params and fixed variables"),
-    ):
-        what.add_argument(flag, nargs="*", action="extend", metavar="NAME", help=subject)
+    for flag, subject in _SELECTIONS.items():
+        what.add_argument(f"--{flag}", nargs="*", action="extend", metavar="NAME", help=subject)
     what.add_argument(
         "--scale", type=_number_or("relative"), default="relative", help="a number, or relative (the default)"
     )
@@ -51,18 +88,49 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     how.add_argument("--kappa", type=_number_or("exact"), default=2, help="TAE's step length, or exact (default: 2)")
     how.add_argument("--nmax", type=int, help="the most expansions that TAE makes")
     how.add_argument(
-        "--integers", choices=("refuse", "fix"), default="refuse", help="fix: hold them at their solved values"
+        "--integers",
+        choices=("refuse", "fix"),
+        default="refuse",
+        help="fix: hold integers, and the choices of SOS constraints, as solved",
     )
     how.add_argument("--max-entries", type=float, metavar="N", help="the most entries of a critical region")
+    return parser
 
 
-def execute(options: argparse.Namespace) -> int:
+def parse(words: Sequence[str], program: str) -> argparse.Namespace:
+    """The flags, with the model's file as ``model`` and the other files, in their order, as ``data``."""
+    parser = _parser(program)
+    options, unknown = parser.parse_known_intermixed_args(words)
+    for word in unknown[:1]:
+        flag = word.partition("=")[0]
+        flags = [
+            name for action in parser._actions if action.help != argparse.SUPPRESS for name in action.option_strings
+        ]
+        meant = difflib.get_close_matches("--" + flag.lstrip("-").lower(), flags, n=1)
+        parser.error(f"there is no flag {flag}" + (f". The nearest is {meant[0]}" if meant else ""))
+
+    files = options.files
+    for flag in _SELECTIONS:  # each takes every word up to the next flag
+        if (names := getattr(options, flag)) is not None:
+            files += filter(_is_file, names)
+            setattr(options, flag, [name for name in names if not _is_file(name)])
+    if not files:
+        parser.error("give the Python file that defines the model")
+    files.sort(key=lambda name: words.index(name) if name in words else len(words))
+    options.model = next((name for name in files if name.endswith(".py")), files[0])
+    files.remove(options.model)
+    options.data = files
+    return options
+
+
+def _is_file(word: str) -> bool:
+    """Whether a word among the names of components is a file. A plain name never is."""
+    return word.endswith((".py", ".dat")) or (("." in word or os.sep in word) and os.path.isfile(word))
+
+
+def main(arguments: Sequence[str] | None = None, program: str = "python -m pyomo_tae") -> int:
+    """Run the command, and return its exit status."""
+    options = parse(sys.argv[1:] if arguments is None else arguments, program)
     from pyomo_tae.cli.run import run
 
     return run(options)
-
-
-def main(arguments: Sequence[str] | None = None) -> int:
-    parser = argparse.ArgumentParser(prog="python -m pyomo_tae", description=DESCRIPTION)
-    add_arguments(parser)
-    return execute(parser.parse_args(arguments))

@@ -1,101 +1,174 @@
-"""Load a model and its data by the very steps of ``pyomo solve``."""
+"""Load a model and its data by the steps of ``pyomo solve``, hooks included."""
 
-import codecs
-import io
-import locale
+import inspect
 import os
 import traceback
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from pathlib import Path
-from typing import Any
+from types import ModuleType, SimpleNamespace
 
-import pyomo.environ  # noqa: F401 (loads the data readers)
+import pyomo.environ as pyo
 from pyomo.common.collections import Bunch
-from pyomo.core.base import Var
-from pyomo.dataportal import parse_datacmds
-from pyomo.dataportal.plugins import csv_table, json_dict, text
+from pyomo.common.plugin_base import ExtensionPoint
 from pyomo.scripting import solve_config, util
+from pyomo.scripting.interface import IPyomoScriptCreateModel
 
+from pyomo_tae.cli.decoding import DataFiles
+from pyomo_tae.cli.readers import data_as_saved
+from pyomo_tae.common.words import listing
 from pyomo_tae.errors import AnalysisError, ModelError
+from pyomo_tae.model.types import Model
 
-_MARKS = ((codecs.BOM_UTF32_LE, "utf-32"), (codecs.BOM_UTF16_LE, "utf-16"), (codecs.BOM_UTF16_BE, "utf-16"))
+_SOLVER_FORMATS = {".lp", ".mps", ".nl", ".qps"}
+_PORTAL_FORMATS = {".dat", ".json", ".yaml", ".yml"}
+_TABLES = {".csv", ".tab", ".xls", ".xlsx"}
+_HOOKS_THAT_SEE_DATA = ("pyomo_preprocess", "pyomo_create_dataportal", "pyomo_modify_instance")
+_LISTED = 5  # names in a message
 
 
-def load(model_file: str, data_files: list[str], model_name: str | None, namespaces: list[str]) -> Any:
+def check_files(model_file: str, data_files: list[str]) -> None:
     for name in (model_file, *data_files):
         if not os.path.isfile(name):
             raise ModelError(f"There is no file '{name}'. Check its name and folder.")
+    if (suffix := _suffix(model_file.removesuffix(".gz"))) in _SOLVER_FORMATS:
+        raise ModelError(
+            f"'{model_file}' is an {suffix} file, and that format is unsupported. Give the Python file that defines "
+            "the Pyomo model."
+        )
     if not model_file.endswith(".py"):
-        raise ModelError(f"'{model_file}' is not a Python file. Give the model's .py file first, then its data.")
+        raise ModelError(f"'{model_file}' is not a Python file. Give the model's .py file as well as its data.")
+
+
+def load(model_file: str, data: list[str], model_name: str | None, namespaces: list[str], files: DataFiles) -> Model:
+    """The instance to solve. ``files`` reads the data, and notes what it has read."""
     options, _ = solve_config.default_config_block(None)
     options.model.filename, options.model.object_name = model_file, model_name
-    options.data.files, options.data.namespaces = data_files, namespaces
+    options.data.files, options.data.namespaces = data, namespaces
     options.runtime.logging = "quiet"
     job = Bunch(options=options)
     try:
-        with _data_as_saved():
+        with data_as_saved(files):
             util.apply_preprocessing(job)
-            loaded = util.create_model(job)
+            instance = _instance(job, model_file, data, model_name, namespaces)
     except AnalysisError:
         raise
     except (Exception, SystemExit) as error:
-        raise ModelError(_failure(error, model_file, data_files)) from error
-    if data_files and loaded.instance is loaded.model:
+        raise ModelError(_failure(error, model_file, data)) from error
+    if next(instance.component_data_objects(pyo.Var), None) is None:
+        raise ModelError(f"The model in '{model_file}' has no variables. If it is abstract, give a data file with it.")
+    return instance
+
+
+def _instance(job: Bunch, model_file: str, data: list[str], model_name: str | None, namespaces: list[str]) -> Model:
+    module = job.local.usermodel
+    hook_arguments = {"options": Bunch(**job.options), "model_options": Bunch(**job.options.model.options.value())}
+    creators = list(ExtensionPoint(IPyomoScriptCreateModel))
+    for creator in creators:
+        creator.deactivate()  # Pyomo is handed the finished model below
+    if model_name is None and creators:
+        model_name, model, given_data = "pyomo_create_model", creators[0].apply(**hook_arguments), True
+    else:
+        model_name = model_name or _only_model(module, model_file)
+        model, given_data = _named(module, model_name, model_file), False
+        if not isinstance(model, pyo.Model):
+            model, given_data = _called(model, model_name, data, hook_arguments)
+    if not isinstance(model, pyo.Model):
         raise ModelError(
-            f"'{model_file}' defines a concrete model, which would ignore '{data_files[0]}'. Leave it out."
+            f"'{model_name}' in '{model_file}' returns {type(model).__name__}. Let it return a ConcreteModel or an "
+            "AbstractModel."
         )
-    if next(loaded.instance.component_data_objects(Var), None) is None:
-        raise ModelError(f"The model in '{model_file}' has no variables. If it is abstract, give a data file after it.")
-    return loaded.instance
+
+    if not model.is_constructed():
+        model = _with_data(model, data, namespaces)
+    elif data and not given_data and not any(hasattr(module, hook) for hook in _HOOKS_THAT_SEE_DATA):
+        raise ModelError(f"'{model_file}' defines a concrete model, which would ignore '{data[0]}'. Leave it out.")
+    job.local.usermodel, job.options.model.object_name = SimpleNamespace(model=model), None
+    return util.create_model(job).instance
+
+
+def _only_model(module: ModuleType, model_file: str) -> str:
+    names = list({id(thing): name for name, thing in vars(module).items() if isinstance(thing, pyo.Model)}.values())
+    if len(names) > 1:
+        raise ModelError(f"'{model_file}' defines the models {_listed(names)}. Choose one with --model-name.")
+    if not names:
+        raise ModelError(f"A model is not defined in '{model_file}'. {_how_to_name(module)}")
+    return names[0]
+
+
+def _named(module: ModuleType, name: str, model_file: str) -> Model | Callable[..., Model]:
+    found = getattr(module, name, None)
+    if not (isinstance(found, pyo.Model) or (callable(found) and not hasattr(found, "ctype"))):
+        raise ModelError(f"'{model_file}' has no model or function '{name}'. {_how_to_name(module)}")
+    return found
+
+
+def _how_to_name(module: ModuleType) -> str:
+    names = [
+        name
+        for name, thing in vars(module).items()
+        if isinstance(thing, pyo.Model) or (inspect.isfunction(thing) and thing.__module__ == module.__name__)
+    ]
+    if not names:
+        return "Define one ConcreteModel or AbstractModel in it."
+    return f"Name the model, or a function that returns it, with --model-name: the file has {_listed(names)}."
+
+
+def _called(
+    function: Callable[..., Model], name: str, data: list[str], hook_arguments: dict[str, Bunch]
+) -> tuple[Model, bool]:
+    """What the function returns, and whether it was told of the data files."""
+    parameters = inspect.signature(function).parameters
+    if hook_arguments.keys() <= parameters.keys():
+        return function(**hook_arguments), True
+    needed = [
+        each.name
+        for each in parameters.values()
+        if each.default is each.empty and each.kind not in (each.VAR_POSITIONAL, each.VAR_KEYWORD)
+    ]
+    if needed and len(needed) != len(data):
+        raise ModelError(
+            f"The function '{name}' needs {_listed(needed)}. Give one data file for each argument, or give the "
+            "arguments defaults."
+        )
+    return (function(*data), True) if needed else (function(), False)
+
+
+def _with_data(model: Model, data: list[str], namespaces: list[str]) -> Model:
+    """The abstract model itself if Pyomo's script takes these files, and else its instance."""
+    suffixes = list(map(_suffix, data))
+    if suffixes == [".py"] or all(name.endswith(".dat") for name in data):
+        return model
+    portal = pyo.DataPortal(model=model)
+    for name, suffix in zip(data, suffixes, strict=True):
+        if suffix in _TABLES:
+            raise ModelError(
+                f"The table '{name}' does not say which sets and Params it fills. Load it from a .dat file, with a "
+                f"line such as: load {Path(name).name} : towns=[town] need ;"
+            )
+        if suffix not in _PORTAL_FORMATS:
+            raise ModelError(f"'{name}' is of an unsupported format. Give the data as .dat, .json or .yaml files.")
+        if suffix in (".yaml", ".yml") and len(data) == 1 and name.endswith(suffix):
+            return model
+        portal.load(filename=name, using=suffix[1:].replace("yml", "yaml"))
+    return model.create_instance(portal, namespaces=namespaces)
+
+
+def _suffix(name: str) -> str:
+    return Path(name).suffix.lower()
+
+
+def _listed(names: list[str]) -> str:
+    return listing([f"'{name}'" for name in names[:_LISTED]], len(names))
 
 
 def _failure(error: BaseException, model_file: str, data_files: list[str]) -> str:
     if isinstance(error, SystemExit) and not isinstance(error.code, str):
         return f"'{model_file}' exits while it is imported. Put its own main code under if __name__ == '__main__'."
-    if isinstance(error, SystemExit):
-        several = "Multiple models" in str(error) or "Unknown model" in str(error)
-        remedy = "Choose one with --model-name" if several else "Define one ConcreteModel or AbstractModel in it"
-        return f"Cannot load '{model_file}': {str(error).rstrip('.!')}. {remedy}."
     own = os.path.realpath(model_file)
     lines = [
         frame.lineno for frame in traceback.extract_tb(error.__traceback__) if os.path.realpath(frame.filename) == own
     ]
     files = " with ".join(f"'{name}'" for name in (model_file, *data_files))
     where = f" (line {lines[-1]} of the model)" if lines else ""
-    return (
-        f"Cannot load {files}{where}: {type(error).__name__}: {str(error).rstrip('. ')}. Correct the model or its data."
-    )
-
-
-@contextmanager
-def _data_as_saved() -> Iterator[None]:
-    """Let Pyomo's readers open files as Windows saves them, also those that a data file includes.
-
-    They call the built-in `open` with no encoding, and would take a byte-order mark for part of a name.
-    """
-    readers = (parse_datacmds, csv_table, json_dict, text, util)
-    for module in readers:
-        module.open = _open_text
-    try:
-        yield
-    finally:
-        for module in readers:
-            del module.open
-
-
-def _open_text(file: Any, mode: str = "r", *arguments: Any, **options: Any) -> Any:
-    if mode != "r" or arguments or options:
-        return open(file, mode, *arguments, **options)
-    raw = Path(file).read_bytes()
-    marked = [encoding for mark, encoding in _MARKS if raw.startswith(mark)]
-    for encoding in marked[:1] or ["utf-8-sig", locale.getpreferredencoding()]:
-        try:
-            decoded = raw.decode(encoding)
-        except UnicodeDecodeError as error:
-            line = raw.count(b"\n", 0, error.start) + 1
-            continue
-        if "\0" not in decoded:
-            return io.StringIO(decoded, newline=None)
-        line = 1
-    raise ModelError(f"Line {line} of '{file}' is not UTF-8 text. Save the file as UTF-8.")
+    cause = f"{type(error).__name__}: {str(error).rstrip('.! ')}"
+    return f"Cannot load {files}{where}: {cause}. Correct the model or its data."

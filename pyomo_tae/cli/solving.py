@@ -4,29 +4,41 @@ import io
 import signal
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any
 
 import pyomo.environ as pyo
 from pyomo.opt import TerminationCondition
 
+from pyomo_tae.common import progress
 from pyomo_tae.errors import OptionError, SolutionError
+from pyomo_tae.model import components
+from pyomo_tae.model.leaves import is_discrete
+from pyomo_tae.model.types import Model, Solver
 
 _NO_OPTIMUM = {
     TerminationCondition.infeasible: "is infeasible. Relax or correct its constraints",
     TerminationCondition.unbounded: "is unbounded. Add the missing bound or constraint",
     TerminationCondition.infeasibleOrUnbounded: "is infeasible or unbounded. Check its bounds and constraints",
 }
+_SOS_REMEDY = "The model has SOS constraints: choose a solver that takes them, as in --solver cbc."
 _QUOTED = 200  # characters of the solver's log
 
 
-def solve(model: Any, name: str, model_file: str, log: io.StringIO) -> None:
-    """``log`` is where Pyomo's messages go meanwhile."""
-    solver = pyo.SolverFactory(name)
+def available(name: str) -> Solver:
+    """The solver of this name, if it is installed."""
+    # Older releases of Pyomo know HiGHS only by the longer name.
+    solver = pyo.SolverFactory("appsi_highs" if name == "highs" and name not in pyo.SolverFactory else name)
     if not solver.available(exception_flag=False):
         raise OptionError(f"The solver '{name}' is not available. Install it, or leave out --solver to use HiGHS.")
+    return solver
+
+
+def solve(model: Model, solver: Solver, name: str, model_file: str, log: io.StringIO) -> None:
+    """``name`` is the solver's, and ``log`` is where Pyomo's messages go meanwhile."""
+    has_sos = next(components.members(model, pyo.SOSConstraint), None) is not None
+    _import_only_duals(model, has_sos)
     logged = log.tell()
     try:
-        with _interruptible():
+        with progress.shown(progress.in_terminal() or None, f"Solving with {name}", logged=True), _interruptible():
             if name.endswith("_persistent"):
                 solver.set_instance(model)
             outcome = solver.solve(model, load_solutions=False)
@@ -35,7 +47,7 @@ def solve(model: Any, name: str, model_file: str, log: io.StringIO) -> None:
         raise SolutionError(
             f"{name} failed on '{model_file}': {str(error).rstrip('. ')}. "
             + (f"Its log ends: {said}. " if said else "")
-            + "Check that the solver works, or choose another with --solver."
+            + (_SOS_REMEDY if has_sos else "Check that the solver works, or choose another with --solver.")
         ) from error
     if not pyo.check_optimal_termination(outcome):
         condition = outcome.solver.termination_condition
@@ -44,12 +56,24 @@ def solve(model: Any, name: str, model_file: str, log: io.StringIO) -> None:
     model.solutions.load_from(outcome)
 
 
+def _import_only_duals(model: Model, has_sos: bool) -> None:
+    """A solver fails on a suffix that it cannot fill, and a MIP has no duals. The analysis needs no other."""
+    for suffix in model.component_objects(pyo.Suffix, descend_into=False):
+        if suffix.import_enabled() and (suffix.local_name != "dual" or has_sos or _has_integers(model)):
+            suffix.direction = pyo.Suffix.EXPORT if suffix.export_enabled() and len(suffix) else pyo.Suffix.LOCAL
+
+
+def _has_integers(model: Model) -> bool:
+    """Fixed ones count, since some solvers still take the model for a MIP."""
+    return any(map(is_discrete, components.members(model, pyo.Var)))
+
+
 @contextmanager
 def _interruptible() -> Iterator[None]:
     """HiGHS swallows Ctrl-C and returns no optimum, which must not be blamed on the model."""
     pressed = []
 
-    def note_and_raise(*_: Any) -> None:
+    def note_and_raise(*_: object) -> None:
         pressed.append(True)
         raise KeyboardInterrupt
 

@@ -89,12 +89,13 @@ def tell(line: str, stream: TextIO | None = None) -> None:
 
 def _own_stderr(stack: ExitStack) -> TextIO:
     """Pyomo captures both `sys.stderr` and its descriptor during a solve, but not a duplicate."""
-    if sys.stderr is not None and sys.stderr is sys.__stderr__:
+    stream: TextIO = sys.stderr
+    if sys.__stderr__ is stream:
         with suppress(AttributeError, OSError, ValueError):
-            own = os.fdopen(os.dup(sys.stderr.fileno()), "w", encoding=sys.stderr.encoding, errors="replace")
+            own = os.fdopen(os.dup(stream.fileno()), "w", encoding=stream.encoding, errors="replace")
             stack.callback(_close, own)
             return own
-    return sys.stderr
+    return stream
 
 
 def _close(stream: TextIO) -> None:

@@ -107,7 +107,7 @@ def test_a_function_that_creates_the_model_and_integers(tmp_path):
         (MODEL + LIMIT + "model.x.setlb(5)", [], "infeasible"),
         (MODEL + LIMIT, ["--costs", "y"], "no component 'y'"),
         (MODEL + LIMIT, ["--costs", "x[["], "no component 'x[['"),
-        (MODEL + LIMIT, ["--rhs", "x"], "Rhs takes constraints"),
+        (MODEL + LIMIT, ["--rhs", "x"], "--rhs takes constraints, but 'x' is a variable. Use --costs x"),
         (MODEL + LIMIT, ["--solver", "nothing_by_this_name"], "is not available"),
         (MODEL + LIMIT, ["-o", "report.pdf"], "'.pdf' is unknown"),
         (MODEL + LIMIT, [DATA], "concrete model, which would ignore"),

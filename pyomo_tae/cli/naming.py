@@ -1,0 +1,56 @@
+"""Turn the names after ``--costs`` and its like into selections, and say which flag a name belongs to."""
+
+import argparse
+import difflib
+from numbers import Real
+
+from pyomo.core.base import Block, Constraint, Param, Var
+from pyomo.core.base.indexed_component_slice import IndexedComponent_slice
+
+from pyomo_tae.errors import SelectionError
+from pyomo_tae.model.types import Component, Model
+from pyomo_tae.vary.selections import Bounds, Costs, Params, Rhs, Selection
+
+_FLAGS: dict[str, tuple[type[Selection], tuple[type, ...], str]] = {
+    "costs": (Costs, (Var,), "variables"),
+    "rhs": (Rhs, (Constraint,), "constraints"),
+    "bounds": (Bounds, (Var,), "variables"),
+    "params": (Params, (Param, Var), "mutable Params and fixed variables"),
+}
+_INSTEAD = {
+    Param: "a Param. Use --params {0}",
+    Var: "a variable. Use --costs {0} or --bounds {0}",
+    Constraint: "a constraint. Use --rhs {0}",
+}
+
+
+def selections(model: Model, options: argparse.Namespace) -> list[Selection]:
+    chosen = {flag: names for flag in _FLAGS if (names := getattr(options, flag)) is not None}
+    return [
+        _FLAGS[flag][0](*(_component(model, name, flag) for name in names), scale=options.scale)
+        for flag, names in (chosen or {"costs": [], "rhs": []}).items()
+    ]
+
+
+def _component(model: Model, name: str, flag: str) -> Component:
+    try:
+        found = model.find_component(name)
+        first = next(iter(found), None) if isinstance(found, IndexedComponent_slice) else found
+    except (OSError, LookupError, TypeError, ValueError, AssertionError, AttributeError):
+        first = None
+    if first is None:
+        raise SelectionError(f"The model has no component '{name}'. {_spelling(model, name)}")
+    ctype = Param if isinstance(first, Real) else getattr(first, "ctype", type(first))  # a Param may be immutable
+    _, takes, plural = _FLAGS[flag]
+    if ctype not in (*takes, Block):
+        instead = _INSTEAD.get(ctype, f"of type {ctype.__name__}. Name one of those, or a block").format(name)
+        raise SelectionError(f"--{flag} takes {plural}, but '{name}' is {instead}.")
+    return found
+
+
+def _spelling(model: Model, name: str) -> str:
+    stem = name.partition("[")[0]
+    names = [each.name for each in model.component_objects((Var, Constraint, Param, Block))]
+    if stem not in names and (meant := difflib.get_close_matches(stem, names, n=1)):
+        return f"The nearest is '{meant[0]}'."
+    return "Spell it as Pyomo prints it, such as x or x[1]."

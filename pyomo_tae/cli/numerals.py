@@ -1,0 +1,35 @@
+"""Numbers as spreadsheets spell them: with a decimal comma, or with their thousands grouped."""
+
+import re
+from collections.abc import Iterable
+
+_PLAIN = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?")
+_SPACES = " '\u00a0\u2019\u202f"  # these group thousands in any country
+
+
+def _spelling(decimal: str, group: str) -> re.Pattern[str]:
+    whole = rf"\d+|[1-9]\d{{0,2}}(?:[{group}{_SPACES}]\d{{3}})+"
+    return re.compile(rf"[-+\u2212]?(?:(?:{whole})(?:[{decimal}]\d*)?|[{decimal}]\d+)(?:[eE][-+]?\d+)?")
+
+
+_BY_DECIMAL_MARK = {".": _spelling(".", ","), ",": _spelling(",", ".")}
+
+
+def is_plain(cell: str) -> bool:
+    """Whether Pyomo reads it as a number."""
+    return _PLAIN.fullmatch(cell) is not None
+
+
+def readings(cell: str) -> dict[str, str]:
+    """The cell as a plain number under each decimal mark that fits it: 1,234 has two, and text has none."""
+    return {
+        mark: re.sub(rf"[^-+\deE{mark}]", "", cell.replace("\u2212", "-")).replace(mark, ".")
+        for mark, spelling in _BY_DECIMAL_MARK.items()
+        if spelling.fullmatch(cell)
+    }
+
+
+def decimal_mark(cells: Iterable[dict[str, str]]) -> str | None:
+    """The mark that the `readings` of a file's cells prove, if they prove one."""
+    proved = {mark for cell in cells if len(cell) == 1 for mark in cell}
+    return proved.pop() if len(proved) == 1 else None

@@ -1,0 +1,64 @@
+"""Refuse before a long solve whatever would be refused after it."""
+
+import contextlib
+import os
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import pyomo.environ as pyo
+
+from pyomo_tae.analysis import analyze
+from pyomo_tae.errors import ReportError, SolutionError, TooLargeError
+from pyomo_tae.model import components
+from pyomo_tae.model.checks import check_model
+from pyomo_tae.model.leaves import is_discrete
+from pyomo_tae.model.reading import read
+from pyomo_tae.model.types import Model
+from pyomo_tae.vary.data import collect
+from pyomo_tae.vary.picks import pick_symbols
+from pyomo_tae.vary.selections import Selection
+
+
+def try_options(settings: dict[str, Any], outputs: list[Path]) -> None:
+    """Analyse and report a model of one variable, which checks the settings and the formats' packages."""
+    toy = pyo.ConcreteModel()
+    toy.x = pyo.Var(bounds=(1, 2), initialize=1)
+    toy.cost = pyo.Objective(expr=toy.x)
+    with contextlib.suppress(TooLargeError):  # the real model will tell
+        result = analyze(toy, **settings)
+        for suffix in {path.suffix for path in outputs}:
+            with tempfile.TemporaryDirectory() as folder:
+                result.write(Path(folder, f"report{suffix}"))
+
+
+def check_outputs(outputs: list[Path], inputs: list[Path]) -> None:
+    for path in outputs:
+        if path.is_dir() or not os.access(path if path.exists() else path.parent, os.W_OK):
+            raise ReportError(f"Cannot write '{path}': it is a folder, or read-only. Choose another path.")
+        if path.exists() and any(each.exists() and path.samefile(each) for each in inputs):
+            raise ReportError(
+                f"The report would overwrite '{path}', which holds the model's data. Choose another name."
+            )
+
+
+def try_model(model: Model, vary: list[Selection], fix_integers: bool) -> None:
+    """Read the model and match the selections to it, as far as that needs no solution."""
+    check_model(model)
+    symbols = pick_symbols(vary, model)
+    with _stand_in_values(model), contextlib.suppress(SolutionError):
+        collect(vary, symbols, model, read(model, set(map(id, symbols.members)), fix_integers))
+
+
+@contextlib.contextmanager
+def _stand_in_values(model: Model) -> Iterator[None]:
+    """What varies does not depend on the continuous values. It does on the integers', so reading stops there."""
+    before = [(variable, variable.value) for variable in components.members(model, pyo.Var) if not variable.fixed]
+    for variable, _ in before:
+        variable.set_value(None if is_discrete(variable) else 0, skip_validation=True)
+    try:
+        yield
+    finally:
+        for variable, value in before:
+            variable.set_value(value, skip_validation=True)
