@@ -25,6 +25,7 @@ _SELECTIONS = {
     "rhs": "the right-hand sides of these constraints",
     "bounds": "the bounds of these variables",
     "params": "these mutable Params and fixed variables",
+    "coefficients": "the coefficients in these constraints, except those of 1 or -1",
 }
 _USAGE_ERROR = 2  # argparse's exit status
 
@@ -79,6 +80,9 @@ def _parser(program: str) -> argparse.ArgumentParser:
     what = parser.add_argument_group("what varies (default: all costs and right-hand sides; no NAME: all)")
     for flag, subject in _SELECTIONS.items():
         what.add_argument(f"--{flag}", nargs="*", action="extend", metavar="NAME", help=subject)
+    # These meant --costs before there was --coefficients, and scripts may rely on it.
+    what.add_argument("--c", "--co", dest="costs", nargs="*", action="extend", help=argparse.SUPPRESS)
+    what.add_argument("--together", action="store_true", help="move each component as a whole, by one factor")
     what.add_argument(
         "--scale", type=_number_or("relative"), default="relative", help="a number, or relative (the default)"
     )

@@ -9,13 +9,14 @@ from pyomo.core.base.indexed_component_slice import IndexedComponent_slice
 
 from pyomo_tae.errors import SelectionError
 from pyomo_tae.model.types import Component, Model
-from pyomo_tae.vary.selections import Bounds, Costs, Params, Rhs, Selection
+from pyomo_tae.vary.selections import Bounds, Coefficients, Costs, Params, Rhs, Selection
 
 _FLAGS: dict[str, tuple[type[Selection], tuple[type, ...], str]] = {
     "costs": (Costs, (Var,), "variables"),
     "rhs": (Rhs, (Constraint,), "constraints"),
     "bounds": (Bounds, (Var,), "variables"),
     "params": (Params, (Param, Var), "mutable Params and fixed variables"),
+    "coefficients": (Coefficients, (Constraint,), "constraints"),
 }
 _INSTEAD = {
     Param: "a Param. Use --params {0}",
@@ -26,8 +27,9 @@ _INSTEAD = {
 
 def selections(model: Model, options: argparse.Namespace) -> list[Selection]:
     chosen = {flag: names for flag in _FLAGS if (names := getattr(options, flag)) is not None}
+    shared = {"scale": options.scale, "together": options.together or None}
     return [
-        _FLAGS[flag][0](*(_component(model, name, flag) for name in names), scale=options.scale)
+        _FLAGS[flag][0](*(_component(model, name, flag) for name in names), **shared)
         for flag, names in (chosen or {"costs": [], "rhs": []}).items()
     ]
 

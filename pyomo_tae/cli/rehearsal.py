@@ -17,8 +17,8 @@ from pyomo_tae.model.leaves import is_discrete
 from pyomo_tae.model.reading import read
 from pyomo_tae.model.types import Model
 from pyomo_tae.vary.data import collect
-from pyomo_tae.vary.picks import pick_symbols
 from pyomo_tae.vary.selections import Selection
+from pyomo_tae.vary.symbols import pick_symbols
 
 
 def try_options(settings: dict[str, Any], outputs: list[Path]) -> None:
@@ -48,7 +48,8 @@ def try_model(model: Model, vary: list[Selection], fix_integers: bool) -> None:
     check_model(model)
     symbols = pick_symbols(vary, model)
     with _stand_in_values(model), contextlib.suppress(SolutionError):
-        collect(vary, symbols, model, read(model, set(map(id, symbols.members)), fix_integers))
+        reading = read(model, set(map(id, symbols.members)), fix_integers)
+        collect(vary, symbols, model, reading, fixing=fix_integers)
 
 
 @contextlib.contextmanager

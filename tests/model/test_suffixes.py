@@ -77,6 +77,7 @@ def test_create_using_analyses_a_copy():
     assert (copy.tae_cost_hi[copy.y], ours(m)) == (3, [])
 
 
+@pytest.mark.usefixtures("ctrl_c")
 @pytest.mark.parametrize(("moment", "written"), [("_empty_suffix", 2), ("_is_ours", 4)])
 def test_ctrl_c_leaves_all_the_old_suffixes_or_all_the_new(monkeypatch, moment, written):
     m = solve(two_products())
