@@ -2,7 +2,7 @@
 
 import textwrap
 from functools import cache
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 from pyomo_tae.common.words import printable, shortened
 from pyomo_tae.errors import OptionError
@@ -11,7 +11,11 @@ from pyomo_tae.report.extras import require
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
+Properties: TypeAlias = dict[str, Any]  # keyword arguments of a matplotlib artist
+
 _LONGEST_LABEL = 48
+_CAPTION_LETTERS = 80
+_LAST_LATIN = 0x24F  # any font has the characters up to here
 
 
 def axes_or_new(ax: "Axes | None", size: tuple[float, float]) -> "Axes":
@@ -26,11 +30,11 @@ def short(text: str) -> str:
     return shortened(printable(text), _LONGEST_LABEL)
 
 
-def literal(*texts: str) -> dict[str, Any]:
+def literal(*texts: str) -> Properties:
     """Text properties under which these are neither typeset as mathematics nor missing their glyphs."""
     from matplotlib import rcParams
 
-    foreign = frozenset(ord(character) for text in texts for character in text if ord(character) > 0x24F)
+    foreign = frozenset(ord(character) for text in texts for character in text if ord(character) > _LAST_LATIN)
     return {"parse_math": False, "usetex": False, "fontfamily": [*rcParams["font.family"], *_fallbacks(foreign)]}
 
 
@@ -59,4 +63,6 @@ def _fallbacks(characters: frozenset[int]) -> list[str]:
 
 def caption(ax: "Axes", text: str, clearance: float = 6) -> None:
     if text:
-        ax.set_title(textwrap.fill(text, 60), loc="left", pad=clearance, fontsize="small", fontstyle="italic")
+        ax.set_title(
+            textwrap.fill(text, _CAPTION_LETTERS), loc="left", pad=clearance, fontsize="small", fontstyle="italic"
+        )
