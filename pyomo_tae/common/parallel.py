@@ -1,13 +1,18 @@
-"""Run two independent pieces of array work on two cores. NumPy and SciPy release the interpreter lock."""
+"""Run work on a second thread. NumPy, SciPy and HiGHS release the interpreter lock."""
 
 import contextvars
 import os
 import threading
 from collections.abc import Callable
-from concurrent.futures import CancelledError, ThreadPoolExecutor
+from concurrent.futures import CancelledError, Future, ThreadPoolExecutor, wait
+from contextlib import suppress
 from typing import TypeVar
 
+from pyomo_tae.common.interrupts import deferred_interrupt
+
 T = TypeVar("T")
+
+_WATCH_SECONDS = 0.05
 
 _abandoned: contextvars.ContextVar[threading.Event | None] = contextvars.ContextVar("abandoned", default=None)
 
@@ -33,3 +38,26 @@ def both(first: Callable[[], T], second: Callable[[], T], worthwhile: bool) -> t
             return first(), future.result()
         finally:
             abandoned.set()
+
+
+def aside(work: Callable[[], T], stop: Callable[[], None] | None = None) -> T:
+    """Make one long call into a library on a new thread, so that this one still hears Ctrl-C.
+
+    ``stop`` is then called until the work has ended, and only after that does the interrupt go on. Work
+    that cannot be stopped is left to end by itself, so it must change nothing that others use.
+    """
+    future: Future[T] | None = None
+    pool = ThreadPoolExecutor(1)
+    try:
+        with deferred_interrupt(), suppress(RuntimeError):  # no thread to be had
+            future = pool.submit(work)
+        while future is not None and not wait([future], _WATCH_SECONDS).done:
+            checkpoint()
+    finally:
+        if stop is not None and future is not None and not future.done():
+            with deferred_interrupt():
+                while not future.done():
+                    stop()
+                    wait([future], _WATCH_SECONDS)
+        pool.shutdown(wait=future is None or future.done())
+    return work() if future is None else future.result()

@@ -7,20 +7,21 @@ enters that LP. Whatever basis comes out is evaluated afresh and compared with t
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
 
 import numpy as np
 
-from pyomo_tae.common.arrays import Bools, Floats, Ints
-from pyomo_tae.lp.factor import SingularError, has_full_structural_rank
-from pyomo_tae.lp.highs import Outcome, Simplex
+from pyomo_tae.common.arrays import Floats, Ints
+from pyomo_tae.lp.cone import MANY_PIVOTS, Active, active_bounds, generic, presolved_basis, shifted
+from pyomo_tae.lp.factor import SingularError
+from pyomo_tae.lp.highs import STRICT_TOLERANCE, USUAL_TOLERANCE, Outcome, Simplex
 from pyomo_tae.lp.problem import BASIC, FREE, LOWER, LP, UPPER
-from pyomo_tae.lp.vertex import HOPELESS_ERROR, Vertex, evaluate
+from pyomo_tae.lp.vertex import HOPELESS_ERROR, NOISE_MARGIN, OPTIMAL, Vertex, evaluate
 
 # How near a bound counts as on it, as (of the value's size, in equilibrated units), tried in turn:
 # full-precision simplex values, values printed to eight digits, and interior-point values.
 _NEARNESS = ((1e-11, 1e-13), (1e-7, 1e-11), (1e-7, 1e-7))
-_SAME_POINT = 1e-6
+_SAME_POINT = 1e-6  # of a value's size: what solvers tolerate
+_NEVER_SAME = 1e-3  # of a value's size: neither rounding nor dust excuses more
 
 
 class NoOptimum(ArithmeticError):
@@ -28,42 +29,10 @@ class NoOptimum(ArithmeticError):
         self.outcome = outcome
 
 
-@dataclass(frozen=True)
-class Active:
-    """Which bounds a point is on or beyond, and which entities are clearly not on one."""
-
-    lower: Bools
-    upper: Bools
-    off_bound: Bools
-
-    def cone(self, lp: LP) -> LP:
-        return replace(lp, lower=np.where(self.lower, 0.0, -np.inf), upper=np.where(self.upper, 0.0, np.inf))
-
-    @property
-    def resting(self) -> Ints:
-        """The status of each entity if it is non-basic."""
-        return np.select([self.lower, self.upper], [LOWER, UPPER], FREE).astype(np.int8)
-
-    def settle(self, status: Ints) -> Ints:
-        """A basis of the cone LP as one of the LP itself."""
-        return np.where(status == BASIC, status, self.resting)
-
-
-def active_bounds(lp: LP, values: Floats, tolerance: Floats | float = 0.0) -> Active:
-    above, below = values - lp.lower, lp.upper - values
-    lower = lp.fixed | ((above <= tolerance) & (above <= below))
-    upper = lp.fixed | ((below <= tolerance) & (below < above))
-    off_bound = np.minimum(np.abs(above), np.abs(below)) > tolerance
-    off_bound[: lp.n] &= ~lp.fixed[: lp.n] & (np.diff(lp.AT.indptr) > 0)
-    return Active(lower, upper, off_bound)
-
-
-def optimal_vertex(lp: LP, status: Ints, point: Floats) -> Vertex | None:
+def optimal_vertex(lp: LP, status: Ints, point: Floats, tolerance: float = OPTIMAL) -> Vertex | None:
     """The vertex of this basis, if it is one, is optimal, and is not as good as singular."""
-    if not has_full_structural_rank(lp.A[status[lp.n :] != BASIC][:, status[: lp.n] == BASIC]):
-        return None
     try:
-        vertex = evaluate(lp, status, point)
+        vertex = evaluate(lp, status, point, tolerance)
     except SingularError:
         return None
     return vertex if vertex.feasible and vertex.optimal and vertex.basis.factor.error <= HOPELESS_ERROR else None
@@ -71,35 +40,46 @@ def optimal_vertex(lp: LP, status: Ints, point: Floats) -> Vertex | None:
 
 def is_at(vertex: Vertex, point: Floats) -> bool:
     """Whether the vertex is the point, to the accuracy that solvers give."""
-    size = np.abs(vertex.values) + vertex.lp.small_value
-    allowed = _SAME_POINT * size + np.minimum(1e3 * vertex.value_noise, 1e-3 * size)
-    return bool((np.abs(vertex.values - point) <= allowed)[: vertex.lp.n].all())
+    lp, apart = vertex.lp, point - vertex.values
+    size = np.abs(vertex.values) + lp.small_value
+    excess = (np.abs(apart) - _SAME_POINT * size)[: lp.n]
+    if (excess <= 0).all():
+        return True
+    # Dust on the non-basic entities reaches the basic ones through the basis, and may grow on the way.
+    dust = vertex.basis.values(np.clip(apart, -lp.dust, lp.dust) * (vertex.status != BASIC))
+    excused = NOISE_MARGIN * vertex.value_noise + np.abs(dust)
+    return bool((excess <= np.minimum(excused, _NEVER_SAME * size)[: lp.n]).all())
+
+
+def _tolerances(lp: LP, point: Floats) -> list[Floats]:
+    """For each strength of the test, how near its bound each entity counts as on it."""
+    sizes = lp.value_sizes(point[: lp.n])
+    exact, printed, interior = (relative * sizes + absolute for relative, absolute in _NEARNESS)
+    return [exact, printed, np.maximum(printed, lp.dust), np.maximum(interior, lp.dust)]
 
 
 def vertex_of(lp: LP, status: Ints, point: Floats) -> Vertex | None:
     """The vertex with the entities that ``status`` calls basic, if it is optimal and is the point."""
-    relative, absolute = _NEARNESS[1]
-    status = active_bounds(lp, point, relative * lp.value_sizes(point[: lp.n]) + absolute).settle(status)
+    status = active_bounds(lp, point, _tolerances(lp, point)[2]).settle(status)
     vertex = None if _strands(lp, status) else optimal_vertex(lp, status, point)
     return vertex if vertex is not None and is_at(vertex, point) else None
 
 
-def vertex_at(lp: LP, point: Floats) -> Vertex | None:
+def vertex_at(lp: LP, point: Floats, tolerance: float = OPTIMAL) -> Vertex | None:
     """An optimal basis whose vertex is the point (the value of every entity), if one can be found."""
     for active, start in _guesses(lp, point):
         for status in _completions(lp, active, start):
-            vertex = optimal_vertex(lp, status, point)
+            vertex = optimal_vertex(lp, status, point, tolerance)
             if vertex is not None and is_at(vertex, point):
                 return vertex
     return None
 
 
 def _guesses(lp: LP, point: Floats) -> Iterator[tuple[Active, Ints]]:
-    sizes = lp.value_sizes(point[: lp.n])
     free_at_zero = np.isinf(lp.lower) & np.isinf(lp.upper) & (point == 0)
     tried: list[Ints] = []
-    for relative, absolute in _NEARNESS:
-        active = active_bounds(lp, point, relative * sizes + absolute)
+    for tolerance in _tolerances(lp, point):
+        active = active_bounds(lp, point, tolerance)
         # A free variable is best in the basis, since outside it blocks its cost both ways.
         for basic in (active.off_bound, active.off_bound & ~free_at_zero):
             start = np.where(basic, BASIC, active.resting).astype(np.int8)
@@ -109,15 +89,22 @@ def _guesses(lp: LP, point: Floats) -> Iterator[tuple[Active, Ints]]:
 
 
 def _completions(lp: LP, active: Active, start: Ints) -> Iterator[Ints]:
-    if np.count_nonzero(start == BASIC) == lp.m:
+    missing = lp.m - np.count_nonzero(start == BASIC)
+    if missing == 0:
         yield start
     if lp.A.nnz == 0:
         yield np.concatenate([active.resting[: lp.n], np.full(lp.m, BASIC, dtype=np.int8)])
         return
+    if missing > MANY_PIVOTS:
+        problem = shifted(active.cone(lp), active.inward * generic(len(start)))
+        found = presolved_basis(problem, active, start == BASIC)
+        if found is not None and not _strands(lp, found):
+            yield found
+        return
     cone = Simplex(active.cone(lp))
     cone.start_from(start, complete=False)
     # The dual method is up to ten times as fast, but only the primal one is sure to keep free entities basic.
-    for primal, tolerance in ((False, 1e-9), (True, 1e-9), (True, 1e-7)):
+    for primal, tolerance in ((False, STRICT_TOLERANCE), (True, STRICT_TOLERANCE), (True, USUAL_TOLERANCE)):
         cone.set_tolerance(tolerance)
         outcome = cone.run(primal)
         status = active.settle(cone.status())
@@ -134,17 +121,19 @@ def _strands(lp: LP, status: Ints) -> bool:
 
 
 def vertex_near(lp: LP, point: Floats) -> Vertex:
-    """An optimal vertex, reached by the simplex method from the bounds that the point is near."""
-    relative, absolute = _NEARNESS[-1]
-    active = active_bounds(lp, point, relative * lp.value_sizes(point[: lp.n]) + absolute)
+    """An optimal vertex, reached by the simplex method, if possible from the bounds that the point is near."""
+    active = active_bounds(lp, point, _tolerances(lp, point)[-1])
+    far = abs(lp.m - np.count_nonzero(active.off_bound)) > MANY_PIVOTS
     nearer = np.where(lp.nearer_bounds(point) == lp.lower, LOWER, UPPER)
     resting = np.where(np.isinf(lp.lower) & np.isinf(lp.upper), FREE, nearer)
     outcome = Outcome.FAILED
-    for warm, tolerance in ((True, 1e-9), (False, 1e-9), (False, 1e-7)):
+    for warm, tolerance in ((True, STRICT_TOLERANCE), (False, STRICT_TOLERANCE), (False, USUAL_TOLERANCE)):
+        if warm and far:
+            continue
         simplex = Simplex(lp, tolerance)
         if warm:
             simplex.start_from(np.where(active.off_bound, BASIC, resting), complete=False)
-        outcome = simplex.run(primal=False)
+        outcome = simplex.run_presolved() if far else simplex.run(primal=False)
         if outcome is Outcome.OPTIMAL:
             reached = lp.values(simplex.x())
             vertex = optimal_vertex(lp, simplex.status(), reached) or vertex_at(lp, reached)

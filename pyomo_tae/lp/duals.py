@@ -4,16 +4,19 @@ from dataclasses import replace
 
 import numpy as np
 
-from pyomo_tae.common.arrays import Bools, Floats
-from pyomo_tae.lp.basis import active_bounds, is_at, optimal_vertex
-from pyomo_tae.lp.highs import Outcome, Simplex
-from pyomo_tae.lp.problem import BASIC, FREE, LOWER
-from pyomo_tae.lp.vertex import Vertex
+from pyomo_tae.common.arrays import Bools, Floats, Ints
+from pyomo_tae.lp.basis import is_at, optimal_vertex
+from pyomo_tae.lp.cone import MANY_PIVOTS, Active, active_bounds, generic, presolved_basis, shifted
+from pyomo_tae.lp.highs import USUAL_TOLERANCE, Outcome, Simplex
+from pyomo_tae.lp.problem import BASIC, FREE, LOWER, LP
+from pyomo_tae.lp.vertex import NOISE_MARGIN, Vertex
 
-_SAME_DUALS = 1e-6
+_SAME_DUALS = 1e-6  # of a dual's size: what solvers tolerate
 # A reduced cost counts as zero below (of its terms' size, in equilibrated units), tried in turn:
 # full-precision duals, and duals printed to eight digits.
 _ZERO = ((1e-11, 1e-12), (1e-7, 1e-9))
+_REDUNDANT = 1e-9  # of its terms: how nearly an equality that follows from the others holds by itself
+_EQUALITY_COST = 10  # against 1 for an inequality, which blocks its data only one way while it is basic
 
 
 def has_duals(vertex: Vertex, duals: Floats) -> bool:
@@ -22,7 +25,7 @@ def has_duals(vertex: Vertex, duals: Floats) -> bool:
     own = vertex.reduced[n:]
     allowed = (
         _SAME_DUALS * (np.abs(own) + np.broadcast_to(vertex.lp.small_reduced_cost, len(vertex.reduced))[n:])
-        + 1e3 * vertex.reduced_noise[n:]
+        + NOISE_MARGIN * vertex.reduced_noise[n:]
     )
     return not (np.abs(own - duals) > allowed).any()
 
@@ -54,13 +57,27 @@ def _basis_among(vertex: Vertex, allowed: Bools) -> Vertex | None:
     basic = vertex.status == BASIC
     if (basic & active.off_bound & ~allowed).any() or allowed.sum() < lp.m or lp.A.nnz == 0:
         return None
-    target = np.where(basic, np.random.default_rng(0).uniform(1, 2, len(basic)), 0.0)
+    if np.count_nonzero(basic & ~allowed) > MANY_PIVOTS:
+        return _same_vertex(vertex, presolved_basis(_among(lp, active, allowed), active, basic & active.off_bound))
+    target = np.where(basic, generic(len(basic)), 0.0)
     lower, upper = np.where(allowed, -np.inf, target), np.where(allowed, np.inf, target)
-    simplex = Simplex(replace(lp, cost=np.zeros(lp.n), lower=lower, upper=upper), tolerance=1e-7)
+    simplex = Simplex(replace(lp, cost=np.zeros(lp.n), lower=lower, upper=upper), USUAL_TOLERANCE)
     simplex.start_from(np.select([basic, allowed], [BASIC, FREE], LOWER))
     if simplex.run(primal=False) is not Outcome.OPTIMAL:
         return None
-    return _same_vertex(vertex, simplex)
+    return _same_vertex(vertex, simplex.status())
+
+
+def _among(lp: LP, active: Active, allowed: Bools) -> LP:
+    """An LP whose optimal bases hold only allowed entities, if any basis does.
+
+    All others are fixed, and the bounds are shifted so that no basic entity is on one. Those on a bound
+    today pay for leaving it, so those that are off theirs, and so are free, are taken first.
+    """
+    free = active.off_bound & allowed
+    weights = (allowed & ~free) * np.where(lp.fixed, _EQUALITY_COST, 1) * generic(len(free), seed=1)
+    lower, upper = np.where(free, -np.inf, 0.0), np.where(allowed, np.inf, 0.0)
+    return shifted(replace(lp, cost=lp.cost_of(weights), lower=lower, upper=upper), allowed * generic(len(free)))
 
 
 def without_basic_equalities(vertex: Vertex) -> Vertex:
@@ -75,19 +92,27 @@ def without_basic_equalities(vertex: Vertex) -> Vertex:
     if not unwanted.any() or lp.A.nnz == 0:
         return vertex
     active = active_bounds(lp, vertex.values)
-    cone = active.cone(lp)
-    inward = (active.lower.astype(float) - active.upper) * np.random.default_rng(0).uniform(1, 2, len(unwanted))
-    shift = lp.values(inward[: lp.n]) - inward
-    simplex = Simplex(replace(cone, lower=cone.lower + shift, upper=cone.upper + shift))
+    problem = shifted(active.cone(lp), active.inward * generic(len(unwanted)))
+    if lp.m > MANY_PIVOTS:
+        values = vertex.basis.values(np.where(active.lower, problem.lower, np.where(active.upper, problem.upper, 0.0)))
+        unwanted &= problem.beyond_bounds(values) > _REDUNDANT * (lp.value_sizes(values[: lp.n]) + 1)
+        if not unwanted.any():
+            return vertex
+        if np.count_nonzero(unwanted) > MANY_PIVOTS:
+            wanted = active.off_bound & (vertex.status == BASIC)
+            return _same_vertex(vertex, presolved_basis(problem, active, wanted)) or vertex
+    simplex = Simplex(problem)
     simplex.start_from(vertex.status)
     if simplex.run(primal=False) is not Outcome.OPTIMAL:
         return vertex
-    return _same_vertex(vertex, simplex) or vertex
+    return _same_vertex(vertex, simplex.status()) or vertex
 
 
-def _same_vertex(vertex: Vertex, simplex: Simplex) -> Vertex | None:
-    status = active_bounds(vertex.lp, vertex.values).settle(simplex.status())
+def _same_vertex(vertex: Vertex, status: Ints | None) -> Vertex | None:
+    if status is None:
+        return None
+    status = active_bounds(vertex.lp, vertex.values).settle(status)
     if ((status == FREE) & (vertex.status != FREE)).any():
         return None
-    found = optimal_vertex(vertex.lp, status, vertex.values)
+    found = optimal_vertex(vertex.lp, status, vertex.values, vertex.tolerance)
     return found if found is not None and is_at(found, vertex.values) else None

@@ -8,8 +8,8 @@ from typing import Any
 import highspy
 import numpy as np
 
-from pyomo_tae.common.arrays import Floats, Ints, Sparse
-from pyomo_tae.common.interrupts import deferred_interrupt
+from pyomo_tae.common import parallel
+from pyomo_tae.common.arrays import Bools, Floats, Ints, Sparse
 from pyomo_tae.lp.problem import BASIC, FREE, LOWER, LP, UPPER
 
 _Status = highspy.HighsBasisStatus
@@ -19,6 +19,12 @@ for _ours, _theirs in _TO_HIGHS.items():
     _FROM_HIGHS[int(_theirs)] = _ours
 _PRIMAL, _DUAL = 4, 1
 _DEVEX = 1
+# Both end the calling thread's scheduler only; the second is the older name.
+_release_scheduler = getattr(highspy.Highs, "resetThreadScheduler", None) or highspy.Highs.resetGlobalScheduler
+
+STRICT_TOLERANCE = 1e-9  # well inside what `vertex.evaluate` accepts, so that an optimal basis passes there
+USUAL_TOLERANCE = 1e-7  # HiGHS's default, for an LP on which it cannot meet the strict one
+_SMALLEST_ENTRY = 1e-12  # the least that HiGHS can be told to keep
 
 
 class Outcome(Enum):
@@ -42,7 +48,7 @@ def statuses(highs_statuses: list[Any]) -> Ints:
 class Simplex:
     """One HiGHS model, kept warm between changes to its costs and bounds."""
 
-    def __init__(self, lp: LP, tolerance: float = 1e-9) -> None:
+    def __init__(self, lp: LP, tolerance: float = STRICT_TOLERANCE) -> None:
         self.n, self._m = lp.n, lp.m
         self._tolerance = tolerance
         self._start = highspy.HighsBasis()
@@ -53,8 +59,11 @@ class Simplex:
             output_flag=False,
             presolve="off",
             solver="simplex",
-            small_matrix_value=1e-12,
-            large_matrix_value=1e100,
+            threads=1,
+            small_matrix_value=_SMALLEST_ENTRY,
+            large_matrix_value=np.inf,
+            # By default a cost of 1e20 counts as infinite, and HiGHS then fixes its variable.
+            infinite_cost=np.inf,
             # Steepest-edge weights cost a solve for each row of a warm basis.
             simplex_dual_edge_weight_strategy=_DEVEX,
         )
@@ -110,18 +119,30 @@ class Simplex:
         self._lower, self._upper = lower.copy(), upper.copy()
 
     def run(self, primal: bool) -> Outcome:
-        self.set_options(simplex_strategy=_PRIMAL if primal else _DUAL)
-        with deferred_interrupt() as pressed:
-            # Python runs its signal handlers only while it runs code, which this callback lets it do.
-            def stop_if_pressed(event: Any) -> None:
-                event.interrupt(pressed.is_set())
+        """Solve from the present basis. Never call ``highs.run`` itself.
 
-            self.highs.cbSimplexInterrupt.subscribe(stop_if_pressed)
-            try:
-                self.highs.run()
-            finally:
-                self.highs.cbSimplexInterrupt.unsubscribe(stop_if_pressed)
+        HiGHS starts a scheduler for the thread that first runs it, and from then on refuses any other
+        ``threads`` option there. A thread of our own keeps us and the user's solves out of each other's way.
+        """
+        self.set_options(simplex_strategy=_PRIMAL if primal else _DUAL, time_limit=np.inf)
+        # Presolve calls no callback, but like the simplex method it keeps looking at the time limit.
+        parallel.aside(self._run_and_release, stop=lambda: self.set_options(time_limit=0.0))
         return _OUTCOMES.get(self.highs.getModelStatus(), Outcome.FAILED)
+
+    def _run_and_release(self) -> None:
+        try:
+            self.highs.run()
+        finally:
+            _release_scheduler(False)
+
+    def run_presolved(self, primal: bool = False) -> Outcome:
+        """Solve with presolve, from no basis. That beats a warm start which is very many easy pivots away."""
+        self.highs.clearSolver()
+        self.set_options(presolve="on")
+        try:
+            return self.run(primal)
+        finally:
+            self.set_options(presolve="off")
 
     def run_until(self, primal: bool, expected: tuple[Outcome, ...]) -> Outcome:
         """Solve from the starting basis. HiGHS now and then gives up on a degenerate LP: try other ways."""
@@ -129,21 +150,29 @@ class Simplex:
         try:
             for use_primal, cold in ((primal, False), (not primal, False), (False, True), (True, True)):
                 if cold:
-                    self.set_tolerance(1e-7)
-                    self.set_options(presolve="on")
-                    self.highs.clearSolver()
+                    self.set_tolerance(USUAL_TOLERANCE)
+                    outcome = self.run_presolved(use_primal)
                 else:
                     self.restart()
-                if (outcome := self.run(use_primal)) in expected:
+                    outcome = self.run(use_primal)
+                if outcome in expected:
                     break
         finally:
             self.set_tolerance(tolerance)
-            self.set_options(presolve="off")
         return outcome
 
     def status(self) -> Ints:
         basis = self.highs.getBasis()
         return statuses(basis.col_status + basis.row_status)
+
+    def basic(self) -> Bools:
+        """Which entities are basic, much sooner than `status` tells."""
+        answer, numbers = self.highs.getBasicVariables()
+        if answer != highspy.HighsStatus.kOk:
+            return self.status() == BASIC
+        basic = np.zeros(self.n + len(numbers), dtype=bool)
+        basic[np.where(numbers < 0, self.n - 1 - numbers, numbers)] = True
+        return basic
 
     def x(self) -> Floats:
         return np.array(self.highs.getSolution().col_value)

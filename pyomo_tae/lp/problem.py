@@ -22,6 +22,15 @@ _COST_WEIGHT = 0.05  # enough to size unconnected parts against each other, too 
 _NEGLIGIBLE, _NEGLIGIBLE_WEIGHT = 1e-10, 1e-4  # such entries stay in the LP, but hardly count in its scaling
 _SCALING_ITERATIONS = 40
 _ALWAYS_SMALL, _NEVER_SMALL = 1e-6, 10.0  # in the model's own units, so that big-M data cannot loosen the tolerances
+_COST_ROUNDING = 1e-8  # of the largest cost: what eight printed digits leave of a cost that should be 0
+_DUST = 1e-9  # in the model's own units, in which solvers work, or in equilibrated ones if that is more
+_MOST_DUST = 1e-4  # in equilibrated units, so that a model in tiny units is not all dust
+_NO_WEIGHT = 1e-30  # stands in for the weight of an empty row or column
+_RIDGE = 1e-9  # makes the normal equations definite: adding a constant to all exponents changes no entry
+_SCALING_RESIDUAL = 0.01  # exponents are rounded to whole numbers anyway
+_MOST_EXPONENT = 200  # so that the square of a scaled number cannot overflow
+_NEAR_BOUND = 0.01  # of the bound: near enough for it to tell the size of the value
+_BOUND_ROUNDING = 1e-13  # of the largest active bound: a smaller one is a 0 that was computed
 
 
 @dataclass(frozen=True)
@@ -33,6 +42,7 @@ class LP:
     # Tolerances are relative to a quantity's size plus these, which matter where it is near 0.
     small_value: Floats | float = 1.0
     small_reduced_cost: Floats | float = 1.0
+    dust: Floats | float = _DUST  # how far from its bound a solver may leave an entity that it means to be on it
 
     @property
     def n(self) -> int:
@@ -73,6 +83,10 @@ class LP:
         """The derivative of the objective by the value of every entity."""
         return np.concatenate([(self.cost if cost is None else cost) - self.AT @ duals, duals])
 
+    def cost_of(self, weights: Floats) -> Floats:
+        """The costs for which the objective is ``weights @ values``."""
+        return weights[: self.n] + self.AT @ weights[self.n :]
+
     def reduced_cost_sizes(self, duals: Floats) -> Floats:
         return np.concatenate([np.abs(self.cost) + self.abs_A.T @ np.abs(duals), np.abs(duals)])
 
@@ -87,7 +101,7 @@ class Units:
     def lp(self, lp: LP) -> LP:
         columns, rows = self.entity[: lp.n], self.entity[lp.n :]
         # A cost that is only the rounding of the others is small, even where it has a column to itself.
-        always_small = min(_ALWAYS_SMALL, 1e-8 * np.abs(lp.cost).max(initial=0.0))
+        always_small = min(_ALWAYS_SMALL, _COST_ROUNDING * np.abs(lp.cost).max(initial=0.0))
         return LP(
             scaled(lp.A, 1 / rows, columns),
             lp.cost * columns / self.objective,
@@ -95,6 +109,7 @@ class Units:
             lp.upper / self.entity,
             small_value=np.minimum(1.0, _NEVER_SMALL / self.entity),
             small_reduced_cost=np.clip(self.reduced_cost, always_small, _NEVER_SMALL) / self.reduced_cost,
+            dust=np.clip(_DUST / self.entity, _DUST, _MOST_DUST),
         )
 
     @property
@@ -116,26 +131,26 @@ def equilibrate(lp: LP, x: Floats) -> Units:
     pattern = with_data(matrix, weight)
     logs = with_data(matrix, weight * np.log2(np.abs(matrix.data)))
     ones = np.ones(lp.m + 1)
-    row_weight = np.maximum(pattern @ np.ones(lp.n), 1e-30)
-    column_weight = np.maximum(pattern.T @ ones, 1e-30)
+    row_weight = np.maximum(pattern @ np.ones(lp.n), _NO_WEIGHT)
+    column_weight = np.maximum(pattern.T @ ones, _NO_WEIGHT)
     column_logs = logs.T @ ones
 
     # The normal equations in the rows' exponents, with the columns' eliminated and the diagonal scaled.
     root = np.sqrt(row_weight)
     normal = LinearOperator(
         (lp.m + 1, lp.m + 1),
-        matvec=lambda v: v * (1 + 1e-9) - pattern @ (pattern.T @ (v / root) / column_weight) / root,
+        matvec=lambda v: v * (1 + _RIDGE) - pattern @ (pattern.T @ (v / root) / column_weight) / root,
         dtype=float,
     )
     target = (logs @ np.ones(lp.n) - pattern @ (column_logs / column_weight)) / root
-    rows = cg(normal, target, rtol=0.0, atol=0.01, maxiter=_SCALING_ITERATIONS)[0] / root
+    rows = cg(normal, target, rtol=0.0, atol=_SCALING_RESIDUAL, maxiter=_SCALING_ITERATIONS)[0] / root
     columns = (pattern.T @ rows - column_logs) / column_weight
-    entity = np.exp2(np.round(np.clip(np.concatenate([columns, rows[:-1]]), -200, 200)))
+    entity = np.exp2(np.round(np.clip(np.concatenate([columns, rows[:-1]]), -_MOST_EXPONENT, _MOST_EXPONENT)))
     # The bounds that the point is on say how large values are, without the noise of the point itself.
     values = lp.values(x)
     nearer = lp.nearer_bounds(values)
-    active = np.abs(nearer / entity)[np.abs(values - nearer) < 0.01 * np.abs(nearer)]
-    entity *= _typical(active[active > 1e-13 * active.max(initial=0.0)])
+    active = np.abs(nearer / entity)[np.abs(values - nearer) < _NEAR_BOUND * np.abs(nearer)]
+    entity *= _typical(active[active > _BOUND_ROUNDING * active.max(initial=0.0)])
     costs = (matrix.data * entity[matrix.indices])[lp.A.nnz :]
     return Units(entity, _typical(costs[~negligible[lp.A.nnz :]]))
 

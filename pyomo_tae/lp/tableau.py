@@ -1,10 +1,9 @@
 """Rows of ``G = P K^-1 Q + E`` in blocks: the hot path. Both critical regions have this form.
 
-No single route through the inverse wins, so there are three:
+No single route through the inverse wins, so there are four:
 
-- *sparse*: the inverse is formed once as a sparse matrix, and blocks are sparse products;
-- *by columns*: ``K^-1 Q`` is formed once as a dense matrix, and blocks are ``P`` times it;
-- *by rows*: each block is solved for on its own, so memory stays bounded however dense the inverse.
+- *by columns*, sparse or dense: ``K^-1 Q`` is formed once, and blocks are ``P`` times it;
+- *by rows*, sparse or dense: each block is solved for on its own, so memory stays bounded.
 
 Rounding noise in a degenerate row would pin a face to zero for no reason, and dropping a true entry
 would make a range too wide. The noise in entry ``(i, j)`` is about ``1e-15 r[i] c[j]``, where ``r`` and
@@ -21,6 +20,7 @@ import numpy as np
 from pyomo_tae.boxes.polyhedron import BLOCK_ENTRIES
 from pyomo_tae.common import parallel, progress
 from pyomo_tae.common.arrays import Floats, Ints, Sparse, csr, keep_entries, row_span, spans
+from pyomo_tae.lp import factor as factors
 from pyomo_tae.lp import triangular
 from pyomo_tae.lp.factor import SPARSE_ENTRIES, Factor
 
@@ -30,6 +30,8 @@ DENSE_ENTRIES = 40_000_000
 FEW_COLUMNS = 16
 _SOLVE_WIDTH = 64
 _SAMPLED_ROWS = 64
+_FEW_ROWS = 64  # below which a sparse solve does not repay its passes over the kernel
+_SPARSE_BATCH = 1 << 23  # entries
 _SURELY_SPARSE = 100  # a region is seldom this many times the inverse; the running count catches the rest
 
 
@@ -61,6 +63,7 @@ class Tableau:
     # Not cached properties, whose lock in Python 3.11 would make one region wait for the other.
     _sparse: Sparse | None = None
     _dense: Floats | None = None
+    _too_full: bool = False  # for `_sparse`
 
     def blocks(self, rows: Ints) -> Iterator[tuple[Ints, Sparse]]:
         if not len(rows):
@@ -81,8 +84,8 @@ class Tableau:
         count = self.P.shape[0]
         if count * len(self._live) + self.E.nnz <= self.inverse.max_entries or count == 0:
             return 0
-        inverse = self._sparse_inverse()
-        if inverse is not None and inverse.nnz * _SURELY_SPARSE <= self.inverse.max_entries:
+        solved = self._sparse_solution()
+        if solved is not None and solved.nnz * _SURELY_SPARSE <= self.inverse.max_entries:
             return 0
         sample = np.unique(np.linspace(0, count - 1, _SAMPLED_ROWS).astype(int))
         # One dense row must not stand for the thousands that it was picked from.
@@ -96,18 +99,36 @@ class Tableau:
     def _products(self, P: Sparse) -> Iterator[tuple[slice, Sparse]]:
         live = len(self._live)
         if (solved := self._sparse_solution()) is not None:
-            for span in spans(triangular.product_bounds(P, solved) + 1, BLOCK_ENTRIES):
-                yield span, row_span(P, span) @ solved
+            yield from _in_blocks(P, solved)
         elif live <= P.shape[0] and live * self.Q.shape[0] <= min(DENSE_ENTRIES, self.inverse.max_entries):
             for span in spans(np.full(P.shape[0], live + 1), BLOCK_ENTRIES):
                 yield span, self._sparsified(row_span(P, span) @ self._dense_solution())
         else:
-            yield from self._by_rows(P)
+            yield from self._by_sparse_rows(P)
+
+    def _by_sparse_rows(self, P: Sparse) -> Iterator[tuple[slice, Sparse]]:
+        """As many rows at a time as are expected to fit, and dense solves for those that fill in."""
+        factor, flipped = self.inverse.factor, not self.transposed
+        start, height = 0, _FEW_ROWS * 16
+        while start < P.shape[0]:
+            rows = row_span(P, slice(start, min(start + height, P.shape[0])))
+            count, solved = rows.shape[0], None
+            most = min(_SPARSE_BATCH, factors.BREAK_EVEN_DENSITY * factor.size * count)
+            if count >= _FEW_ROWS and not factor.fills_in(rows, flipped):
+                solved = factor.solve_sparse(rows.T.tocsr(), most, flipped)
+                if solved is None and most == _SPARSE_BATCH and count >= 4 * _FEW_ROWS:
+                    height = count // 4
+                    continue
+            for span, block in self._by_rows(rows) if solved is None else _in_blocks(solved.T.tocsr(), self.Q):
+                yield slice(start + span.start, start + span.stop), block
+            start += count
+            if solved is not None and 4 * solved.nnz < _SPARSE_BATCH:
+                height *= 2
 
     def _by_rows(self, P: Sparse) -> Iterator[tuple[slice, Sparse]]:
         height = max(P.shape[1], len(self._live), 1)
         for span in spans(np.ones(P.shape[0]), np.clip(BLOCK_ENTRIES // height, 8, _SOLVE_WIDTH)):
-            solved = self.inverse.factor.solve_block(P[span].T.toarray(order="C"), not self.transposed)
+            solved = self.inverse.factor.solve_rows(row_span(P, span), not self.transposed)
             yield span, self._sparsified(np.ascontiguousarray((self._live_rows @ solved).T))
 
     def _sparsified(self, dense: Floats) -> Sparse:
@@ -128,20 +149,26 @@ class Tableau:
     def _live_rows(self) -> Sparse:
         return self.Q.T.tocsr()[self._live]
 
-    def _sparse_inverse(self) -> Sparse | None:
-        return None if len(self._live) <= FEW_COLUMNS else self.inverse.sparse
-
     def _sparse_solution(self) -> Sparse | None:
-        if self._sparse is None and (inverse := self._sparse_inverse()) is not None:
-            self._sparse = triangular.product(inverse.T.tocsr() if self.transposed else inverse, self.Q, SPARSE_ENTRIES)
+        if self._sparse is None and not self._too_full:
+            factor, live = self.inverse.factor, len(self._live)
+            most = min(self.inverse.max_entries, SPARSE_ENTRIES, factors.BREAK_EVEN_DENSITY * factor.size * live)
+            if live > FEW_COLUMNS and most > self.Q.nnz and not factor.fills_in(self._live_rows, self.transposed):
+                self._sparse = factor.solve_sparse(self.Q, most, self.transposed)
+            self._too_full = self._sparse is None
         return self._sparse
 
     def _dense_solution(self) -> Floats:
         if self._dense is None:
             solved = np.empty((self.Q.shape[0], len(self._live)))
             for span in spans(np.ones(len(self._live)), _SOLVE_WIDTH):
-                columns = row_span(self._live_rows, span).T.toarray(order="C")
-                solved[:, span] = self.inverse.factor.solve_block(columns, self.transposed)
+                solved[:, span] = self.inverse.factor.solve_rows(row_span(self._live_rows, span), self.transposed)
                 parallel.checkpoint()
             self._dense = solved
         return self._dense
+
+
+def _in_blocks(left: Sparse, right: Sparse) -> Iterator[tuple[slice, Sparse]]:
+    """``left @ right``. Each product costs a pass over the columns, so a block holds at least as many entries."""
+    for span in spans(triangular.product_bounds(left, right) + 1, max(BLOCK_ENTRIES, right.shape[1])):
+        yield span, row_span(left, span) @ right

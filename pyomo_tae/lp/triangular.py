@@ -5,6 +5,7 @@ from functools import cache
 import numpy as np
 import scipy.sparse as sp
 
+from pyomo_tae.common import parallel
 from pyomo_tae.common.arrays import Floats, Ints, Sparse, csr, keep_entries, per_entry, with_data
 
 _SHALLOW = 256
@@ -31,13 +32,13 @@ def product(left: Sparse, right: Sparse, most: float) -> Sparse | None:
     return left @ right if product_fits(left, right, most) else None
 
 
-def sparse_inverse(N: Sparse, most: float) -> Sparse | None:
+def sparse_inverse(N: Sparse, most: float, depth: Ints | None = None) -> Sparse | None:
     """``(I - N)^-1`` for a strictly lower triangular ``N``, unless it takes more entries than ``most``.
 
     If ``X`` inverts the diagonal blocks and ``E`` joins them in pairs, ``X + X E X`` inverts the blocks
     of twice the size. Blocks are ranges of depth, so a shallow matrix needs few doublings.
     """
-    depth = _depths(N)
+    depth = depths(N) if depth is None else depth
     doubling = np.frexp(per_entry(N, depth) ^ depth.take(N.indices))[1]
     X = sp.eye_array(N.shape[0], format="csr")
     for step in np.flatnonzero(np.bincount(doubling)):
@@ -46,53 +47,65 @@ def sparse_inverse(N: Sparse, most: float) -> Sparse | None:
         if update is None:
             return None
         X = X + update
+        parallel.checkpoint()
     return X
 
 
-def _depths(N: Sparse) -> Ints:
+def depths(N: Sparse) -> Ints:
     """A label for each row, above those of the rows it depends on: the least such, while that is small."""
     dependents = N.T.tocsr()
-    starts, lengths = dependents.indptr[:-1], np.diff(dependents.indptr)
     waiting = np.diff(N.indptr).astype(np.int64)
     depth = np.full(N.shape[0], -1)
-    ready = np.flatnonzero(waiting == 0)
-    for level in range(_SHALLOW):
-        if not len(ready):
-            break
+    ready: Ints = np.flatnonzero(waiting == 0)
+    level = 0
+    while len(ready) and level < _SHALLOW:
         depth[ready] = level
-        counts = lengths[ready]
-        ends = np.cumsum(counts)
-        reached = dependents.indices[np.repeat(starts[ready] - ends + counts, counts) + np.arange(ends[-1])]
+        reached, _ = entries_of(dependents, ready)
         np.subtract.at(waiting, reached, 1)
-        reached = reached[waiting[reached] == 0]
-        # Each row once: the one whose position is written last. This is much quicker than np.unique.
-        depth[reached] = np.arange(len(reached))
-        ready = reached[depth[reached] == np.arange(len(reached))]
-        depth[ready] = -1
+        ready, level = distinct(reached[waiting[reached] == 0], len(depth)), level + 1
     deep = np.flatnonzero(depth < 0)
-    depth[deep] = _SHALLOW + np.arange(len(deep))
+    depth[deep] = level + np.arange(len(deep))
     return depth
 
 
+def entries_of(matrix: Sparse, rows: Ints) -> tuple[Ints, Ints]:
+    """The columns of the entries in these rows, of which there must be one at least, and how many each has."""
+    starts = matrix.indptr.take(rows)
+    counts = matrix.indptr.take(rows + 1) - starts
+    ends = np.cumsum(counts)
+    return matrix.indices.take(np.repeat(starts - ends + counts, counts) + np.arange(ends[-1])).astype(np.intp), counts
+
+
+def distinct(numbers: Ints, bound: int) -> Ints:
+    """Each of these numbers below ``bound`` once: where its position is written last. Quicker than np.unique."""
+    written, position = np.empty(bound, dtype=np.int32), np.arange(len(numbers), dtype=np.int32)
+    written[numbers] = position
+    return numbers[written.take(numbers) == position]
+
+
 def substitute(N: Sparse, X: Floats) -> None:
-    """Overwrite the C-ordered matrix ``X`` by ``(I - N)^-1 X``, if `can_substitute`.
+    """Overwrite the C-ordered vector or matrix ``X`` by ``(I - N)^-1 X``, if `can_substitute`.
 
     SciPy's kernel for ``Y += N @ X`` goes through the rows in order, so with ``Y`` the same array as
     ``X`` it is forward substitution, several times faster than SuperLU's on many columns.
     """
-    from scipy.sparse._sparsetools import csr_matvecs
+    from scipy.sparse._sparsetools import csr_matvec, csr_matvecs
 
     flat = X.reshape(-1)
-    csr_matvecs(*N.shape, X.shape[1], N.indptr, N.indices, N.data, flat, flat)
+    if X.ndim == 1:
+        csr_matvec(*N.shape, N.indptr, N.indices, N.data, flat, flat)
+    else:
+        csr_matvecs(*N.shape, X.shape[1], N.indptr, N.indices, N.data, flat, flat)
 
 
 @cache
 def can_substitute() -> bool:
     """The kernel is private to SciPy, so try it on a known case before relying on it."""
     chain = csr(np.array([2.0, 3.0]), np.array([0, 1]), np.array([0, 0, 1, 2]), 3)
-    X = np.ones((3, 2))
+    x, X = np.ones(3), np.ones((3, 2))
     try:
+        substitute(chain, x)
         substitute(chain, X)
     except (ImportError, TypeError, ValueError):
         return False
-    return X.tolist() == [[1, 1], [3, 3], [10, 10]]
+    return x.tolist() == [1, 3, 10] and X.tolist() == [[1, 1], [3, 3], [10, 10]]

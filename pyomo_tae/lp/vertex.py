@@ -9,10 +9,11 @@ from pyomo_tae.common.arrays import Bools, Floats, Ints
 from pyomo_tae.lp.factor import Factor, SingularError, probes, typical_size
 from pyomo_tae.lp.problem import BASIC, FREE, LOWER, LP, UPPER
 
-_FEASIBLE, _OPTIMAL = 1e-6, 1e-7  # of a quantity's size: what solvers tolerate
+_FEASIBLE, OPTIMAL = 1e-6, 1e-7  # of a quantity's size: what solvers tolerate
 DOUBTFUL_ERROR, HOPELESS_ERROR = 1e-6, 1e-3  # of a solve with the basis
 _NOISE = 1e-13  # of the terms that were summed: what is left when they cancel
-_LEAST_NOISE = 1e-20
+_LEAST_NOISE = 1e-20  # in equilibrated units: where every term is 0, a solve may still spill this much
+NOISE_MARGIN = 1e3  # a solver's figures come from updated factors, and hold this much more rounding than ours
 _MOST_NOISE = 1e-4  # of a quantity's size: however bad the basis, more than this is never excused
 
 
@@ -62,6 +63,7 @@ class Vertex:
     reduced_noise: Floats
     feasible: bool
     optimal: bool
+    tolerance: float = OPTIMAL  # to which ``optimal`` was judged
 
     @property
     def lp(self) -> LP:
@@ -86,8 +88,11 @@ class Vertex:
         return (self.status != BASIC) & (self.reduced == 0) & ~self.lp.fixed
 
 
-def evaluate(lp: LP, status: Ints, point: Floats) -> Vertex:
-    """The vertex of this basis. A non-basic entity that is not on a bound keeps its value in ``point``."""
+def evaluate(lp: LP, status: Ints, point: Floats, tolerance: float = OPTIMAL) -> Vertex:
+    """The vertex of this basis. A non-basic entity that is not on a bound keeps its value in ``point``.
+
+    It counts as optimal if no reduced cost has the wrong sign by more than ``tolerance`` of its size.
+    """
     basis = Basis.of(lp, status.copy())
     status, n = basis.status, lp.n
     resting = np.select([status == LOWER, status == UPPER], [lp.lower, lp.upper], point)
@@ -110,13 +115,13 @@ def evaluate(lp: LP, status: Ints, point: Floats) -> Vertex:
     beyond = lp.beyond_bounds(values)
     wrong_sign = np.select([status == LOWER, status == UPPER], [-reduced, reduced], np.abs(reduced))
     feasible = bool((beyond <= _FEASIBLE * (value_sizes + lp.small_value) + value_noise).all())
-    optimal = bool((wrong_sign <= _OPTIMAL * (reduced_sizes + lp.small_reduced_cost) + reduced_noise).all())
+    optimal = bool((wrong_sign <= tolerance * (reduced_sizes + lp.small_reduced_cost) + reduced_noise).all())
 
     nearer = lp.nearer_bounds(values)
     values = np.where((beyond >= -value_noise) & (status == BASIC), nearer, values)
     values[(np.abs(values) <= value_noise) & (status == BASIC) & (values != nearer)] = 0.0
     reduced[(wrong_sign >= -reduced_noise) | (status == FREE)] = 0.0
-    return Vertex(basis, values, reduced, value_noise, reduced_noise, feasible, optimal)
+    return Vertex(basis, values, reduced, value_noise, reduced_noise, feasible, optimal, tolerance)
 
 
 def _noise(basis: Basis, value_sizes: Floats, reduced_sizes: Floats) -> tuple[Floats, Floats]:

@@ -1,14 +1,16 @@
 """Verify the solution in the model, and settle on the basis to analyse."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import TypeVar
 
 import numpy as np
 
+from pyomo_tae.common import progress
 from pyomo_tae.common.arrays import Floats, Ints
 from pyomo_tae.errors import InfeasibleError, NotOptimalError, NumericalError
 from pyomo_tae.lp import basis, duals
 from pyomo_tae.lp.highs import Outcome
+from pyomo_tae.lp.nearby import nearest_optimum
 from pyomo_tae.lp.problem import BASIC, LP, Units, equilibrate
 from pyomo_tae.lp.vertex import Vertex
 from pyomo_tae.model import solvers
@@ -18,10 +20,13 @@ from pyomo_tae.model.types import Member, Model, Solver
 _FEASIBLE = 1e-5  # of a value's size
 _SOLVER_TOLERANCE = 5e-5  # in the model's own units; a lesser violation is judged by its effect
 _PRINTED = 1e-7  # eight digits
-_GAP = 1e-5
-_GAP_OF_ONE_TERM = 1e-2
-_MIP_GAP = 1e-4  # the usual default: a MIP solver may stop before the continuous variables are at their best
+_GAP = 1e-5  # of the objective's variable terms: what an interior-point solver may leave
+_GAP_OF_ONE_TERM = 1e-2  # of an average term: more than a solver leaves on any one entity
+_MIP_GAP = 1e-4  # the usual default: what rounding the integers costs within it is no leak
+_LEAK = 0.5  # of a violation: if rounding the integers makes this much of it, they are its cause
 _SOLVE_AGAIN = "Solve the model to optimality, and again whenever its data change; if you just did, rescale it."
+
+_Array = TypeVar("_Array", Floats, Ints)
 
 
 @dataclass(frozen=True)
@@ -34,64 +39,111 @@ class Solution:
     from_solver: bool
     solver_unused: bool
     duals_differ: bool
+    # The objective of the values in the model, if other continuous values do better with the same integers.
+    incumbent: float | None = None
+
+
+@dataclass(frozen=True)
+class _Point:
+    """The values in the model, as those of the entities of the equilibrated LP."""
+
+    lp: LP
+    values: Floats
+    units: Units
+    reading: Reading
+    components: list[Member]
+
+    @property
+    def x(self) -> Floats:
+        return self.values[: self.lp.n]
+
+    def objective(self, x: Floats) -> float:
+        """In the model's own units and sense."""
+        return float(self.reading.offset + self.reading.sense * self.units.objective * self.lp.cost @ x)
 
 
 def identify(model: Model, reading: Reading, fenced: LP, components: list[Member], solver: Solver) -> Solution:
     """``fenced`` is the reading's LP with any fences, and ``components`` has a member for each of its entities."""
     units = equilibrate(fenced, reading.x)
     lp = units.lp(fenced)
-    point = lp.values(reading.x / units.entity[: lp.n])
-    _check_feasible(lp, point, units, components)
+    point = _Point(lp, lp.values(reading.x / units.entity[: lp.n]), units, reading, components)
+    _check_feasible(point)
 
-    vertex = None
+    vertex = incumbent = None
     if solver is not None and (status := solvers.basic_entities(solver, reading)) is not None:
-        vertex = basis.vertex_of(lp, _padded(status, lp.n + lp.m, BASIC), point)
+        vertex = basis.vertex_of(lp, _padded(status, lp.n + lp.m, BASIC), point.values)
     from_solver = vertex is not None
-    vertex = vertex or basis.vertex_at(lp, point)
+    vertex = vertex or basis.vertex_at(lp, point.values)
     if vertex is None:
-        vertex = _nearby_optimum(lp, point, units, reading, components)
+        progress.stage("Finding an optimal vertex near the values")
+        vertex = _optimum(point)
+        if not _is_as_good(point, vertex):
+            if not reading.integer.any():
+                raise _not_optimal(point, vertex)
+            incumbent = point.objective(point.x)
+        vertex = nearest_optimum(vertex, point.values, as_good=incumbent is None)
 
     duals_differ = False
     if (given := solvers.suffix_duals(model, reading)) is not None:
         wanted = _padded(given, lp.m, np.nan) / units.reduced_cost[lp.n :]
         if not duals.has_duals(vertex, wanted):
+            progress.stage("Matching the dual suffix")
             chosen = None if from_solver else duals.with_duals(vertex, wanted)
             vertex, duals_differ = chosen or vertex, chosen is None
     elif not from_solver:
         vertex = duals.without_basic_equalities(vertex)
 
-    return Solution(
-        vertex, units, not basis.is_at(vertex, point), from_solver, solver is not None and not from_solver, duals_differ
-    )
+    moved = incumbent is not None or not basis.is_at(vertex, point.values)
+    return Solution(vertex, units, moved, from_solver, solver is not None and not from_solver, duals_differ, incumbent)
 
 
-def _padded(values: Floats | Ints, length: int, filler: float) -> Any:
+def _padded(values: _Array, length: int, filler: float) -> _Array:
     """With an entry for each fence."""
     return np.pad(values, (0, length - len(values)), constant_values=filler)
 
 
-def _check_feasible(lp: LP, point: Floats, units: Units, components: list[Any]) -> None:
-    beyond = lp.beyond_bounds(point)
-    excess = beyond / (_FEASIBLE * (lp.value_sizes(point[: lp.n]) + 1))
-    excess[beyond * units.entity <= _SOLVER_TOLERANCE] = 0.0
+def _check_feasible(point: _Point) -> None:
+    beyond = point.lp.beyond_bounds(point.values)
+    excess = beyond / (_FEASIBLE * (point.lp.value_sizes(point.x) + 1))
+    excess[beyond * point.units.entity <= _SOLVER_TOLERANCE] = 0.0
     if (excess > 1).any():
-        raise _infeasible(lp, point, units, components, excess)
+        raise _infeasible(point, excess)
 
 
-def _infeasible(lp: LP, point: Floats, units: Units, components: list[Any], badness: Floats) -> InfeasibleError:
-    worst = int(badness.argmax())
-    side, bound = ("lower", lp.lower) if point[worst] < lp.lower[worst] else ("upper", lp.upper)
+def _infeasible(point: _Point, badness: Floats | None = None) -> InfeasibleError:
+    lp, values = point.lp, point.values
+    beyond = lp.beyond_bounds(values)
+    worst = int((beyond if badness is None else badness).argmax())
+    sign, side = (-1, "lower") if values[worst] < lp.lower[worst] else (1, "upper")
+    amount = abs(beyond[worst]) * point.units.entity[worst]
+    breach = f"'{point.components[worst].name}' is beyond its {side} bound by {amount:.6g}"
+    if (column := _leaking_integer(point.reading, worst - lp.n, sign * amount)) is None:
+        return InfeasibleError(f"The values in the model are infeasible: {breach}. {_SOLVE_AGAIN}")
+    variable = point.reading.variables[column]
     return InfeasibleError(
-        f"The values in the model are infeasible: '{components[worst].name}' is beyond its {side} bound "
-        f"by {abs(point[worst] - bound[worst]) * units.entity[worst]:.6g}. {_SOLVE_AGAIN}"
+        f"The solver left '{variable.name}' at {variable.value:.12g}, which it takes for "
+        f"{point.reading.x[column] + 0.0:.12g}. Once it is rounded to that, {breach}: the rest leaked through its "
+        f"coefficient of size {abs(point.reading.lp.A[worst - lp.n, column]):.6g}. Use a smaller big-M there, or "
+        "tighten the solver's integrality tolerance, and solve again."
     )
 
 
-def _nearby_optimum(lp: LP, point: Floats, units: Units, reading: Reading, components: list[Any]) -> Vertex:
-    """An optimal vertex, provided that the point is as good to a solver's tolerance."""
-    name = reading.objective.name
+def _leaking_integer(reading: Reading, row: int, excess: float) -> int | None:
+    """The column whose rounding does most to put the row so far over its bound, if rounding is the cause."""
+    if not 0 <= row < reading.lp.m or excess == 0:
+        return None
+    entries = reading.lp.A[[row]]
+    integer = reading.integer[entries.indices]
+    columns = entries.indices[integer]
+    solved = np.array([reading.variables[column].value for column in columns], dtype=float)
+    share = entries.data[integer] * (reading.x[columns] - solved) / excess
+    return int(columns[share.argmax()]) if share.sum() >= _LEAK else None
+
+
+def _optimum(point: _Point) -> Vertex:
+    name = point.reading.objective.name
     try:
-        vertex = basis.vertex_near(lp, point)
+        return basis.vertex_near(point.lp, point.values)
     except basis.NoOptimum as failure:
         if failure.outcome is Outcome.UNBOUNDED:
             raise NotOptimalError(
@@ -99,31 +151,41 @@ def _nearby_optimum(lp: LP, point: Floats, units: Units, reading: Reading, compo
                 f"constraint. {_SOLVE_AGAIN}"
             ) from None
         if failure.outcome is Outcome.INFEASIBLE:
-            raise _infeasible(lp, point, units, components, lp.beyond_bounds(point)) from None
+            raise _infeasible(point) from None
         raise NumericalError(
             f"No basis could be verified as optimal for '{name}': the model is too ill-conditioned. Remove "
             "nearly parallel constraints and extreme coefficients, and solve with the simplex method."
         ) from None
 
-    # The objective is worse by the sum of each reduced cost times the distance from its bound.
-    loss, terms = np.abs((point - vertex.values) * vertex.reduced), np.abs(lp.cost * vertex.x)
+
+def _losses(point: _Point, optimum: Vertex) -> Floats:
+    """The objective is worse by the sum of each reduced cost times the distance from its bound."""
+    return np.abs((point.values - optimum.values) * optimum.reduced)
+
+
+def _is_as_good(point: _Point, optimum: Vertex) -> bool:
+    """Whether the point is optimal to a solver's tolerance. One that does clearly better is refused as infeasible."""
+    lp, loss = point.lp, _losses(point, optimum)
+    terms = np.abs(lp.cost * optimum.x)
     moving = terms[~lp.fixed[: lp.n]]  # the rest is a constant
-    size = moving.sum() + min(1, 1 / units.objective)
-    if reading.integer.any():
-        allowed = max(_GAP * size, _MIP_GAP * terms.sum())
-        remedy = f"{_SOLVE_AGAIN} After a loose MIP gap, fix the integers and solve once more."
-    else:
-        # In a large model an edit is lost in the total, but not beside a single term of the objective.
-        stands_out = loss.max() > _GAP_OF_ONE_TERM * size / max(np.count_nonzero(moving), 1)
-        allowed, remedy = 0.0 if stands_out else _GAP * size, _SOLVE_AGAIN
+    size = moving.sum() + min(1, 1 / point.units.objective)
+    # In a large model an edit is lost in the total, but not beside a single term of the objective.
+    stands_out = loss.max() > _GAP_OF_ONE_TERM * size / max(np.count_nonzero(moving), 1)
     # Values that a solver printed are only as good as their digits, which shows when they are huge.
-    printing = _PRINTED * (np.abs(vertex.reduced) * lp.value_sizes(point[: lp.n] * ~lp.fixed[: lp.n])).sum()
-    if loss.sum() <= max(allowed, printing):
-        return vertex
-    if lp.cost @ (point[: lp.n] - vertex.x) < 0:
-        raise _infeasible(lp, point, units, components, lp.beyond_bounds(point))
-    now, best = (reading.offset + reading.sense * units.objective * lp.cost @ x for x in (point[: lp.n], vertex.x))
-    raise NotOptimalError(
-        f"The values in the model are not optimal: '{name}' is {now:.10g}, but its optimum is {best:.10g}, "
-        f"with '{components[loss.argmax()].name}' at a bound. {remedy}"
+    printing = _PRINTED * (np.abs(optimum.reduced) * lp.value_sizes(point.x * ~lp.fixed[: lp.n])).sum()
+    if loss.sum() <= max(0.0 if stands_out else _GAP * size, printing):
+        return True
+    if lp.cost @ (point.x - optimum.x) >= 0:
+        return False
+    if point.reading.integer.any() and loss.sum() <= max(_GAP * size, _MIP_GAP * terms.sum()):
+        return True
+    raise _infeasible(point)
+
+
+def _not_optimal(point: _Point, optimum: Vertex) -> NotOptimalError:
+    culprit = point.components[_losses(point, optimum).argmax()]
+    return NotOptimalError(
+        f"The values in the model are not optimal: '{point.reading.objective.name}' is "
+        f"{point.objective(point.x):.10g}, but its optimum is {point.objective(optimum.x):.10g}, "
+        f"with '{culprit.name}' at a bound. {_SOLVE_AGAIN}"
     )

@@ -101,11 +101,25 @@ def test_ctrl_c_stops_both_threads_and_writes_nothing(monkeypatch):
 def test_ctrl_c_stops_highs():
     arrays = lps.from_pyomo(large_models.transport(60))
     simplex = highs.Simplex(problem.LP(arrays.A, arrays.cost, arrays.lower, arrays.upper))
-    simplex.highs.cbSimplexInterrupt.subscribe(lambda _: os.kill(os.getpid(), signal.SIGINT))
+
+    def press_and_wait_to_be_heard(_):
+        if not pressed.is_set():
+            pressed.set()
+            os.kill(os.getpid(), signal.SIGINT)
+            heard.wait(60)
+
+    def set_options(**options):
+        highs.Simplex.set_options(simplex, **options)
+        if pressed.is_set():
+            heard.set()
+
+    pressed, heard, simplex.set_options = threading.Event(), threading.Event(), set_options
+    simplex.highs.cbSimplexInterrupt.subscribe(press_and_wait_to_be_heard)
     with pytest.raises(KeyboardInterrupt):
         simplex.run(primal=False)
     assert simplex.highs.getInfo().simplex_iteration_count < 10  # of at least 60
     assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
+    assert simplex.run(primal=False) is highs.Outcome.OPTIMAL
 
 
 def test_a_failure_in_one_thread_ends_the_other(monkeypatch):

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from scipy.sparse.csgraph import structural_rank
 
 import pyomo_tae as tae
-from pyomo_tae.lp import factor
+from pyomo_tae.lp import factor, sweep
 from tests.support import checker, large_models, lps, models
 from tests.support.models import INF, SOLVERS, alone, close, solve
 from tests.support.strategies import SEEDS, small_lps
@@ -143,12 +143,15 @@ def test_a_guess_that_is_no_basis_never_reaches_superlu(monkeypatch):
     m.z = pyo.Var(bounds=(0, None), initialize=0)
     m.none = pyo.Constraint(expr=m.z <= 0)
     m.x.value, m.y.value = 3, 1
-    ranks, splu = [], factor.splu
+    ranks, splu = [], sweep.splu
     monkeypatch.setattr(
-        factor, "splu", lambda K, **options: ranks.append(K.shape[0] - structural_rank(K)) or splu(K, **options)
+        sweep, "splu", lambda K, **options: ranks.append(K.shape[0] - structural_rank(K)) or splu(K, **options)
     )
     with pytest.warns(tae.AnalysisWarning):
         assert tae.analyze(m).objective == 4
+    with pytest.raises(factor.SingularError):
+        factor.Factor(sp.csr_array([[1.0, 2, 3], [4, 0, 0], [5, 0, 0]]))
+    factor.Factor(sp.csr_array([[1.0, 2], [3, 4]]))
     assert set(ranks) == {0}
 
 

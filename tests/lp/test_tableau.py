@@ -10,7 +10,7 @@ import scipy.sparse as sp
 
 import pyomo_tae as tae
 from pyomo_tae.boxes import filling
-from pyomo_tae.lp import factor, ranging, tableau, triangular
+from pyomo_tae.lp import factor, ranging, sweep, tableau, triangular
 from tests.support import checker, large_models, lps
 from tests.support.models import INF, alone, close, printed, python, solve
 
@@ -19,7 +19,7 @@ ROUTES = {
     "by columns": [(factor, "BREAK_EVEN_DENSITY", 0)],
     "by rows": [(factor, "BREAK_EVEN_DENSITY", 0), (tableau, "DENSE_ENTRIES", 0)],
     "without the private kernel": [(factor, "BREAK_EVEN_DENSITY", 0), (triangular, "can_substitute", lambda: False)],
-    "transposed factors": [(factor, "BREAK_EVEN_DENSITY", 0), (factor, "_HEAVY_FILL", 0)],
+    "transposed factors": [(factor, "BREAK_EVEN_DENSITY", 0), (sweep, "_HEAVY_FILL", 0)],
     "in several passes": [(filling, "KEPT_ENTRIES", 300), (tableau, "BLOCK_ENTRIES", 200)],
     "on two threads": [(ranging, "_LARGE", 0)],
 }
