@@ -10,8 +10,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from pyomo_tae.common.arrays import Floats, Ints
-from pyomo_tae.lp.cone import MANY_PIVOTS, Active, active_bounds, generic, presolved_basis, shifted
+from pyomo_tae.common.arrays import Bools, Floats, Ints
+from pyomo_tae.lp.cone import Active, active_bounds, generic, is_far, presolved_basis, shifted
 from pyomo_tae.lp.factor import SingularError
 from pyomo_tae.lp.highs import STRICT_TOLERANCE, USUAL_TOLERANCE, Outcome, Simplex
 from pyomo_tae.lp.problem import BASIC, FREE, LOWER, LP, UPPER
@@ -68,7 +68,7 @@ def vertex_of(lp: LP, status: Ints, point: Floats) -> Vertex | None:
 def vertex_at(lp: LP, point: Floats, tolerance: float = OPTIMAL) -> Vertex | None:
     """An optimal basis whose vertex is the point (the value of every entity), if one can be found."""
     for active, start in _guesses(lp, point):
-        for status in _completions(lp, active, start):
+        for status in _completions(lp, point, active, start):
             vertex = optimal_vertex(lp, status, point, tolerance)
             if vertex is not None and is_at(vertex, point):
                 return vertex
@@ -88,18 +88,15 @@ def _guesses(lp: LP, point: Floats) -> Iterator[tuple[Active, Ints]]:
                 yield active, start
 
 
-def _completions(lp: LP, active: Active, start: Ints) -> Iterator[Ints]:
-    missing = lp.m - np.count_nonzero(start == BASIC)
+def _completions(lp: LP, point: Floats, active: Active, start: Ints) -> Iterator[Ints]:
+    missing = lp.m - int(np.count_nonzero(start == BASIC))
     if missing == 0:
         yield start
     if lp.A.nnz == 0:
         yield np.concatenate([active.resting[: lp.n], np.full(lp.m, BASIC, dtype=np.int8)])
         return
-    if missing > MANY_PIVOTS:
-        problem = shifted(active.cone(lp), active.inward * generic(len(start)))
-        found = presolved_basis(problem, active, start == BASIC)
-        if found is not None and not _strands(lp, found):
-            yield found
+    if is_far(lp, missing, lp.m - missing):
+        yield from _presolved(lp, point, active, start == BASIC)
         return
     cone = Simplex(active.cone(lp))
     cone.start_from(start, complete=False)
@@ -114,6 +111,17 @@ def _completions(lp: LP, active: Active, start: Ints) -> Iterator[Ints]:
             cone.restart()
 
 
+def _presolved(lp: LP, point: Floats, active: Active, wanted: Bools) -> Iterator[Ints]:
+    """If no basis holds all that is wanted, some of it is only dust, and rests on the bound that it is near."""
+    looser = [active_bounds(lp, point, tolerance) for tolerance in _tolerances(lp, point)]
+    problem = shifted(active.cone(lp), active.inward * generic(len(wanted)))
+    if (basic := presolved_basis(problem, *(wanted & each.off_bound for each in looser))) is not None:
+        resting = np.where(active.off_bound, looser[-1].resting, active.resting)
+        status = np.where(basic, BASIC, resting).astype(np.int8)
+        if not _strands(lp, status):
+            yield status
+
+
 def _strands(lp: LP, status: Ints) -> bool:
     """Whether the basis leaves a non-basic entity between its bounds, so that its point is no vertex."""
     in_use = np.concatenate([np.diff(lp.AT.indptr) > 0, np.ones(lp.m, dtype=bool)])
@@ -123,7 +131,8 @@ def _strands(lp: LP, status: Ints) -> bool:
 def vertex_near(lp: LP, point: Floats) -> Vertex:
     """An optimal vertex, reached by the simplex method, if possible from the bounds that the point is near."""
     active = active_bounds(lp, point, _tolerances(lp, point)[-1])
-    far = abs(lp.m - np.count_nonzero(active.off_bound)) > MANY_PIVOTS
+    off_bound = int(np.count_nonzero(active.off_bound))
+    far = is_far(lp, abs(lp.m - off_bound), off_bound)
     nearer = np.where(lp.nearer_bounds(point) == lp.lower, LOWER, UPPER)
     resting = np.where(np.isinf(lp.lower) & np.isinf(lp.upper), FREE, nearer)
     outcome = Outcome.FAILED

@@ -13,7 +13,9 @@ from pyomo_tae.common.arrays import Bools, Floats, Ints
 from pyomo_tae.lp.highs import Outcome, Simplex
 from pyomo_tae.lp.problem import BASIC, FREE, LOWER, LP, UPPER
 
-MANY_PIVOTS = 2000  # from which presolve beats a warm start, whose time grows with the pivots times the rows
+MANY_PIVOTS = 200  # in a large LP, presolve costs about as much as so many
+_SLOW_WORK, _ENDLESS_WORK = 1e7, 1e9  # pivots times rows: a tenth of a second, and ten seconds
+_EASY_SHARE = 0.25  # of the pivots that a cold start could need: presolve usually saves the rest
 
 
 @dataclass(frozen=True)
@@ -66,21 +68,36 @@ def shifted(cone: LP, inward: Floats) -> LP:
     return replace(cone, lower=cone.lower + shift, upper=cone.upper + shift)
 
 
-def presolved_basis(problem: LP, active: Active, wanted: Bools) -> Ints | None:
-    """An optimal basis of an LP in which the ``wanted`` entities are free, with as many of them as it can hold."""
+def is_far(lp: LP, pivots: int, cold_pivots: int = 0) -> bool:
+    """Whether to presolve, and start from nothing, in place of a warm start that needs so many pivots."""
+    work = pivots * lp.m
+    return pivots > MANY_PIVOTS and work > (_SLOW_WORK if pivots > _EASY_SHARE * cold_pivots else _ENDLESS_WORK)
+
+
+def presolved_basis(problem: LP, *wanted: Bools) -> Bools | None:
+    """The basic entities at an optimum, if there is one. They include the first ``wanted`` set that a basis can hold.
+
+    Only entities that are free in this LP can be wanted.
+    """
     simplex = Simplex(problem)
     # Otherwise HiGHS would solve once more, without presolve, only to tell which it is.
     simplex.set_options(allow_unbounded_or_infeasible=True)
     if simplex.run_presolved() is not Outcome.OPTIMAL:
         return None
     basic = simplex.basic()
-    if (left_out := wanted & ~basic).any():
+    sets = [each & np.isinf(problem.lower) & np.isinf(problem.upper) for each in wanted]
+    for at, free in enumerate(sets):
+        if at and np.array_equal(free, sets[at - 1]):
+            continue
+        if not (left_out := free & ~basic).any():
+            break
         # A free entity outside an optimal basis has a reduced cost of 0, so entering it changes no dual. It
         # enters once it has a cost of its own, and nothing else can while all the rest are fixed.
-        lower, upper = np.where(wanted, -np.inf, 0.0), np.where(wanted, np.inf, 0.0)
-        cost = problem.cost_of(left_out * generic(len(wanted)))
-        simplex = Simplex(replace(problem, cost=cost, lower=lower, upper=upper))
-        simplex.start_from(np.select([basic, wanted], [BASIC, FREE], LOWER))
+        lower, upper = np.where(free, -np.inf, 0.0), np.where(free, np.inf, 0.0)
+        simplex = Simplex(
+            replace(problem, cost=problem.cost_of(left_out * generic(len(free))), lower=lower, upper=upper)
+        )
+        simplex.start_from(np.select([basic, free], [BASIC, FREE], LOWER))
         simplex.run(primal=True)
         basic = simplex.basic()
-    return np.where(basic, BASIC, active.resting).astype(np.int8)
+    return basic

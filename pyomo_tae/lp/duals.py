@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from pyomo_tae.common.arrays import Bools, Floats, Ints
+from pyomo_tae.common.arrays import Bools, Floats
 from pyomo_tae.lp.basis import is_at, optimal_vertex
-from pyomo_tae.lp.cone import MANY_PIVOTS, Active, active_bounds, generic, presolved_basis, shifted
+from pyomo_tae.lp.cone import Active, active_bounds, generic, is_far, presolved_basis, shifted
 from pyomo_tae.lp.highs import USUAL_TOLERANCE, Outcome, Simplex
 from pyomo_tae.lp.problem import BASIC, FREE, LOWER, LP
 from pyomo_tae.lp.vertex import NOISE_MARGIN, Vertex
@@ -57,15 +57,15 @@ def _basis_among(vertex: Vertex, allowed: Bools) -> Vertex | None:
     basic = vertex.status == BASIC
     if (basic & active.off_bound & ~allowed).any() or allowed.sum() < lp.m or lp.A.nnz == 0:
         return None
-    if np.count_nonzero(basic & ~allowed) > MANY_PIVOTS:
-        return _same_vertex(vertex, presolved_basis(_among(lp, active, allowed), active, basic & active.off_bound))
+    if is_far(lp, int(np.count_nonzero(basic & ~allowed))):
+        return _same_vertex(vertex, presolved_basis(_among(lp, active, allowed), basic & active.off_bound))
     target = np.where(basic, generic(len(basic)), 0.0)
     lower, upper = np.where(allowed, -np.inf, target), np.where(allowed, np.inf, target)
     simplex = Simplex(replace(lp, cost=np.zeros(lp.n), lower=lower, upper=upper), USUAL_TOLERANCE)
     simplex.start_from(np.select([basic, allowed], [BASIC, FREE], LOWER))
     if simplex.run(primal=False) is not Outcome.OPTIMAL:
         return None
-    return _same_vertex(vertex, simplex.status())
+    return _same_vertex(vertex, simplex.basic())
 
 
 def _among(lp: LP, active: Active, allowed: Bools) -> LP:
@@ -93,25 +93,25 @@ def without_basic_equalities(vertex: Vertex) -> Vertex:
         return vertex
     active = active_bounds(lp, vertex.values)
     problem = shifted(active.cone(lp), active.inward * generic(len(unwanted)))
-    if lp.m > MANY_PIVOTS:
+    if is_far(lp, lp.m):
         values = vertex.basis.values(np.where(active.lower, problem.lower, np.where(active.upper, problem.upper, 0.0)))
         unwanted &= problem.beyond_bounds(values) > _REDUNDANT * (lp.value_sizes(values[: lp.n]) + 1)
         if not unwanted.any():
             return vertex
-        if np.count_nonzero(unwanted) > MANY_PIVOTS:
-            wanted = active.off_bound & (vertex.status == BASIC)
-            return _same_vertex(vertex, presolved_basis(problem, active, wanted)) or vertex
+        wanted = active.off_bound & (vertex.status == BASIC)
+        if is_far(lp, int(np.count_nonzero(unwanted)), int(np.count_nonzero(wanted))):
+            return _same_vertex(vertex, presolved_basis(problem, wanted)) or vertex
     simplex = Simplex(problem)
     simplex.start_from(vertex.status)
     if simplex.run(primal=False) is not Outcome.OPTIMAL:
         return vertex
-    return _same_vertex(vertex, simplex.status()) or vertex
+    return _same_vertex(vertex, simplex.basic()) or vertex
 
 
-def _same_vertex(vertex: Vertex, status: Ints | None) -> Vertex | None:
-    if status is None:
+def _same_vertex(vertex: Vertex, basic: Bools | None) -> Vertex | None:
+    if basic is None:
         return None
-    status = active_bounds(vertex.lp, vertex.values).settle(status)
+    status = np.where(basic, BASIC, active_bounds(vertex.lp, vertex.values).resting).astype(np.int8)
     if ((status == FREE) & (vertex.status != FREE)).any():
         return None
     found = optimal_vertex(vertex.lp, status, vertex.values, vertex.tolerance)

@@ -11,7 +11,7 @@ import numpy as np
 
 from pyomo_tae.common.arrays import Bools, Floats
 from pyomo_tae.lp.basis import is_at, optimal_vertex, vertex_at
-from pyomo_tae.lp.cone import MANY_PIVOTS
+from pyomo_tae.lp.cone import is_far
 from pyomo_tae.lp.highs import Outcome, Simplex
 from pyomo_tae.lp.problem import BASIC
 from pyomo_tae.lp.vertex import OPTIMAL, Vertex
@@ -43,7 +43,11 @@ def _on_faces(optimum: Vertex, point: Floats, ties: tuple[float, ...]) -> Iterat
         movable = (np.abs(optimum.reduced) <= tie * sizes) & ~lp.fixed
         if (count := int(np.count_nonzero(movable & (optimum.status != BASIC)))) not in (0, tried):
             tried = count
-            if (vertex := _pulled(optimum, point, movable, far=count > MANY_PIVOTS)) is not None:
+            if (
+                vertex := _pulled(
+                    optimum, point, movable, is_far(lp, count, lp.m - int(np.count_nonzero(optimum.degenerate)))
+                )
+            ) is not None:
                 yield vertex
                 return
 
