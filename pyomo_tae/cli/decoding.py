@@ -25,6 +25,7 @@ class DataFiles:
     encoding: str | None = None  # of those that are not Unicode; None for the system's own
     opened: list[Path] = field(default_factory=list)
     doubts: list[str] = field(default_factory=list)  # odd cells, which matter only if the model then fails
+    warnings: list[str] = field(default_factory=list)
 
     def text(self, file: str) -> str:
         """With plain line ends. Bytes that are not understood stay, for `check_decoded` to find where they matter."""

@@ -54,6 +54,9 @@ def load(model_file: str, data: list[str], model_name: str | None, namespaces: l
         raise
     except (Exception, SystemExit) as error:
         raise ModelError(_failure(error, model_file, data)) from error
+    finally:
+        for hook in getattr(job.local, "_usermodel_plugins", None) or ():  # or the next model would get them too
+            hook.deactivate()
     if next(instance.component_data_objects(pyo.Var), None) is None:
         raise ModelError(f"The model in '{model_file}' has no variables. If it is abstract, give a data file with it.")
     return instance

@@ -34,8 +34,10 @@ def data_as_saved(files: DataFiles) -> Iterator[None]:
         for name, delimiters in _DELIMITERS.items():
             pyomos = DataManagerFactory.get_class(name)
             register = DataManagerFactory.register(name, DataManagerFactory.doc(name))
-            register(_table_reader(pyomos, delimiters, files))
+            ours = register(_table_reader(pyomos, delimiters, files))
             stack.callback(register, pyomos)
+            DataManagerFactory.register(name.upper())(ours)
+            stack.callback(DataManagerFactory.unregister, name.upper())
         yield
 
 

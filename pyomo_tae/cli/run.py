@@ -64,7 +64,6 @@ def _report(options: argparse.Namespace, log: io.StringIO) -> None:
     inputs = [Path(name).absolute() for name in options.data]
     loading.check_files(options.model, options.data)
     rehearsal.try_options(settings, outputs)
-    solver = solving.available(options.solver)
     files = DataFiles(options.encoding)
     with progress.shown(None, "Loading the model"):
         try:
@@ -72,9 +71,13 @@ def _report(options: argparse.Namespace, log: io.StringIO) -> None:
             vary = naming.selections(model, options)
             rehearsal.try_model(model, vary, fix_integers=options.integers == "fix")
         except ModelError as error:
-            if error.__cause__ is None or not files.doubts:  # it is no stray exception, which text could explain
+            # Text in place of a number ends as a stray exception, or as NaN.
+            if not files.doubts or (error.__cause__ is None and "NaN" not in str(error)):
                 raise
             raise ModelError(f"{error} {files.doubts[0]}") from error
+    for warning in files.warnings:
+        progress.tell(f"warning: {printable(warning)}")
+    solver = solving.available(options.solver)  # the model's file may have registered it
     rehearsal.check_outputs(outputs, inputs + files.opened)
 
     solving.solve(model, solver, options.solver, options.model, log)

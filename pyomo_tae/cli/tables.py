@@ -6,7 +6,9 @@ Pyomo's own readers take one dialect, and on any other they fail without naming 
 import csv
 import io
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import islice
 from typing import NamedTuple
 
 from pyomo_tae.cli import numerals
@@ -15,6 +17,8 @@ from pyomo_tae.errors import ModelError
 
 BLANKS = " "  # as a delimiter: any run of spaces and tabs
 _DECLARED = re.compile(r'"?sep=(.)"?\n', re.IGNORECASE)  # Excel's way to name the delimiter
+_TOTALS = {"total", "totals", "grand total", "sum"}
+_LIKE_A_NUMBER = re.compile(r"\W*\d.*|#.*|[-?\u2013\u2014]+|n/?a|nan|null|none", re.IGNORECASE)  # or a missing one
 _NO_VALUE = "."  # Pyomo's mark for a value that is left to the Param's default
 
 
@@ -30,6 +34,14 @@ class Layout:
 class _Line(NamedTuple):
     number: int
     cells: list[str]  # without the empty ones at the end
+
+
+class _Value(NamedTuple):
+    """A cell that holds the value of a Param."""
+
+    line: int
+    row: list[str]
+    column: int
 
 
 def read_table(file: str, delimiters: str, layout: Layout, files: DataFiles) -> list[list[str]]:
@@ -57,18 +69,15 @@ def read_table(file: str, delimiters: str, layout: Layout, files: DataFiles) -> 
             )
     first_value = 1 if layout.grid else len(columns) - layout.values
     rows = [_cells(line, header, columns, first_value, file) for line in lines]
-    cells = [
-        (line.number, row, at) for line, row in zip(lines, rows, strict=True) for at in range(first_value, len(row))
+    values = [
+        _Value(line.number, row, at)
+        for line, row in zip(lines, rows, strict=True)
+        for at in range(first_value, len(row))
     ]
-    if delimiter != own:
-        _respell_numbers(cells, file)
-    for number, row, at in cells:
-        if not (numerals.is_plain(row[at]) or row[at] == _NO_VALUE) and _seems_meant_as_number(row[at]):
-            files.doubts.append(
-                f"Line {number} of '{file}' has {row[at]!r} under {names[at]!r}, which is read as text. If it is a "
-                "number, write it plainly, as in 1234.5."
-            )
-            break
+    _respell_numbers(values, file, foreign=delimiter != own)
+    files.doubts += islice(_doubts(values, names, file), 1)
+    if 0 < first_value < len(columns):
+        files.warnings += islice(_odd_rows(lines, rows, first_value, file), 1)
     return [names, *rows]
 
 
@@ -152,21 +161,44 @@ def _cells(line: _Line, header: _Line, columns: list[int], first_value: int, fil
     return cells
 
 
-def _respell_numbers(cells: list[tuple[int, list[str], int]], file: str) -> None:
-    """A foreign delimiter often comes with a decimal comma. Each cell is a line's number, a row and a place in it."""
-    readings = [numerals.readings(row[at]) for _, row, at in cells]
+def _respell_numbers(values: list[_Value], file: str, foreign: bool) -> None:
+    """A ``foreign`` delimiter often comes with a decimal comma. With the format's own, only thousands are ungrouped."""
+    if not foreign and all(numerals.is_plain(row[at]) for _, row, at in values):
+        return
+    readings = [numerals.readings(row[at]) for _, row, at in values]
     mark = numerals.decimal_mark(readings)
-    for (number, row, at), by_mark in zip(cells, readings, strict=True):
+    if not foreign and mark != ".":
+        return
+    for (line, row, at), by_mark in zip(values, readings, strict=True):
         options = [by_mark[mark]] if mark in by_mark else sorted(set(by_mark.values()), key=float)
         if len(options) > 1:
             raise ModelError(
-                f"Line {number} of '{file}' has {row[at]!r}, which may mean {options[0]} or {options[1]}. Save the "
+                f"Line {line} of '{file}' has {row[at]!r}, which may mean {options[0]} or {options[1]}. Save the "
                 "file with commas between its cells, a decimal point, and no mark between thousands."
             )
         if options:
             row[at] = options[0]
 
 
-def _seems_meant_as_number(cell: str) -> bool:
-    """Such as 12 kg, $5, 1,5 and the usual marks of a missing value."""
-    return bool(re.fullmatch(r"\W*\d.*|#.*|[-?\u2013\u2014]+|n/?a|nan|null|none", cell, re.IGNORECASE))
+def _doubts(values: list[_Value], names: list[str], file: str) -> Iterator[str]:
+    """Text among numbers, or that resembles one. It is not refused, since a Param may hold text."""
+    texts = [
+        (line, row[at], at) for line, row, at in values if not (numerals.is_plain(row[at]) or row[at] == _NO_VALUE)
+    ]
+    numeric = {at for _, row, at in values if numerals.is_plain(row[at])} if texts else set()
+    for line, text, at in texts:
+        if at in numeric or _LIKE_A_NUMBER.fullmatch(text):
+            yield (
+                f"Line {line} of '{file}' has {text!r} under {names[at]!r}, which is read as text. If it is a "
+                "number, write it plainly, as in 1234.5."
+            )
+
+
+def _odd_rows(lines: list[_Line], rows: list[list[str]], keys: int, file: str) -> Iterator[str]:
+    """Rows that Pyomo takes without a word, but that are seldom meant. The first ``keys`` cells are the index."""
+    seen: dict[tuple[str, ...], list[str]] = {}
+    for line, row in zip(lines, rows, strict=True):
+        if seen.setdefault(tuple(row[:keys]), row) != row:
+            yield f"Line {line.number} of '{file}' gives {', '.join(row[:keys])} again, and replaces the values above."
+    if rows[-1][0].casefold() in _TOTALS:
+        yield f"Line {lines[-1].number} of '{file}', {rows[-1][0]!r}, is read as data. Remove it if it is a sum."

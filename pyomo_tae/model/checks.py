@@ -9,13 +9,15 @@ from pyomo_tae.model.types import Member, Model
 
 _READABLE = (Block, Constraint, Objective, SOSConstraint, Suffix)
 _THEN_FIX = 'solve, and pass integers="fix"'
-_DISJUNCTIVE = f'Apply the transformation "gdp.bigm" or "gdp.hull", {_THEN_FIX}'
 # By name, so that none of these packages need be imported. Of several causes, the first is reported.
 _REMEDIES = {
     "Arc": 'Apply the transformation "network.expand_arcs", and solve',
-    "Disjunction": _DISJUNCTIVE,
+    "Disjunction": f'Apply the transformation "gdp.bigm" or "gdp.hull", {_THEN_FIX}',
     "Disjunct": f'Put it in a Disjunction and apply the transformation "gdp.bigm", {_THEN_FIX}',
-    "LogicalConstraint": f'Apply the transformation "core.logical_to_linear", {_THEN_FIX}',
+    "LogicalConstraint": (
+        'Apply the transformations "contrib.logical_to_disjunctive" and "gdp.bigm", or with SymPy '
+        f'"core.logical_to_linear" alone, {_THEN_FIX}'
+    ),
     "Complementarity": f'Apply the transformations "mpec.simple_disjunction" and "gdp.bigm", {_THEN_FIX}',
     "PiecewiseLinearFunction": f'Apply the transformation "contrib.piecewise.multiple_choice", {_THEN_FIX}',
 }

@@ -13,7 +13,7 @@ from typing import TypeAlias, TypeVar
 from pyomo.common.numeric_types import native_numeric_types, native_types
 from pyomo.core.expr import numeric_expr as nodes
 from pyomo.core.expr import value as evaluate
-from pyomo.core.expr.logical_expr import BinaryBooleanExpression
+from pyomo.core.expr.logical_expr import XorExpression
 
 from pyomo_tae.model.leaves import NoValue, as_float, fixed_value, held_by, is_discrete
 from pyomo_tae.model.types import Expression, Member, Variable
@@ -269,7 +269,7 @@ class Reducer:
                 return forms[0] if exponent else Form(1.0)
             return Form(float(self._opaque(forms[0]) ** exponent))
         numbers = [self._opaque(form) for form in forms]
-        if isinstance(node, BinaryBooleanExpression):  # xor takes no floats
+        if isinstance(node, XorExpression):  # it takes no floats
             return Form(float(node._apply_operation(list(map(bool, numbers)))))
         return Form(float(node._apply_operation(numbers)))
 

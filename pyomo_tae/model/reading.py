@@ -124,6 +124,7 @@ def read(model: Model, symbols: set[int], fix_integers: bool) -> Reading:
     reducer = Reducer(symbols, fix_integers)
     with PauseGC(), refusing(name_of(model), reducer):
         objective, sets = _objective(model), sos.active_sets(model, fix_integers)
+        reducer.obstacles.curved.update(sos.symbols_in(sets, symbols))
         rows = _read_rows(model, objective, reducer)
         variables = in_declared_order(model, reducer.variables)
         m, n = len(rows.lower), len(variables)

@@ -32,6 +32,11 @@ def active_sets(model: Model, fix_integers: bool) -> list[SOS]:
     return sets
 
 
+def symbols_in(sets: list[SOS], symbols: set[int]) -> dict[int, SOS]:
+    """The ids of the fixed members that were to vary, each with its set, which a change could break."""
+    return {id(member): each for each in sets for member in each.variables if id(member) in symbols}
+
+
 def held_at_zero(sets: list[SOS], in_rows: set[int]) -> set[int]:
     """The ids of the members outside the window of any set. ``in_rows`` has the ids of the LP's variables."""
     held: set[int] = set()

@@ -1,7 +1,9 @@
 """The command line, in processes of its own."""
 
+import contextlib
 import json
 import os
+import subprocess
 import sys
 
 import pytest
@@ -56,6 +58,76 @@ def test_flags(tmp_path):
     assert sorted(os.listdir(tmp_path)) == ["a.json", "b.html"]
 
 
+def test_pyomo_tae_takes_any_order_and_confirms_its_files(tmp_path):
+    words = ["--rhs", "demand", DATA, "-o", "a.json", "--costs", TRANSPORT, "--output=b.txt"]
+    done = python(*PYOMO, "tae", *words, cwd=tmp_path)
+    assert done.stderr.splitlines() == ["Wrote a.json", "Wrote b.txt"]
+    kinds = [row["kind"] for row in json.loads((tmp_path / "a.json").read_text())["ranges"]]
+    assert kinds == ["cost"] * 12 + ["rhs"] * 4
+
+
+def test_pyomo_tae_has_its_own_help_and_usage_errors():
+    assert "pyomo tae model.py data.dat" in python(*PYOMO, "tae", "--help").stdout
+    done = python(*PYOMO, "tae", TRANSPORT, "--cots", "ship", DATA)
+    assert (done.returncode, done.stdout) == (2, "")
+    assert "no flag --cots. The nearest is --costs" in done.stderr
+
+
+def test_together_moves_each_component_by_one_factor(tmp_path):
+    assert tae(TRANSPORT, DATA, "--together", "--rhs", "-o", "a.json", cwd=tmp_path).returncode == 0
+    ranges = json.loads((tmp_path / "a.json").read_text())["ranges"]
+    assert [(row["kind"], row["name"]) for row in ranges] == [("factor", "supply"), ("factor", "demand")]
+
+
+SLOW = """
+import time
+from pyomo.common.tee import capture_output
+from pyomo_tae.common import progress
+progress.QUIET_SECONDS = 0.05
+@pyo.SolverFactory.register("slow")
+class Slow:
+    def available(self, **_): return True
+    def solve(self, model, **options):
+        with capture_output(capture_fd=True):  # as Pyomo's own interfaces do
+            time.sleep(1)
+        return pyo.SolverFactory("appsi_highs").solve(model, **options)
+"""
+
+
+@pytest.mark.parametrize("terminal", [False, True])
+def test_a_slow_solve_shows_that_it_runs(tmp_path, terminal):
+    (tmp_path / "model.py").write_text(MODEL + LIMIT + SLOW)
+    command = [sys.executable, "-m", "pyomo_tae", "model.py", "--solver", "slow"]
+    if terminal and sys.platform == "win32":
+        pytest.skip("Windows has no pseudo-terminals")
+    ours, theirs = os.openpty() if terminal else os.pipe()
+    env = os.environ | {"TERM": "xterm"}
+    with subprocess.Popen(command, cwd=tmp_path, stdout=subprocess.PIPE, stderr=theirs, env=env) as child:
+        os.close(theirs)
+        shown = b""
+        with contextlib.suppress(OSError):  # how a terminal says that the other end is closed
+            while chunk := os.read(ours, 4096):
+                shown += chunk
+        os.close(ours)
+        assert b"Maximum of profit: 4" in child.stdout.read()
+    assert shown.count(b"Solving with slow") >= (3 if terminal else 1)
+
+
+def test_a_mip_with_suffixes_that_its_solver_cannot_fill(tmp_path):
+    suffixes = "".join(f"model.{name} = pyo.Suffix(direction=pyo.Suffix.IMPORT)\n" for name in ("dual", "rc", "own"))
+    (tmp_path / "model.py").write_text(MODEL + LIMIT + suffixes + "model.x.domain = pyo.Integers")
+    assert "Maximum of profit: 4" in tae("model.py", "--integers", "fix", cwd=tmp_path).stdout
+
+
+def test_an_sos_needs_a_solver_that_takes_it(tmp_path):
+    models.solver("cbc")
+    curve = "pyo.Piecewise(model.y, model.x, pw_pts=[0, 3, 9], f_rule=[0, 1, 7], pw_constr_type='EQ')"
+    source = f"model.x.setub(9)\nmodel.y = pyo.Var()\nmodel.curve = {curve}\nmodel.profit.expr = model.y"
+    (tmp_path / "model.py").write_text(MODEL + LIMIT + source)
+    assert "--solver cbc" in tae("model.py", "--integers", "fix", cwd=tmp_path).stderr
+    assert "Maximum of profit: 2" in tae("model.py", "--integers", "fix", "--solver", "cbc", cwd=tmp_path).stdout
+
+
 @pytest.mark.parametrize(
     ("encoding", "newline"), [("utf-8", "\r\n"), ("utf-8-sig", "\n"), ("utf-8-sig", "\r\n"), ("utf-16", "\r\n")]
 )
@@ -104,6 +176,17 @@ def test_a_function_that_creates_the_model_and_integers(tmp_path):
         (None, [], "There is no file 'model.py'"),
         (MODEL + LIMIT, ["lost.dat"], "There is no file 'lost.dat'"),
         (MODEL, [], "unbounded"),
+        (MODEL + "model.dual = pyo.Suffix(direction=pyo.Suffix.IMPORT)", [], "unbounded"),
+        # The model is unbounded, so these are refused before the solve.
+        (MODEL, ["--max-entries", "0"], "not a size"),
+        (MODEL, ["--scale", "-1"], "is negative"),
+        (MODEL, ["--costs", "x", "x"], "named twice"),
+        (MODEL, ["--kappa", "0.5", "--method", "tae"], "kappa is 0.5"),
+        (MODEL, ["--rhs", "proft"], "no component 'proft'"),
+        (TRANSPORT.read_text(), [DATA, "--rhs", "need"], "'need' is a Param. Use --params need"),
+        (TRANSPORT.read_text(), [DATA, "--costs", "shp[North,*]"], "The nearest is 'ship'"),
+        (TRANSPORT.read_text(), ["data.json", "-o", "data.json"], "would overwrite"),
+        (TRANSPORT.read_text(), ["text.dat"], "Line 2 of 'text.csv' has '9 t' under 'need'"),
         (MODEL + LIMIT + "model.x.setlb(5)", [], "infeasible"),
         (MODEL + LIMIT, ["--costs", "y"], "no component 'y'"),
         (MODEL + LIMIT, ["--costs", "x[["], "no component 'x[['"),
@@ -126,6 +209,12 @@ def test_one_clear_line_and_a_failing_exit(tmp_path, source, arguments, message)
     if source:
         (tmp_path / "model.py").write_text(source)
     (tmp_path / "latin.dat").write_text("\nset mills := Zürich ;", "cp1252")
+    small = {"mills": ["a"], "towns": ["b"], "capacity": {"a": 9}, "need": {"b": 5}}
+    (tmp_path / "data.json").write_text(json.dumps(small | {"freight": [{"index": ["a", "b"], "value": 2}]}))
+    (tmp_path / "text.csv").write_text("town,need\nb,9 t\n")
+    (tmp_path / "text.dat").write_text(
+        "set mills := a; param capacity := a 9; param freight := a b 2; load text.csv : towns=[town] need;"
+    )
     (tmp_path / "short.dat").write_text("set mills := a ;\nparam capacity := b 1 ;")
     done = tae("model.py", *arguments, cwd=tmp_path)
     assert (done.returncode, done.stdout, len(done.stderr.splitlines())) == (1, "", 1), done.stderr

@@ -1,0 +1,215 @@
+"""Models and their data, as people save them."""
+
+import json
+import sys
+from pathlib import Path
+
+import pytest
+from pyomo.dataportal import DataManagerFactory
+
+import pyomo_tae as tae
+from pyomo_tae.cli import loading
+from pyomo_tae.cli.decoding import DataFiles
+
+ABSTRACT = """
+import pyomo.environ as pyo
+def build():
+    m = pyo.AbstractModel()
+    m.towns, m.x = pyo.Set(), pyo.Var()
+    m.need, m.rate = pyo.Param(m.towns, default=-1), pyo.Param(default=0)
+    m.km = pyo.Param(m.towns, m.towns, default=0)
+    return m
+"""
+NEED = {"Ash": 1210.5, "Le Bois": 3}
+
+
+@pytest.fixture(autouse=True)
+def folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(sys, "dont_write_bytecode", True)
+    monkeypatch.setattr("locale.getpreferredencoding", lambda *_: "utf-8")
+
+
+def load(*data, source=ABSTRACT + "model = build()", name=None, files=None):
+    Path("towns_model.py").write_text(source)
+    return loading.load("towns_model.py", list(data), name, [], files or DataFiles())
+
+
+def table(content, name="t.csv", command=": towns=[town] need", **options):
+    Path(name).write_bytes(content if isinstance(content, bytes) else content.encode())
+    Path("data.dat").write_text(f"load {name} {command} ;")
+    return load("data.dat", **options)
+
+
+def need(model):
+    return {town: model.need[town] for town in model.towns}
+
+
+PLAIN = "town,need\nAsh,1210.5\nLe Bois,3\n"
+READ = {
+    "plain": PLAIN,
+    "blank lines": "\n" + PLAIN.replace("5\n", "5\n\n") + "\n\n,\n",
+    "old Mac": PLAIN.replace("\n", "\r"),
+    "mark": PLAIN.encode("utf-8-sig"),
+    "UTF-16": PLAIN.replace(",", "\t").encode("utf-16"),
+    "UTF-16 unmarked": PLAIN.encode("utf-16-be"),
+    "semicolons": PLAIN.replace(",", ";"),
+    "decimal comma": "town;need\nAsh;1210,5\nLe Bois;3\n",
+    "thousands": "town;need\nAsh;1.210,5\nLe Bois;3\n",
+    "quoted thousands": 'town,need\nAsh,"1,210.5"\nLe Bois,3\n',
+    "spaced thousands": "town;need\nAsh;1\u202f210,5\nLe Bois;3\n",
+    "proved by another cell": "town;need\nAsh;1210,5\nLe Bois;3,000\n",
+    "declared": "sep=|\n" + PLAIN.replace(",", "|"),
+    "padded": ' Town , need,,\nAsh , 1210.5,,\n"Le Bois", 3 ,,\n',
+    "title": "Needs, by town\n\n" + PLAIN,
+    "empty cell elsewhere": "note,need,town\n,1210.5,Ash\nnew,3,Le Bois\n",
+    "code page elsewhere": "town,need,région\nAsh,1210.5,Rhône\nLe Bois,3\n".encode("cp1252"),
+}
+
+
+@pytest.mark.parametrize("content", READ.values(), ids=READ)
+def test_a_table_that_is_unambiguous_is_read(content):
+    assert need(table(content)) == NEED
+
+
+REFUSED = {
+    "code page": ("town,need\nAsh,1\nZürich,3".encode("cp1252"), "Line 3 of 't.csv' is not UTF-8.*--encoding cp1252"),
+    "empty value": ("town,need\n\nAsh,\n", "Line 3 of 't.csv' has an empty cell under 'need'.*default"),
+    "empty name": (
+        "town,need\n,1\n",
+        "Line 2 of 't.csv' has an empty cell under 'town'. Fill it in or remove the line.$",
+    ),
+    "bare decimal comma": ("town,need\nAsh,1,5\n", "Line 2 of 't.csv' has 3 cells, but the header has 2"),
+    "comma in doubt": ("town;need\nAsh;1,210\n", "Line 2 of 't.csv' has '1,210', which may mean 1.210 or 1210"),
+    "point in doubt": ("town;need\nAsh;1.210\n", "Line 2 of 't.csv' has '1.210', which may mean 1.210 or 1210"),
+    "other column": ("town;demand\nAsh;1\n", "'t.csv' has no column 'need': its header has 'town', 'demand'"),
+    "nothing": ("\n", "'t.csv' is empty"),
+    "header alone": ("town,need\n", "'t.csv' has one line"),
+    "workbook": (b"PK\x03\x04\x14\x00\x00", "'t.csv' is not a text file"),
+}
+
+
+@pytest.mark.parametrize(("content", "message"), REFUSED.values(), ids=REFUSED)
+def test_any_other_is_named_with_the_cause(content, message):
+    pyomos = DataManagerFactory.get_class("csv")
+    with pytest.raises(tae.ModelError, match=message):
+        table(content)
+    assert DataManagerFactory.get_class("csv") is pyomos
+
+
+def test_a_named_code_page_and_a_value_left_to_the_default():
+    model = table("town,need\nZürich,3\nAsh,.".encode("cp1252"), "T.CSV", files=DataFiles("cp1252"))
+    assert need(model) == {"Zürich": 3, "Ash": -1}
+
+
+@pytest.mark.parametrize(
+    ("last", "warning"),
+    [("Ash,1", None), ("Ash,2", "Line 3 of 't.csv' gives Ash again"), ("Total,1", "if it is a sum")],
+)
+def test_rows_that_are_seldom_meant(last, warning):
+    table(f"town,need\nAsh,1\n{last}", files=(files := DataFiles()))
+    assert [warning in each for each in files.warnings] == [True] * bool(warning)
+
+
+def test_text_stays_text():
+    model = table('town,need\nAsh,"1,2"\nElm,high\nOak,1', files=(files := DataFiles()))
+    assert need(model) == {"Ash": "1,2", "Elm": "high", "Oak": 1}
+    assert files.doubts[0].startswith("Line 2 of 't.csv' has '1,2' under 'need'")
+
+
+def test_tab_files():
+    assert need(table("town  need\nAsh\t 1210.5\n\n", "t.tab")) == {"Ash": 1210.5}
+    assert need(table(PLAIN.replace(",", "\t"), "t.tab")) == NEED
+    with pytest.raises(tae.ModelError, match=r"Line 2 of 't\.tab' has an empty cell under 'town'"):
+        table("town\tneed\n\t5\n", "t.tab")
+
+
+def test_sets_scalars_and_arrays():
+    assert list(table("town\nA;B\n\nC\n", command="format=set : towns").towns) == ["A;B", "C"]
+    assert table("0.25\n\n", command=": rate").rate.value == 0.25
+    Path("towns.dat").write_text("set towns := A B ;")
+    Path("km.csv").write_text("Distances\n;A;B\nA;0;2,5\nB;3;0\n")
+    Path("km.dat").write_text("load km.csv format=array : km ;")
+    km = load("towns.dat", "km.dat").km
+    assert (km["A", "B"], km["B", "A"]) == (2.5, 3)
+
+
+def test_a_table_that_the_model_loads_itself():
+    Path("t.csv").write_text("town;need\nAsh;1210,5\nLe Bois;3\n\n")
+    own = "m = build(); data = pyo.DataPortal(); data.load(filename='t.csv', param=m.need, index=m.towns)\n"
+    assert need(load(source=ABSTRACT + own + "model = m.create_instance(data)", name="model")) == NEED
+
+
+def test_a_code_page_in_a_comment_does_not_matter():
+    Path("data.dat").write_text("# données\nset towns := Ash ;", "cp1252")
+    assert list(load("data.dat").towns) == ["Ash"]
+
+
+def test_json_alone_and_beside_a_dat_file():
+    Path("data.json").write_text(json.dumps({"towns": list(NEED), "need": NEED}), "utf-16")
+    Path("rate.dat").write_text("param rate := 4 ;")
+    assert need(load("data.json")) == NEED
+    assert load("data.json", "rate.dat").rate.value == 4
+
+
+def test_files_that_cannot_be_used():
+    Path("data.dat").write_text("load lost.csv : towns ;")
+    with pytest.raises(tae.ModelError, match=r"no file 'lost\.csv'"):
+        load("data.dat")
+    Path("t.csv").write_text(PLAIN)
+    with pytest.raises(tae.ModelError, match=r"'t\.csv' does not say which.*load t\.csv :"):
+        load("t.csv")
+    for name in ("model.lp", "model.MPS", "model.mps.gz"):
+        Path(name).touch()
+        with pytest.raises(tae.ModelError, match="format is unsupported"):
+            loading.check_files(name, [])
+
+
+FUNCTIONS = (
+    ABSTRACT
+    + """
+def concrete(rate=1):
+    m = pyo.ConcreteModel()
+    m.x, m.rate = pyo.Var(), pyo.Param(initialize=rate)
+    return m
+def from_file(path):
+    with open(path) as file:
+        return concrete(float(file.read()))
+def forgetful():
+    concrete()
+"""
+)
+HOOKS = """
+def pyomo_create_model(options, model_options):
+    return from_file(options.data.files[0])
+def pyomo_modify_instance(options, model, instance):
+    instance.x.setub(8)
+"""
+
+
+def test_functions_that_make_the_model():
+    Path("rate").write_text("7")
+    Path("rate.dat").write_text("param rate := 4 ;")
+    assert load("rate.dat", source=FUNCTIONS, name="build").rate.value == 4
+    assert load(source=FUNCTIONS, name="concrete").rate.value == 1
+    assert load("rate", source=FUNCTIONS, name="from_file").rate.value == 7
+    for name in (None, "pyomo_create_model"):
+        model = load("rate", source=FUNCTIONS + HOOKS, name=name)
+        assert (model.rate.value, model.x.ub) == (7, 8)
+    assert load(source=FUNCTIONS, name="concrete").x.ub is None  # the hooks are gone again
+
+
+@pytest.mark.parametrize(
+    ("name", "data", "message"),
+    [
+        (None, [], "--model-name: the file has 'build', 'concrete', 'from_file' and 'forgetful'"),
+        ("biuld", [], "no model or function 'biuld'"),
+        ("forgetful", [], "'forgetful' in 'towns_model.py' returns NoneType"),
+        ("from_file", [], "'from_file' needs 'path'"),
+        ("concrete", ["rate.dat"], "would ignore 'rate.dat'"),
+    ],
+)
+def test_functions_that_do_not(name, data, message):
+    Path("rate.dat").touch()
+    with pytest.raises(tae.ModelError, match=message):
+        load(*data, source=FUNCTIONS, name=name)
