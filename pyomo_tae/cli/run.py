@@ -11,21 +11,13 @@ from pathlib import Path
 from pyomo.common.log import LoggingIntercept
 
 from pyomo_tae.analysis import MAX_ENTRIES, analyze
-from pyomo_tae.cli import loading, naming, rehearsal, solving
+from pyomo_tae.cli import loading, naming, rehearsal, solving, wording
 from pyomo_tae.cli.decoding import DataFiles
 from pyomo_tae.common import progress
 from pyomo_tae.common.words import printable
 from pyomo_tae.errors import AnalysisError, AnalysisWarning, ModelError
-from pyomo_tae.lp.critical import VARY_LESS
 from pyomo_tae.report.files import checked_path
-from pyomo_tae.report.text import MORE_ROWS
 
-# The library's advice names Python calls; here the same things are flags.
-_AS_FLAGS = {
-    'ass integers="fix"': "ass --integers fix",
-    VARY_LESS: "Vary fewer data, as in --costs x or --rhs demand.",
-    "raise max_entries": "raise --max-entries",
-}
 _REFUSED, _INTERRUPTED = 1, 130  # exit statuses; the second is the shell's for Ctrl-C
 
 
@@ -38,10 +30,7 @@ def run(options: argparse.Namespace) -> int:
             warnings.simplefilter("ignore", AnalysisWarning)  # the report's notes repeat them
             _report(options, log)
     except AnalysisError as error:
-        message = " ".join(str(error).split())
-        for call, flag in _AS_FLAGS.items():
-            message = message.replace(call, flag)
-        progress.tell(f"error: {printable(message)}")
+        progress.tell(f"error: {printable(wording.refusal(error))}")
         return _REFUSED
     except KeyboardInterrupt:
         return _INTERRUPTED
@@ -87,7 +76,7 @@ def _report(options: argparse.Namespace, log: io.StringIO) -> None:
         for name, path in zip(options.output, outputs, strict=True):
             result.write(path)
             written.append(name)
-        _print(str(result).replace(MORE_ROWS, "For all rows, add --output report.html."))
+        _print(wording.with_flags(str(result)))
     finally:  # last, so that a long report does not push these off the screen
         for name in written:
             progress.tell(f"Wrote {printable(name)}")

@@ -11,6 +11,7 @@ from numbers import Integral
 from typing import TypeAlias, TypeVar
 
 from pyomo.common.numeric_types import native_numeric_types, native_types
+from pyomo.core.base.param import ParamData
 from pyomo.core.expr import numeric_expr as nodes
 from pyomo.core.expr import value as evaluate
 from pyomo.core.expr.logical_expr import XorExpression
@@ -126,24 +127,29 @@ class Reducer:
 
     def _simple(self, node: Expression) -> Form | None:
         """The form of a leaf."""
-        if node.__class__ in native_numeric_types:
+        kind = node.__class__
+        if kind in native_numeric_types:
             return Form(float(node))
-        if node.__class__ in native_types or not hasattr(node, "is_expression_type"):
+        if kind is ParamData and (held := node._value).__class__ is float:  # the commonest, without five calls
+            return self._parameter(node, held)
+        if kind in native_types or not hasattr(node, "is_expression_type"):
             return Form(as_float(node))
         if node.is_expression_type():
             return None
+        if not node.is_variable_type():
+            return self._parameter(node, as_float(held_by(node)))
+        if not node.is_numeric_type():  # a BooleanVar, which is never a column
+            return Form(fixed_value(node)) if node.fixed else Form(nonlinear=node)
+        self._variable_types.add(kind)
+        self.variables[id(node)] = node
         form = Form()
-        if node.is_variable_type():
-            if not node.is_numeric_type():  # a BooleanVar, which is never a column
-                return Form(fixed_value(node)) if node.fixed else Form(nonlinear=node)
-            self._variable_types.add(node.__class__)
-            self.variables[id(node)] = node
-            form.terms[id(node)] = 1.0
-            return form
-        held = held_by(node)
-        form.constant = held if type(held) is float else as_float(held)
-        if id(node) in self._symbols:
-            form.slopes[CONSTANT, id(node)] = 1.0
+        form.terms[id(node)] = 1.0
+        return form
+
+    def _parameter(self, leaf: Member, number: float) -> Form:
+        form = Form(number)
+        if id(leaf) in self._symbols:
+            form.slopes[CONSTANT, id(leaf)] = 1.0
         return form
 
     def _walk(self, node: Expression) -> _Walk:
@@ -169,7 +175,9 @@ class Reducer:
                 if variable.__class__ not in variable_types:
                     form.add((yield arg))
                     continue
-                if factor.__class__ in native_numeric_types:
+                if factor.__class__ is float:
+                    pass
+                elif factor.__class__ in native_numeric_types:
                     factor = float(factor)  # NumPy's narrow types would overflow or round
                 else:
                     known = self._simple(factor) or (yield factor)

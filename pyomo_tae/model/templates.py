@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from pyomo.common.numeric_types import native_types
+from pyomo.core.base.constraint import ConstraintData
 from pyomo.core.expr.template_expr import resolve_template
 
 from pyomo_tae.model.types import Expression, Row
@@ -19,9 +20,9 @@ def is_template(row: Row) -> bool:
 
 def bounded_expression(constraint: Row) -> tuple[Expression, Expression, Expression]:
     """The lower bound, body and upper bound. A missing bound is None, and those of an equality are one object."""
-    parts = lower, body, upper = constraint.to_bounded_expression()
-    if not is_template(constraint):
-        return parts
+    if constraint.__class__ is ConstraintData or not is_template(constraint):  # the first test is the quicker
+        return constraint.to_bounded_expression()
+    lower, body, upper = constraint.to_bounded_expression()
     with _at_own_index(constraint):
         resolved = _resolved(lower)
         return resolved, _resolved(body), resolved if upper is lower else _resolved(upper)

@@ -178,7 +178,7 @@ def test_a_function_that_creates_the_model_and_integers(tmp_path):
         (MODEL, [], "unbounded"),
         (MODEL + "model.dual = pyo.Suffix(direction=pyo.Suffix.IMPORT)", [], "unbounded"),
         # The model is unbounded, so these are refused before the solve.
-        (MODEL, ["--max-entries", "0"], "not a size"),
+        (MODEL, ["--max-entries", "0"], "--max-entries 0.0 is not a size"),
         (MODEL, ["--scale", "-1"], "is negative"),
         (MODEL, ["--costs", "x", "x"], "named twice"),
         (MODEL, ["--kappa", "0.5", "--method", "tae"], "kappa is 0.5"),

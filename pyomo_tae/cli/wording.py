@@ -1,0 +1,36 @@
+"""The library's advice names Python calls; on the command line the same things are flags."""
+
+import re
+
+from pyomo_tae.errors import AnalysisError, OptionError
+from pyomo_tae.lp.critical import VARY_LESS
+from pyomo_tae.report.text import MORE_ROWS
+
+# Whole phrases, so that no component's name is taken for one.
+_PHRASES = {
+    'ass integers="fix"': "ass --integers fix",
+    "Pass scale=1 ": "Pass --scale 1 ",
+    "Pass abs_gap= ": "Pass --abs-gap ",
+    "leave out together= ": "leave out --together ",
+    "raise max_entries": "raise --max-entries",
+    VARY_LESS: "Vary fewer data, as in --costs x or --rhs demand.",
+    MORE_ROWS: "For all rows, add --output report.html.",
+}
+_SWITCHES = {"exact=True": "--exact", "exact=False": "--no-exact"}
+_KEYWORD = re.compile(r"\b(abs_gap|gap|nmax|max_entries)=( ?)")
+
+
+def with_flags(text: str) -> str:
+    for call, flag in _PHRASES.items():
+        text = text.replace(call, flag)
+    return text
+
+
+def refusal(error: AnalysisError) -> str:
+    """The message, on one line."""
+    message = with_flags(" ".join(str(error).split()))
+    if isinstance(error, OptionError):
+        message = _KEYWORD.sub(lambda match: f"--{match[1].replace('_', '-')} ", message)
+        for call, flag in _SWITCHES.items():
+            message = message.replace(call, flag)
+    return message
