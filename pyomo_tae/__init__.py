@@ -31,6 +31,7 @@ if TYPE_CHECKING:
     from pyomo_tae.answers.region_view import Limit, Region
     from pyomo_tae.answers.slopes import Slopes
     from pyomo_tae.answers.what_if import BrokenLimit, WhatIf
+    from pyomo_tae.curve import Curve
     from pyomo_tae.polytope import Box, Step, expand
     from pyomo_tae.result import Result
     from pyomo_tae.vary.selections import Bounds, Coefficients, Costs, Params, Rhs
@@ -43,6 +44,7 @@ __all__ = [
     "BrokenLimit",
     "Coefficients",
     "Costs",
+    "Curve",
     "InfeasibleError",
     "Limit",
     "ModelError",
@@ -70,6 +72,7 @@ __all__ = [
 # Every `pyomo` command imports this package, so SciPy and HiGHS wait until a name is used.
 _HOMES = {
     "analysis": ("analyze",),
+    "curve": ("Curve",),
     "polytope": ("Box", "Step", "expand"),
     "vary.selections": ("Bounds", "Coefficients", "Costs", "Params", "Rhs"),
     "answers.range_view": ("Range",),

@@ -11,11 +11,15 @@ from pyomo_tae.answers.mappings import ByCoefficient, ByComponent, ByFactor, by_
 from pyomo_tae.answers.notes import notes
 from pyomo_tae.answers.range_view import Range, position
 from pyomo_tae.answers.region_view import Region
+from pyomo_tae.answers.response import Response
 from pyomo_tae.answers.slopes import SlopeFinder, Slopes
 from pyomo_tae.answers.what_if import WhatIf, what_if
 from pyomo_tae.common import progress as status
+from pyomo_tae.curve import Curve
+from pyomo_tae.errors import OptionError
 from pyomo_tae.lp.problem import STATUS_NAMES
 from pyomo_tae.model.types import Member, Row, Variable
+from pyomo_tae.parametric.warm import Warm
 from pyomo_tae.report.outputs import Outputs
 
 
@@ -139,13 +143,57 @@ class Result(Outputs):
         """The changes that keep every variable and constraint within its bounds."""
         return Region(self._findings, of_costs=False)
 
-    def what_if(self, changes: Mapping[Range, float]) -> WhatIf:
-        """Whether the basis holds with these data at new values, and if so the new solution."""
-        return what_if(self._findings, changes)
+    @cached_property
+    def _warm(self) -> Warm:
+        return Warm(self._findings.solution.vertex)
+
+    def what_if(self, changes: Mapping[Range, float], *, solve: bool = False, progress: bool | None = None) -> WhatIf:
+        """Whether the basis holds with these data at new values, and the new solution and prices.
+
+        Args:
+            changes: The new value for each of some ranges of this result. All other data stay as today.
+            solve: Whether to solve a scenario in which the basis does not hold. The model is not touched.
+            progress: True or False; None shows it for slow work in a terminal or notebook.
+        """
+        if not isinstance(solve, bool):
+            raise OptionError(f"solve={solve!r} is not understood. Pass True or False; the solver is always HiGHS.")
+        return what_if(self._findings, changes, self._warm if solve else None, progress)
+
+    def curve(
+        self,
+        range: Range,
+        lo: float | None = None,
+        hi: float | None = None,
+        *,
+        points: int = 50,
+        progress: bool | None = None,
+    ) -> Curve:
+        """The optimal objective while one datum alone moves, past any number of breakpoints.
+
+        Args:
+            range: The datum, such as ``result.factor["fuel"]``.
+            lo: The value to start at. Default: half the datum's scale below today's.
+            hi: The value to end at. Default: half the datum's scale above today's.
+            points: The most points to keep. Each takes one or two warm solves.
+            progress: True or False; None shows it for slow work in a terminal or notebook.
+        """
+        at = position(self._findings, range, "curve")
+        with status.shown(progress, "Tracing the curve"):
+            return Curve(self._findings, self._warm, at, lo, hi, points)
+
+    def response(self, range: Range) -> Mapping[Variable, float]:
+        """Where a price comes from: d value / d datum for each variable that moves, under today's basis.
+
+        It prints each variable's part of the marginal, largest first.
+
+        Args:
+            range: The datum, such as ``result.rhs[model.capacity]``.
+        """
+        return Response(self._findings, position(self._findings, range, "response"))
 
     @cached_property
     def _slope_finder(self) -> SlopeFinder:
-        return SlopeFinder(self._findings)
+        return SlopeFinder(self._findings, self._warm)
 
     @overload
     def slopes(self, range: Range, *, progress: bool | None = None) -> Slopes: ...
@@ -154,7 +202,11 @@ class Result(Outputs):
     def slopes(self, range: Range | Iterable[Range], *, progress: bool | None = None) -> Slopes | list[Slopes]:
         """The slope of the optimal objective on each side of a datum, and how far each holds.
 
-        These do not depend on the basis. Given several ranges, it returns a list.
+        These do not depend on the basis.
+
+        Args:
+            range: A range of this result; or several, for a list.
+            progress: True or False; None shows it for slow work in a terminal or notebook.
         """
         if isinstance(range, Mapping):
             range = range.values()

@@ -10,6 +10,7 @@ from pyomo_tae.common.arrays import Floats
 from pyomo_tae.errors import NumericalError, OptionError
 from pyomo_tae.lp.basis import NoOptimum
 from pyomo_tae.parametric.slope_solver import SlopeSolver
+from pyomo_tae.parametric.warm import Warm
 
 
 @dataclass(frozen=True)
@@ -17,6 +18,13 @@ class Slopes:
     """The optimal objective has slope ``down`` from ``lo`` to ``value``, and ``up`` from there to ``hi``.
 
     On a side where the LP at once has no optimum, the slope is infinite and the end is the value.
+
+    Attributes:
+        down: d objective / d value just below today's value.
+        up: The same just above it.
+        lo: How far down the slope ``down`` holds.
+        hi: How far up the slope ``up`` holds.
+        value: Today's value of the datum.
     """
 
     down: float
@@ -29,9 +37,9 @@ class Slopes:
 class SlopeFinder:
     """Keeps the solver's models warm from one datum to the next."""
 
-    def __init__(self, findings: Findings) -> None:
+    def __init__(self, findings: Findings, warm: Warm) -> None:
         self._findings = findings
-        self.solver = SlopeSolver(findings.solution.vertex)
+        self._solver = SlopeSolver(warm)
         directions = findings.study.directions
         self._columns = [matrix.T.tocsr() for matrix in (directions.cost, directions.lower, directions.upper)]
 
@@ -44,6 +52,11 @@ class SlopeFinder:
 
     def slopes(self, at: int) -> Slopes:
         findings, vertex = self._findings, self._findings.solution.vertex
+        if findings.study.moves_matrix[at]:
+            raise OptionError(
+                f"'{Range(findings, at).name}' changes the matrix, so the objective is curved in it and no slope "
+                "holds over a range. Use curve or what_if; its marginal is the slope at today's value."
+            )
         cost, lower, upper = self._direction(at)
         moves_bounds = lower.any() or upper.any()
         # The cost of a variable that cannot move only adds a straight line to the objective.
@@ -53,7 +66,7 @@ class SlopeFinder:
         if moves_bounds and cost.any():
             raise OptionError(
                 f"'{Range(findings, at).name}' enters both the costs and the bounds, so the objective is "
-                "curved in it and no slope holds over a range. Use what_if, or give each role its own Param."
+                "curved in it and no slope holds over a range. Use curve or what_if, or vary each role apart."
             )
 
         rates, lengths, ranging = [], [], findings.of_basis.ranging
@@ -62,9 +75,9 @@ class SlopeFinder:
             limit = int(ranging.limits.entity[ranging.alone.limit[side, at]]) if reach < np.inf else 0
             try:
                 if moves_bounds:
-                    rate, length = self.solver.of_bounds(sign * lower, sign * upper, reach, limit)
+                    rate, length = self._solver.of_bounds(sign * lower, sign * upper, reach, limit)
                 else:
-                    rate, length = self.solver.of_cost(sign * cost, reach, limit)
+                    rate, length = self._solver.of_cost(sign * cost, reach, limit)
             except NoOptimum:
                 raise NumericalError(
                     f"The slopes of '{Range(findings, at).name}' could not be computed: HiGHS failed on an "

@@ -1,8 +1,8 @@
-"""`Result.what_if`: judge a scenario without a solve."""
+"""`Result.what_if`: judge a scenario under today's basis, and solve it if asked to."""
 
 import math
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
 from functools import cached_property
 from numbers import Real
 from typing import Any
@@ -10,38 +10,73 @@ from typing import Any
 import numpy as np
 
 from pyomo_tae.answers.findings import Findings
-from pyomo_tae.answers.mappings import by_variable
+from pyomo_tae.answers.mappings import by_variable, shadow_prices
 from pyomo_tae.answers.range_view import Range, position
 from pyomo_tae.answers.region_view import Limit, limit, model_units
+from pyomo_tae.common import progress as status
+from pyomo_tae.common.arrays import Floats, Ints
 from pyomo_tae.common.words import listing, printable, rounded
-from pyomo_tae.errors import OptionError
+from pyomo_tae.errors import NumericalError, OptionError
+from pyomo_tae.lp.highs import Outcome
 from pyomo_tae.lp.scenario import Crossing, Scenario
+from pyomo_tae.model.types import Row, Variable
+from pyomo_tae.parametric.tracing import above_the_line
+from pyomo_tae.parametric.warm import Warm
+
+_NAMED = 5
 
 
 @dataclass(frozen=True, eq=False)
 class BrokenLimit(Limit):
-    """A limit that a scenario crosses."""
+    """A limit that a scenario crosses.
+
+    Attributes:
+        component: The variable or constraint that it guards; None if the basis becomes singular.
+        name: That component's name.
+        description: What happens there, in words.
+        excess: By how much it is crossed: in the component's own units, or in those of its reduced cost.
+        share: How far along the way from today's data to the scenario it is crossed, from 0 to 1.
+    """
 
     excess: float
-    """By how much: in the component's own units, or in those of its reduced cost."""
     share: float
-    """How far along the way from today's data to the scenario it is crossed, from 0 to 1."""
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class WhatIf:
-    """Whether the basis is still optimal in a scenario, and what follows."""
+    """Whether the basis is still optimal in a scenario, and what follows. Its truth value is `holds`.
+
+    Attributes:
+        holds: Whether today's basis is optimal in the scenario, whether or not that was solved.
+        status: ``"optimal"``, ``"infeasible"``, ``"unbounded"``, or ``"unknown"`` if it does not hold and
+            was not solved.
+        objective: The new optimal objective; None unless the status is ``"optimal"``.
+        values: The new value of each variable; None likewise.
+        loss: How far the new objective lies from what today's marginals predict. For costs, that is the
+            money lost by keeping today's plan. Infinite if there is no optimum, and None if unknown.
+    """
 
     holds: bool
     objective: float | None
-    """The new optimal objective; None unless the scenario holds."""
-    values: Mapping[Any, float] | None
-    """The new value of each variable; None unless the scenario holds."""
+    values: Mapping[Variable, float] | None
+    status: str
+    loss: float | None
     _findings: Findings
-    _crossings: list[Crossing] = field(default_factory=list)
+    _crossings: list[Crossing]
+    _reduced: Callable[[], Floats] | None = None  # in the model's units; few callers need them
 
     def __bool__(self) -> bool:
         return self.holds
+
+    @cached_property
+    def shadow_price(self) -> Mapping[Row, float] | None:
+        """The new price of each constraint; None unless the status is ``"optimal"``."""
+        return None if self._reduced is None else shadow_prices(self._findings, self._reduced())
+
+    @cached_property
+    def reduced_cost(self) -> Mapping[Variable, float] | None:
+        """The new reduced cost of each variable; None unless the status is ``"optimal"``."""
+        return None if self._reduced is None else by_variable(self._findings, self._reduced(), "reduced cost")
 
     @cached_property
     def broken(self) -> tuple[BrokenLimit, ...]:
@@ -57,14 +92,74 @@ class WhatIf:
         return tuple(broken for *_, broken in sorted(found, key=lambda each: each[:2]))
 
     def __repr__(self) -> str:
-        caveat = " Other integer choices may be better." if self._findings.optimum.integer.any() else ""
-        if self.objective is not None:
-            return f"The basis holds, and the objective becomes {rounded(self.objective, digits=10)}.{caveat}"
-        events = listing([broken.description for broken in self.broken[:5]], len(self.broken))
-        return printable(f"The basis does not hold: {events}. Solve again to see what changes.")
+        fixed = self._findings.optimum.integer.any() and self.status != "unknown"
+        caveat = " The integers stay fixed. Other integer choices may be better." * bool(fixed)
+        objective = None if self.objective is None else rounded(self.objective, digits=10)
+        if self.holds:
+            return f"The basis holds, and the objective becomes {objective}.{caveat}"
+        events = listing([broken.description for broken in self.broken[:_NAMED]], len(self.broken))
+        if self.status == "unknown":
+            outcome = "Pass solve=True to see what changes."
+        elif objective is None:
+            outcome = f"The model turns {self.status}."
+        else:
+            outcome = (
+                f"The objective becomes {objective}, {rounded(self.loss or 0.0)} off what today's marginals predict."
+            )
+        return printable(f"The basis does not hold: {events}. {outcome}{caveat}")
 
 
-def what_if(findings: Findings, changes: Mapping[Range, float]) -> WhatIf:
+def what_if(findings: Findings, changes: Mapping[Range, float], warm: Warm | None, progress: bool | None) -> WhatIf:
+    """A scenario that does not hold is solved, if there is a ``warm`` model."""
+    at, new = _checked(findings, changes)
+    change = np.zeros(len(findings.data.value))
+    change[at] = new - findings.data.value[at]
+    vertex, directions = findings.solution.vertex, findings.study.directions
+    scenario = Scenario(vertex, directions, change)
+
+    # The ranges are already proof, and what_if must not contradict them over a last digit.
+    known = findings.of_basis
+    proofs = [known.joint, known.alone] if np.count_nonzero(change[at]) <= 1 else [known.joint]
+    inside = any(((lo[at] <= new) & (new <= hi[at])).all() for lo, hi in proofs)
+    if not (crossings := [] if inside else scenario.crossings()):
+        return _optimal(findings, change, scenario.x, scenario.above_the_line, scenario.reduced, crossings)
+    if warm is None:
+        return WhatIf(False, None, None, "unknown", None, findings, crossings)
+
+    with status.shown(progress, "Solving the scenario"):
+        solved = warm.at(directions, change)
+    if solved.outcome is Outcome.FAILED:
+        names = findings.names.listing(at.tolist(), _NAMED)
+        raise NumericalError(f"HiGHS failed on the scenario for {names}. Try a smaller change, or rescale the model.")
+    if solved.move is None or solved.reduced is None:
+        return WhatIf(False, None, None, solved.outcome.value, math.inf, findings, crossings)
+    x, above = vertex.x + solved.move[: vertex.lp.n], above_the_line(warm, directions, change, solved.move)
+    return _optimal(findings, change, x, above, solved.reduced.copy, crossings)
+
+
+def _optimal(
+    findings: Findings,
+    change: Floats,
+    x: Floats,
+    above: float,
+    reduced: Callable[[], Floats],
+    crossings: list[Crossing],
+) -> WhatIf:
+    """``x``, ``above`` the line and ``reduced`` are of the equilibrated LP."""
+    optimum = findings.optimum
+
+    def prices() -> Floats:
+        found, folded, n = reduced(), findings.study.directions.folded, optimum.n
+        found[:n] -= np.bincount(folded.column, folded.slope * change[folded.datum] * found[n + folded.row], n)
+        return optimum.prices(found)
+
+    values = by_variable(findings, x * findings.solution.units.entity[: optimum.n], "value")
+    off = optimum.objective_unit * above
+    objective = optimum.objective + float((findings.marginal * change).sum()) + off
+    return WhatIf(not crossings, objective, values, "optimal", abs(off), findings, crossings, prices)
+
+
+def _checked(findings: Findings, changes: Any) -> tuple[Ints, Floats]:
     if not isinstance(changes, Mapping):
         raise OptionError("what_if takes a dict from ranges to new values, such as {result.cost[model.x]: 12}.")
     at = np.array([position(findings, key, "what_if") for key in changes], dtype=np.int64)
@@ -72,19 +167,4 @@ def what_if(findings: Findings, changes: Mapping[Range, float]) -> WhatIf:
         if not (isinstance(value, Real) and math.isfinite(value)):
             shown = "NaN" if isinstance(value, Real) and math.isnan(value) else repr(value)
             raise OptionError(f"The new value for '{key.name}' is {shown}. Give what_if a finite number.")
-    new = np.array(list(changes.values()), dtype=float)
-    change = np.zeros(len(findings.data.value))
-    change[at] = new - findings.data.value[at]
-    scenario = Scenario(findings.solution.vertex, findings.study.directions, change)
-
-    # The ranges are already proof, and what_if must not contradict them over a last digit.
-    known = findings.of_basis
-    proofs = [known.joint, known.alone] if np.count_nonzero(change[at]) <= 1 else [known.joint]
-    inside = any(((lo[at] <= new) & (new <= hi[at])).all() for lo, hi in proofs)
-    if crossings := [] if inside else scenario.crossings():
-        return WhatIf(False, None, None, findings, crossings)
-
-    x, unit = scenario.x, findings.solution.units.entity
-    values = by_variable(findings, x * unit[: len(x)], "value")
-    gain = findings.optimum.objective_unit * scenario.objective_change + float(findings.data.offset[at] @ change[at])
-    return WhatIf(True, findings.optimum.objective + gain, values, findings)
+    return at, np.array(list(changes.values()), dtype=float)

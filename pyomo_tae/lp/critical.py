@@ -9,6 +9,7 @@ With the kernel ``K = A[rows, columns]`` of the basis:
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 import scipy.sparse as sp
@@ -27,6 +28,7 @@ from pyomo_tae.common.arrays import (
     with_data,
 )
 from pyomo_tae.errors import TooLargeError
+from pyomo_tae.lp.bands import Bands, summed_bands
 from pyomo_tae.lp.directions import Directions
 from pyomo_tae.lp.events import HITS_LOWER, HITS_UPPER, RISES
 from pyomo_tae.lp.problem import BASIC, FREE, LOWER, UPPER
@@ -34,6 +36,7 @@ from pyomo_tae.lp.tableau import Inverse, Tableau
 from pyomo_tae.lp.vertex import Vertex
 
 _MOST_RESCALING = 1e5  # of a row or a column, so that no scaling can lift the cut to entries of ordinary size
+_SAMPLING_MARGIN = 1.25  # keeps an unlucky sample from refusing a region that fits
 
 VARY_LESS = (
     "Vary fewer data, as in vary=Costs(model.x) or vary=Rhs(model.demand[1]), since whatever is not "
@@ -56,6 +59,7 @@ class CriticalRegion:
     row_unit: Floats
     column_unit: Floats
     tableau: Tableau
+    summing: Sparse | None  # from the tableau's columns to the data, if those are split into bands
 
     def polyhedron(self, unit: Floats | None = None) -> Polyhedron:
         """The region in its own column units, or in others. It refuses to go past ``max_entries``."""
@@ -66,14 +70,16 @@ class CriticalRegion:
             for numbers, block in self.tableau.blocks(rows):
                 entries += block.nnz
                 self._refuse_above(most, entries, "at least")
+                block = block if self.summing is None else summed_bands(block, self.summing)
                 yield numbers, block if unit is None else scaled(block, columns=unit / self.column_unit)
 
         return Polyhedron(self.s, len(self.column_unit), blocks)
 
     def check_size(self) -> None:
         """Refuse now what would be refused later, after most of the work."""
-        # The margin keeps an unlucky sample from refusing a region that fits.
-        self._refuse_above(1.25 * self.tableau.inverse.max_entries, self.tableau.estimated_entries(), "about")
+        self._refuse_above(
+            _SAMPLING_MARGIN * self.tableau.inverse.max_entries, self.tableau.estimated_entries(), "about"
+        )
 
     def _refuse_above(self, most: float, entries: float, how_exact: str) -> None:
         if entries > most:
@@ -123,8 +129,24 @@ def active_moves(vertex: Vertex, directions: Directions) -> Sparse:
 
 
 def cost_region(vertex: Vertex, inverse: Inverse, cost: Sparse, parting: Bools) -> CriticalRegion:
-    lp, basis = vertex.lp, vertex.basis
-    entity, event = cost_conditions(vertex, parting)
+    return reduced_cost_rows(vertex, inverse, cost, parting, *cost_conditions(vertex, parting))
+
+
+def rhs_region(vertex: Vertex, inverse: Inverse, directions: Directions) -> CriticalRegion:
+    return value_rows(vertex, inverse, directions, *bound_conditions(vertex, parted_by(directions)))
+
+
+def value_moves(vertex: Vertex, inverse: Inverse, directions: Directions, entity: Ints) -> CriticalRegion:
+    """Not a region but its matrix: how the data move the value of each of these entities, given in order."""
+    return value_rows(vertex, inverse, directions, entity, np.full(len(entity), HITS_UPPER), against_bounds=False)
+
+
+def reduced_cost_rows(
+    vertex: Vertex, inverse: Inverse, cost: Sparse, parting: Bools, entity: Ints, event: Ints
+) -> CriticalRegion:
+    """The sign conditions of these non-basic entities, given in order."""
+    lp, basis, bands = vertex.lp, vertex.basis, Bands.of(cost)
+    (cost,) = bands.matrices
     sign = np.where(event == RISES, -1.0, 1.0)
     columns, rows = entity[entity < lp.n], entity[entity >= lp.n] - lp.n
     P = sp.vstack([-lp.AT[columns][:, basis.rows], _picker(rows, lp.m)[:, basis.rows]], format="csr")
@@ -132,15 +154,18 @@ def cost_region(vertex: Vertex, inverse: Inverse, cost: Sparse, parting: Bools) 
     # A variable that cannot move needs no zero reduced cost, even in the basis: its cost changes no dual.
     Q = keep_entries(cost, per_entry(cost, (~lp.fixed | parting)[: lp.n]))[basis.columns]
     sizes = _squares(cost).T @ np.ones(lp.n), _squares(Q).T @ inverse.growth(False) ** 2
-    return _region("costs", entity, event, sign, -sign * vertex.reduced[entity], sizes, Tableau(inverse, True, P, Q, E))
+    conditions = _Conditions("costs", entity, event, sign, -sign * vertex.reduced[entity])
+    return _rescaled(conditions, Tableau(inverse, True, P, Q, E), sizes, bands)
 
 
-def rhs_region(vertex: Vertex, inverse: Inverse, directions: Directions) -> CriticalRegion:
-    lp, basis, n = vertex.lp, vertex.basis, vertex.lp.n
-    entity, event = bound_conditions(vertex, parted_by(directions))
+def value_rows(
+    vertex: Vertex, inverse: Inverse, directions: Directions, entity: Ints, event: Ints, against_bounds: bool = True
+) -> CriticalRegion:
+    """The conditions that these entities, given in order, stay within their bounds."""
+    lp, basis, n, bands = vertex.lp, vertex.basis, vertex.lp.n, Bands.of(directions.lower, directions.upper)
     upper = event == HITS_UPPER
     sign = np.where(upper, 1.0, -1.0)
-    moves = active_moves(vertex, directions)
+    moves = active_moves(vertex, Directions(directions.cost, bands.matrices[0], bands.matrices[1]))
     column_moves, row_moves = moves[:n], moves[n:]
     through_columns = lp.A @ column_moves
     Q = (row_moves - through_columns)[basis.rows]
@@ -149,33 +174,45 @@ def rhs_region(vertex: Vertex, inverse: Inverse, directions: Directions) -> Crit
     slack_rows = keep_entries(lp.A, per_entry(lp.A, vertex.status[n:] == BASIC))
     columns, rows = entity[entity < n], entity[entity >= n] - n
     P = sp.vstack([_picker(columns, n), slack_rows[rows]], format="csr")[:, basis.columns]
-    direct = sp.vstack([column_moves, row_moves + slack_rows @ column_moves], format="csr")
-    bounds = sp.vstack([directions.lower, directions.upper], format="csr")
-    E = direct[entity] - bounds[entity + upper * (n + lp.m)]
+    E = sp.vstack([column_moves, row_moves + slack_rows @ column_moves], format="csr")[entity]
+    bounds = sp.vstack(bands.matrices, format="csr")
+    if against_bounds:
+        E = E - bounds[entity + upper * (n + lp.m)]
 
     growth = np.zeros(lp.m)
     growth[basis.rows] = inverse.growth(True) ** 2
     weight = np.concatenate([_squares(lp.AT) @ growth, growth])
     sizes = _squares(bounds).T @ np.ones(bounds.shape[0]), _squares(moves).T @ weight
     s = sign * (np.where(upper, lp.upper[entity], lp.lower[entity]) - vertex.values[entity])
-    return _region("right-hand sides", entity, event, sign, s, sizes, Tableau(inverse, False, P, Q, E))
+    conditions = _Conditions("right-hand sides", entity, event, sign, s)
+    return _rescaled(conditions, Tableau(inverse, False, P, Q, E), sizes, bands)
 
 
-def _region(
-    name: str, entity: Ints, event: Ints, sign: Floats, s: Floats, column_squares: tuple[Floats, Floats], raw: Tableau
+class _Conditions(NamedTuple):
+    name: str
+    entity: Ints
+    event: Ints
+    sign: Floats  # turns the row to face its bound
+    s: Floats
+
+
+def _rescaled(
+    conditions: _Conditions, raw: Tableau, column_squares: tuple[Floats, Floats], bands: Bands
 ) -> CriticalRegion:
-    """Turn each row to face its bound, and rescale so that rounding noise has one size throughout.
+    """The region, in units in which rounding noise has one size throughout.
 
     ``column_squares`` are the squared norms of each direction, and of what the inverse makes of it.
     """
+    name, entity, event, sign, s = conditions
     own, through = column_squares
     through_rows = _squares(raw.P) @ raw.inverse.growth(raw.transposed) ** 2
     row_unit = power_of_two(np.sqrt(1 + np.minimum(through_rows, _MOST_RESCALING**2)))
-    column_unit = 1 / power_of_two(np.sqrt(np.where(own > 0, own + np.minimum(through, own * _MOST_RESCALING**2), 1)))
+    band_unit = 1 / power_of_two(np.sqrt(np.where(own > 0, own + np.minimum(through, own * _MOST_RESCALING**2), 1)))
     rows = sign / row_unit
-    P, Q, E = scaled(raw.P, rows), scaled(raw.Q, None, column_unit), scaled(raw.E, rows, column_unit)
+    P, Q, E = scaled(raw.P, rows), scaled(raw.Q, None, band_unit), scaled(raw.E, rows, band_unit)
     tableau = Tableau(raw.inverse, raw.transposed, P, Q, E)
-    return CriticalRegion(name, entity, event, np.abs(s) / row_unit, row_unit, column_unit, tableau)
+    column_unit, summing = bands.summing(band_unit)
+    return CriticalRegion(name, entity, event, np.abs(s) / row_unit, row_unit, column_unit, tableau, summing)
 
 
 def _squares(matrix: Sparse) -> Sparse:

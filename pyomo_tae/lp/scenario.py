@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pyomo_tae.common.arrays import Floats, Ints
+from pyomo_tae.common.arrays import Bools, Floats, Ints
 from pyomo_tae.lp.directions import Directions
 from pyomo_tae.lp.events import FALLS, HITS_LOWER, HITS_UPPER, RISES
 from pyomo_tae.lp.problem import BASIC, LOWER, UPPER
@@ -37,7 +37,19 @@ class Scenario:
         moves = self._lower * (vertex.status == LOWER) + self._upper * (vertex.status == UPPER)
         self._shift = vertex.basis.values(moves) if moves.any() else moves
         self.x = vertex.x + self._shift[: vertex.lp.n]
-        self.objective_change = float((vertex.reduced * moves).sum() + (self._cost * self.x).sum())
+        # Today's marginals miss only what the changed costs make of the changed solution.
+        self.above_the_line = float((self._cost * self._shift[: vertex.lp.n]).sum())
+
+    @property
+    def _movable(self) -> Bools:
+        return ~self._vertex.lp.fixed | (self._lower != self._upper)
+
+    def reduced(self) -> Floats:
+        """The new reduced costs. The cost of a variable that cannot move changes only its own."""
+        n, still = self._vertex.lp.n, ~self._movable[: self._vertex.lp.n]
+        reduced = self._vertex.reduced + self._vertex.basis.reduced_costs(self._cost * ~still)
+        reduced[:n] += self._cost * still
+        return reduced
 
     def crossings(self) -> list[Crossing]:
         vertex, lp, found = self._vertex, self._vertex.lp, []
@@ -50,7 +62,7 @@ class Scenario:
             ):
                 found.append(_crossed(event, np.flatnonzero(used > room * (1 - _LOST)), room, used, vertex.value_noise))
 
-        movable = ~lp.fixed | (self._lower != self._upper)
+        movable = self._movable
         signed = (vertex.status != BASIC) & movable
         if self._cost.any():
             change = vertex.basis.reduced_costs(self._cost * movable[: lp.n])

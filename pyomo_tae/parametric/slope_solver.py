@@ -1,8 +1,8 @@
 """The slope of the optimal objective on one side of a datum, and how far it holds, whatever the basis.
 
 Two warm models answer all four questions. The *face* model is the LP with every entity of non-zero
-reduced cost held on its bound, so its points are the optimal solutions. The *cone* model keeps only
-the active bounds, so its duals are the optimal duals.
+reduced cost held on its bound, so its points are the optimal solutions. The *cone* model is the result's
+warm one with only the active bounds, so its duals are the optimal duals.
 
     datum   slope along a change e                     length
     cost    min e @ x over the face                    min cost @ dx, dx in that x's cone, e @ dx <= -1
@@ -19,20 +19,18 @@ from pyomo_tae.common.arrays import Bools, Floats, Sparse
 from pyomo_tae.lp.basis import NoOptimum, active_bounds
 from pyomo_tae.lp.highs import Outcome, Simplex
 from pyomo_tae.lp.problem import BASIC, FREE, LOWER, LP, UPPER
-from pyomo_tae.lp.vertex import Vertex
+from pyomo_tae.parametric.warm import Warm
 
-_ZERO = 1e-9
+_ZERO = 1e-9  # of a quantity's size plus 1: the tolerance to which the warm models are solved
+_CANCELLED = 1e-12  # of the terms of a sum: what rounding leaves of 0
 
 
 class SlopeSolver:
     """Each method takes how far the basis itself holds (``reach``) and the entity that ends it."""
 
-    def __init__(self, vertex: Vertex) -> None:
-        self._vertex = vertex
-        lp = vertex.lp
-        # Costs for which the basis is exactly optimal, so that a solver's tolerance opens no ray.
-        self._lp = replace(lp, cost=vertex.reduced[: lp.n] + lp.AT @ vertex.reduced[lp.n :])
-        self.solves = 0
+    def __init__(self, warm: Warm) -> None:
+        self._warm, self._vertex = warm, warm.vertex
+        self._lp = replace(warm.vertex.lp, cost=warm.lp.cost)
 
     def of_cost(self, change: Floats, reach: float, limit: int) -> tuple[float, float]:
         vertex, lp = self._vertex, self._lp
@@ -50,12 +48,12 @@ class SlopeSolver:
 
         tolerance = _ZERO * (lp.value_sizes(values[: lp.n]) + 1) * (values != vertex.values)
         cone = active_bounds(lp, values, tolerance).cone(lp)
-        self._cone.set_bounds(cone.lower, cone.upper)
+        simplex = self._warm.loaded(lp.cost, cone.lower, cone.upper)
         row = sp.csr_array(change[None, :] / size)
-        with self._cone.extra_rows(row, np.array([-np.inf]), np.array([-1.0])):
-            if not self._solve(self._cone, primal=False, otherwise=Outcome.INFEASIBLE):
+        with simplex.extra_rows(row, np.array([-np.inf]), np.array([-1.0])):
+            if not self._solve(simplex, primal=False, otherwise=Outcome.INFEASIBLE):
                 return slope, np.inf
-            return slope, max(_cleaned(lp.cost * self._cone.x()) / size, reach)
+            return slope, max(_cleaned(lp.cost * simplex.x()) / size, reach)
 
     def of_bounds(self, lower: Floats, upper: Floats, reach: float, limit: int) -> tuple[float, float]:
         vertex, lp = self._vertex, self._lp
@@ -66,10 +64,10 @@ class SlopeSolver:
             cone_lower, cone_upper = cone.lower + lower / size, cone.upper + upper / size
             if (cone_lower > cone_upper).any():
                 return np.inf, 0.0
-            self._cone.set_bounds(cone_lower, cone_upper)
-            if not self._solve(self._cone, primal=False, otherwise=Outcome.INFEASIBLE):
+            simplex = self._warm.loaded(lp.cost, cone_lower, cone_upper)
+            if not self._solve(simplex, primal=False, otherwise=Outcome.INFEASIBLE):
                 return np.inf, 0.0
-            duals = self._cone.duals()
+            duals = simplex.duals()
             reduced = lp.reduced_costs(duals)
             zero = np.abs(reduced) <= _ZERO * (lp.reduced_cost_sizes(duals) + 1)
             reduced[zero | np.isinf(np.where(reduced > 0, cone.lower, cone.upper))] = 0.0
@@ -139,15 +137,9 @@ class SlopeSolver:
         simplex.start_from(np.insert(np.where(status == FREE, LOWER, status), n, LOWER))
         return simplex
 
-    @cached_property
-    def _cone(self) -> Simplex:
-        simplex = Simplex(active_bounds(self._lp, self._vertex.values).cone(self._lp))
-        simplex.start_from(self._vertex.status)
-        return simplex
-
     def _solve(self, simplex: Simplex, primal: bool, otherwise: Outcome) -> bool:
         """True at an optimum, and False at the one other outcome that this LP can have."""
-        self.solves += 1
+        self._warm.solves += 1
         outcome = simplex.run_until(primal, (Outcome.OPTIMAL, otherwise))
         if outcome not in (Outcome.OPTIMAL, otherwise):
             raise NoOptimum(outcome)
@@ -157,4 +149,4 @@ class SlopeSolver:
 def _cleaned(terms: Floats) -> float:
     """The sum, or 0 where the terms cancel."""
     total = float(terms.sum())
-    return total if abs(total) > 1e-12 * np.abs(terms).sum() else 0.0
+    return total if abs(total) > _CANCELLED * np.abs(terms).sum() else 0.0

@@ -109,7 +109,7 @@ def test_no_solve_where_the_basis_is_proof():
     result = tae.analyze(solve(planning.create_model()), tae.Params())
     ranges = list(result.param.values())
     assert figures(result.slopes(ranges)) == close([(r.marginal, r.marginal, r.alone_lo, r.alone_hi) for r in ranges])
-    assert result._slope_finder.solver.solves == 0
+    assert result._warm.solves == 0
 
 
 def test_reports_flag_ties():

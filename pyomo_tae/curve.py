@@ -1,0 +1,43 @@
+"""`Curve`: what `Result.curve` returns."""
+
+from typing import TYPE_CHECKING
+
+from pyomo_tae.answers.curves import CurvePoints
+from pyomo_tae.report import curve_plot, curve_table
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from matplotlib.axes import Axes
+
+
+class Curve(CurvePoints):
+    """The optimal objective while one datum alone moves. Call it, as in ``curve(1.2)``, to interpolate.
+
+    Attributes:
+        range: The datum that moves.
+        at: Its values, rising: both ends, today's value, and every breakpoint if ``points`` allows.
+        objective: The optimal objective at each of them.
+        loss: How far that lies from the straight line that today's marginal draws; never negative.
+        error: The most by which straight lines between the points can be off: 0 if every breakpoint is
+            there, and None where the objective is curved.
+        lo_reason: Why the curve starts later than was asked for, if it does.
+        hi_reason: Why it ends sooner than was asked for, if it does.
+        objective_name: The name of the model's objective.
+        today: Today's objective.
+        note: With ``integers="fix"``, that the integers stay fixed along the curve.
+    """
+
+    def to_frame(self) -> "pd.DataFrame":
+        """A pandas frame with a row for each point, and the columns ``at``, ``objective`` and ``loss``."""
+        return curve_table.to_frame(self)
+
+    def plot(self, ax: "Axes | None" = None) -> "Axes":
+        """Draw the curve on these matplotlib axes, or on new ones. Several on one axes make a spider plot."""
+        return curve_plot.plot(self, ax)
+
+    def __str__(self) -> str:
+        return curve_table.render(self)
+
+    def __repr__(self) -> str:
+        stretch = f"from {self.at[0]:.6g} to {self.at[-1]:.6g}"
+        return f"<Curve of {self.range.name!r} {stretch}, in {len(self.at)} points; print it for a table>"
