@@ -15,6 +15,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _UNDECODED = re.compile("[\udc80-\udcff]")
+_QUOTED_OR_COMMENT = re.compile(r""""[^"]*"|'[^']*'|#.*""")
 _END_OF_FILE = "\x1a"  # as DOS tools append it
 
 
@@ -24,7 +25,7 @@ class DataFiles:
 
     encoding: str | None = None  # of those that are not Unicode; None for the system's own
     opened: list[Path] = field(default_factory=list)
-    doubts: list[str] = field(default_factory=list)  # odd cells, which matter only if the model then fails
+    doubts: list[str] = field(default_factory=list)  # odd cells and lines, which matter only if the model then fails
     warnings: list[str] = field(default_factory=list)
 
     def text(self, file: str) -> str:
@@ -41,6 +42,22 @@ class DataFiles:
         if "\0" in text:
             raise ModelError(f"'{file}' is not a text file. Save it as text in UTF-8.")
         return text.lstrip("\ufeff").rstrip(_END_OF_FILE).replace("\r\n", "\n").replace("\r", "\n")
+
+    def commands(self, file: str) -> str:
+        """The text of a .dat, JSON or YAML file, in which only the comments may be in an unknown encoding."""
+        text = self.text(file)
+        if text.isascii():
+            return text
+        odd = []
+        for number, line in enumerate(text.split("\n"), 1):
+            check_decoded(_QUOTED_OR_COMMENT.sub(lambda part: "" if part[0][0] == "#" else part[0], line), number, file)
+            odd += [(number, letter) for letter in _QUOTED_OR_COMMENT.sub("", line) if not letter.isascii()][:1]
+        if odd and file.lower().endswith(".dat"):
+            self.doubts.append(
+                f"Line {odd[0][0]} of '{file}' has {odd[0][1]!r} outside quotes, where Pyomo takes only ASCII. "
+                "Put the name in quotes, or retype the line."
+            )
+        return _UNDECODED.sub("?", text)
 
     def _decoded(self, raw: bytes) -> str:
         marked = [encoding for mark, encoding in _MARKS if raw.startswith(mark)]
@@ -60,13 +77,3 @@ def check_decoded(text: str, line: int, file: str) -> None:
             f"Line {line} of '{file}' is not UTF-8 text. Save the file as UTF-8, or name its encoding, as in "
             "--encoding cp1252 for Windows-1252."
         )
-
-
-def checked_text(text: str, file: str) -> str:
-    """The text of a .dat, JSON or YAML file, in which only the comments may be in an unknown encoding."""
-    if not _UNDECODED.search(text):
-        return text
-    for number, line in enumerate(text.split("\n"), 1):
-        before = line.partition("#")[0]
-        check_decoded(line if "'" in before or '"' in before else before, number, file)
-    return _UNDECODED.sub("?", text)

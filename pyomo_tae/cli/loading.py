@@ -2,6 +2,7 @@
 
 import inspect
 import os
+import textwrap
 import traceback
 from collections.abc import Callable
 from pathlib import Path
@@ -23,6 +24,7 @@ _SOLVER_FORMATS = {".lp", ".mps", ".nl", ".qps"}
 _PORTAL_FORMATS = {".dat", ".json", ".yaml", ".yml"}
 _TABLES = {".csv", ".tab", ".xls", ".xlsx"}
 _HOOKS_THAT_SEE_DATA = ("pyomo_preprocess", "pyomo_create_dataportal", "pyomo_modify_instance")
+_QUOTED = 500  # characters of an exception, which may hold the whole rest of a data file
 _LISTED = 5  # names in a message
 
 
@@ -173,5 +175,6 @@ def _failure(error: BaseException, model_file: str, data_files: list[str]) -> st
     ]
     files = " with ".join(f"'{name}'" for name in (model_file, *data_files))
     where = f" (line {lines[-1]} of the model)" if lines else ""
-    cause = f"{type(error).__name__}: {str(error).rstrip('.! ')}"
+    said = textwrap.shorten(str(error), _QUOTED, placeholder=" [...]")
+    cause = f"{type(error).__name__}: {said.rstrip('.! ')}"
     return f"Cannot load {files}{where}: {cause}. Correct the model or its data."

@@ -1,6 +1,7 @@
 """Stand in for Pyomo's readers of data files while a model loads."""
 
 import io
+import os
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from typing import IO, Any
@@ -9,7 +10,7 @@ from pyomo.dataportal import DataManagerFactory, parse_datacmds
 from pyomo.dataportal.plugins import json_dict
 from pyomo.scripting import util
 
-from pyomo_tae.cli.decoding import DataFiles, checked_text
+from pyomo_tae.cli.decoding import DataFiles
 from pyomo_tae.cli.tables import BLANKS, Layout, read_table
 from pyomo_tae.errors import ModelError
 
@@ -24,7 +25,7 @@ def data_as_saved(files: DataFiles) -> Iterator[None]:
     def open_text(file: str, mode: str = "r", *arguments: Any, **options: Any) -> IO[Any]:
         if mode != "r" or arguments or options:
             return open(file, mode, *arguments, **options)
-        return io.StringIO(checked_text(files.text(file), file))
+        return io.StringIO(files.commands(os.fspath(file)))
 
     with ExitStack() as stack:
         # These call the built-in with no encoding, and would take a byte-order mark for part of a name.

@@ -18,11 +18,15 @@ from pyomo_tae.common.words import printable
 from pyomo_tae.errors import AnalysisError, AnalysisWarning, ModelError
 from pyomo_tae.report.files import checked_path
 
+_STDERR = 2  # its file descriptor
 _REFUSED, _INTERRUPTED = 1, 130  # exit statuses; the second is the shell's for Ctrl-C
 
 
 def run(options: argparse.Namespace) -> int:
     """Do what the parsed flags ask, and return the exit status."""
+    if sys.stderr is None:  # started with it closed, which Pyomo's solver interfaces do not survive
+        os.dup2(os.open(os.devnull, os.O_WRONLY), _STDERR)
+        sys.stderr = os.fdopen(_STDERR, "w", closefd=False)
     log = io.StringIO()
     try:
         # Pyomo logs an error at length before it raises it.

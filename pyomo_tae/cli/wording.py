@@ -12,6 +12,8 @@ _PHRASES = {
     "Pass scale=1 ": "Pass --scale 1 ",
     "Pass abs_gap= ": "Pass --abs-gap ",
     "leave out together= ": "leave out --together ",
+    "use Costs or Bounds.": "use --costs or --bounds.",
+    "is named twice in vary": "is named twice",
     "raise max_entries": "raise --max-entries",
     VARY_LESS: "Vary fewer data, as in --costs x or --rhs demand.",
     MORE_ROWS: "For all rows, add --output report.html.",

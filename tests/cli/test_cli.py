@@ -113,6 +113,11 @@ def test_a_slow_solve_shows_that_it_runs(tmp_path, terminal):
     assert shown.count(b"Solving with slow") >= (3 if terminal else 1)
 
 
+@pytest.mark.skipif(sys.platform == "win32", reason="a child's descriptor cannot be closed before it starts")
+def test_standard_error_may_be_closed(clean):
+    assert tae(TRANSPORT, DATA, preexec_fn=lambda: os.close(2)).stdout == clean
+
+
 def test_a_mip_with_suffixes_that_its_solver_cannot_fill(tmp_path):
     suffixes = "".join(f"model.{name} = pyo.Suffix(direction=pyo.Suffix.IMPORT)\n" for name in ("dual", "rc", "own"))
     (tmp_path / "model.py").write_text(MODEL + LIMIT + suffixes + "model.x.domain = pyo.Integers")
@@ -200,6 +205,7 @@ def test_a_function_that_creates_the_model_and_integers(tmp_path):
         ("x = 1", [], "not defined"),
         (MODEL + "raise SystemExit(0)", [], "exits while it is imported"),
         (TRANSPORT.read_text(), [], "has no variables. If it is abstract"),
+        (TRANSPORT.read_text(), ["bare.dat"], "Line 2 of 'bare.dat' has 'ü' outside quotes"),
         (TRANSPORT.read_text(), ["latin.dat"], "Line 2 of 'latin.dat' is not UTF-8"),
         (TRANSPORT.read_text(), ["short.dat"], "Cannot load 'model.py' with 'short.dat'"),
     ],
@@ -208,6 +214,7 @@ def test_a_function_that_creates_the_model_and_integers(tmp_path):
 def test_one_clear_line_and_a_failing_exit(tmp_path, source, arguments, message):
     if source:
         (tmp_path / "model.py").write_text(source)
+    (tmp_path / "bare.dat").write_text("set towns := 'Köln' ; # é\nset mills := Zürich ;", "utf-8")
     (tmp_path / "latin.dat").write_text("\nset mills := Zürich ;", "cp1252")
     small = {"mills": ["a"], "towns": ["b"], "capacity": {"a": 9}, "need": {"b": 5}}
     (tmp_path / "data.json").write_text(json.dumps(small | {"freight": [{"index": ["a", "b"], "value": 2}]}))
