@@ -16,9 +16,9 @@ SMALL += ["degen2", "tuff", "wood1p", "etamacro", "grow7"]
 THOROUGH = bool(os.environ.get("PYOMO_TAE_THOROUGH"))
 NAMES = lps.all_names() if THOROUGH and lps.all_names() else SMALL
 # The other solvers and the variations would take hours on these.
-ORDINARY = [name for name in NAMES if name not in ("dfl001", "oemof_invest")]
+ORDINARY = [name for name in NAMES if name not in ("dfl001", "oemof_invest", "osemosys_utopia")]
 # The solver's own point is optimal or feasible only to its tolerance.
-INEXACT = {"glpk": {"etamacro", "pilot", "pilot87"}, "cbc": {"pilot-we", "pilot87", "pilotnov"}, "rescaled": {"pilot"}}
+INEXACT = {"glpk": {"pilot87"}, "cbc": {"pilot-we", "pilot87", "pilotnov"}, "rescaled": {"pilot"}}
 # The duals that the solver reports are those of no optimal basis.
 OTHER_DUALS = {"cbc": {"pilot", "scfxm1", "scfxm2", "scfxm3"}, "highs": {"pilot"}}
 
@@ -73,6 +73,7 @@ def test_shuffled(name):
     model = solve(lps.to_pyomo(lp))
     result = analyze_quietly(model)
     assert not result.moved or name.startswith("pilot")
+    assert list(result.values.values()) == pytest.approx([x.value for x in model.x.values()], rel=1e-3, abs=1e-3)
     checker.check(result, model, lp)
 
 
@@ -100,8 +101,21 @@ def test_after_an_interior_point_solve(name):
     checker.check(result, model, lp)
 
 
+@pytest.mark.parametrize("solver", ["highs", "glpk"])
+@pytest.mark.parametrize("name", ["tree_of_totals"] + ["osemosys_utopia"] * THOROUGH)
+def test_an_accounting_model_with_duals(name, solver):
+    lp = lps.from_pyomo(large_models.tree_of_totals(7000)) if name == "tree_of_totals" else load(name)
+    model = lps.to_pyomo(lp)
+    model.dual = pyo.Suffix(direction=pyo.Suffix.IMPORT)
+    result = analyze_quietly(solve(model, solver))
+    assert not result.moved
+    assert not any("dual suffix" in note for note in result.notes)
+    checker.check(result, model, lp)
+
+
 SCALABLE = [("transport", 25), ("production_plan", 20), ("power_system", 200), ("chain", 300)]
-SCALABLE += [("transport", 316), ("production_plan", 1000), ("power_system", 4380)] * THOROUGH
+SCALABLE += [("tree_of_totals", 600), ("tree_of_totals", 7000)]
+SCALABLE += [("transport", 316), ("production_plan", 1000), ("power_system", 4380), ("tree_of_totals", 60_000)] * THOROUGH
 
 
 @pytest.mark.parametrize(("name", "size"), SCALABLE)
@@ -110,7 +124,7 @@ def test_scalable_models(name, size):
     checker.check(tae.analyze(model), model, lps.from_pyomo(model))
 
 
-@pytest.mark.parametrize("sampled", [False, True])
+@pytest.mark.parametrize("limits", [(np.inf, np.inf), (0, np.inf), (0, 0)], ids=["whole", "sampled", "by limits"])
 @pytest.mark.parametrize("region", [0, 1])
 @pytest.mark.parametrize(
     ("field", "factor", "message"),
@@ -121,8 +135,9 @@ def test_scalable_models(name, size):
         ("alone", 0.99, "range too narrow"),
     ],
 )
-def test_the_checker_notices_one_percent(monkeypatch, sampled, region, field, factor, message):
-    monkeypatch.setattr(checker, "FULL_CHECK_ENTRIES", 0 if sampled else np.inf)
+def test_the_checker_notices_one_percent(monkeypatch, limits, region, field, factor, message):
+    monkeypatch.setattr(checker, "FULL_CHECK_ENTRIES", limits[0])
+    monkeypatch.setattr(checker, "SAMPLED_ENTRIES", limits[1])
     model = solve(large_models.production_plan(10))
     result, lp = tae.analyze(model), lps.from_pyomo(model)
     said = checker.claims(result, model)

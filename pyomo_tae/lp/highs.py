@@ -62,7 +62,8 @@ class Simplex:
             threads=1,
             small_matrix_value=_SMALLEST_ENTRY,
             large_matrix_value=np.inf,
-            # By default a cost of 1e20 counts as infinite, and HiGHS then fixes its variable.
+            # By default a cost of 1e20 counts as infinite, and HiGHS then fixes its variable. A bound that
+            # large still counts as none, or the simplex method would step onto it and lose every digit.
             infinite_cost=np.inf,
             # Steepest-edge weights cost a solve for each row of a warm basis.
             simplex_dual_edge_weight_strategy=_DEVEX,

@@ -17,6 +17,8 @@ NEGLIGIBLE = 1e-9
 RELATIVE = 1e-5
 FULL_CHECK_ENTRIES = 300_000_000
 SAMPLE = 150
+SAMPLED_ENTRIES = 3_000_000_000  # above which even the rows that the sampled data touch are too many
+CHUNK_ENTRIES = 8_000_000
 
 
 @dataclass
@@ -30,6 +32,7 @@ class Claims:
     alone: np.ndarray
     held: np.ndarray
     size: np.ndarray
+    limit: np.ndarray  # the entity that is said to stop each joint end, or -1
 
 
 def claims(result, model):
@@ -48,6 +51,7 @@ def claims(result, model):
                 alone=away[2:],
                 held=np.array([r.scale == 0 for r in ranges], dtype=bool),
                 size=np.abs(ends[0]),
+                limit=np.array([[number.get(id(getattr(r, end)), -1) for r in ranges] for end in ("lo_limit", "hi_limit")]),
             )
         )
     return found
@@ -145,8 +149,10 @@ class _CostRegion:
         lp = self.basis.lp
         return lp.sense * self.sign[at, None] * moves * (lp.lower < lp.upper)[self.data.entity]
 
-    def rows_touching(self, data):
-        return np.abs(self.basis.tableau_rows(self.data.entity[data])[self.entity]).max(axis=1) > 0
+    def columns(self, data):
+        lp, entity = self.basis.lp, self.data.entity[data]
+        moves = self.basis.tableau_rows(entity)[self.entity]
+        return lp.sense * self.sign[:, None] * moves * (lp.lower < lp.upper)[entity]
 
 
 class _RhsRegion:
@@ -169,33 +175,60 @@ class _RhsRegion:
         own_bound = (entity[:, None] == self.data.entity) & np.where(sign < 0, self.moves_lower, self.moves_upper)
         return sign * (follows - own_bound)
 
-    def rows_touching(self, data):
-        moves = self.basis.tableau_columns(self.data.entity[data])[self.entity]
-        return (np.abs(moves).max(axis=1) > 0) | np.isin(self.entity, self.data.entity[data])
+    def columns(self, data):
+        entity, sign = self.data.entity[data], self.sign[:, None]
+        follows = self.basis.tableau_columns(entity)[self.entity] * self.active[data]
+        own_bound = (self.entity[:, None] == entity) & np.where(sign < 0, self.moves_lower[data], self.moves_upper[data])
+        return sign * (follows - own_bound)
+
+
+def _chunks(numbers, length):
+    """So that a dense matrix with a row of this length for each number stays small."""
+    return np.array_split(numbers, len(numbers) // np.clip(CHUNK_ENTRIES // length, 1, 64) + 1)
+
+
+def _sample(true, jolted, said, most, least):
+    """Some data, half of them not held, and rows that are enough to judge them, with some others.
+
+    Those are all rows that the data touch. If they are too many, they are the rows that give the data's
+    single ranges and those that the result names as limits, which are then verified like any other.
+    """
+    rng = np.random.default_rng(0)
+    order = rng.permutation(len(said.entity))
+    data = np.union1d(order[: SAMPLE // 2], order[~said.held[order]][: SAMPLE // 2])
+    touched = np.zeros(len(true.s), dtype=bool)
+    deciding = np.isin(true.entity, said.limit[:, data])
+    for at in filter(len, _chunks(data, len(true.all_sizes))):
+        G = true.columns(at)
+        touched |= (G != 0).any(axis=1)
+        real = np.abs(G - jolted.columns(at)) < 0.1 * np.abs(G)
+        for presses in (G < 0, G > 0):
+            for room, counts in ((most, real & (np.abs(G) > NEGLIGIBLE)), (least, real)):
+                ratios = np.divide(room[:, None], np.abs(G), out=np.full(G.shape, np.inf), where=counts & presses)
+                deciding[ratios.argmin(axis=0)] = True
+    rows = touched if touched.sum() * len(said.entity) <= SAMPLED_ENTRIES else deciding
+    return np.isin(np.arange(len(said.entity)), data), np.union1d(np.flatnonzero(rows), rng.choice(len(rows), SAMPLE))
 
 
 def _check_region(true, jolted, said, unit):
     count = len(said.entity)
     if count == 0:
         return
-    rows, judged = np.arange(len(true.s)), np.ones(count, dtype=bool)
-    if len(rows) * count > FULL_CHECK_ENTRIES:
-        rng = np.random.default_rng(0)
-        judged[rng.permutation(count)[SAMPLE:]] = False
-        rows = np.union1d(np.flatnonzero(true.rows_touching(np.flatnonzero(judged))), rng.choice(rows, SAMPLE))
-
     sizes = true.all_sizes
     typical = np.median(sizes[sizes > 1e-9 * sizes.max()]) if sizes.any() else 1.0
     assert (true.s >= -1e-6 * (true.size + typical)).all(), "the basis is not optimal"
     blur = 1e4 * np.abs(true.s - jolted.s) + 1e-11 * true.size + 1e-13 * typical
     most, least = np.maximum(true.s, 0) * (1 + RELATIVE) + blur, np.maximum(true.s * (1 - RELATIVE) - blur, 0)
+    judged, rows = np.ones(count, dtype=bool), np.arange(len(true.s))
+    if len(rows) * count > FULL_CHECK_ENTRIES:
+        judged, rows = _sample(true, jolted, said, most, least)
     # An end is stored as value + distance, so a short distance keeps few digits.
     joint, alone, lost = said.joint * unit, said.alone * unit, 1e-14 * said.size * unit
     short, long = np.maximum(joint - lost, 0), joint + lost
 
     widest, narrowest = np.full((2, count), np.inf), np.full((2, count), np.inf)
     stopped = np.zeros((2, count), dtype=bool)
-    for at in np.array_split(rows, len(rows) // 64 + 1):
+    for at in _chunks(rows, len(sizes)):
         G = true.rows(at)
         size = np.abs(G)
         real = np.abs(G - jolted.rows(at)) < 0.1 * size
