@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from pyomo_tae.answers.findings import Findings
+from pyomo_tae.answers.subjects import cost_word
 from pyomo_tae.common.arrays import Bools, Ints
 from pyomo_tae.common.words import counted, listing, rounded
 from pyomo_tae.lp.vertex import DOUBTFUL_ERROR
@@ -28,9 +29,21 @@ def reservations(findings: Findings) -> Iterator[str]:
         worst = findings.labels.name(vertex.basis.columns[vertex.basis.factor.row_sizes.argmax()])
         yield (
             f"The basis is ill-conditioned, most of all at {worst}, so "
-            f"only about {int(-np.log10(vertex.basis.factor.error))} digits of each figure can be trusted. "
+            f"only about {_digits(findings)} digits of each figure can be trusted. "
             "Remove or reformulate nearly parallel constraints."
         )
+
+
+def plain_reservations(findings: Findings) -> Iterator[str]:
+    """The same warnings for a reader who does not know the simplex method."""
+    if findings.solution.moved:
+        yield "The figures are for an optimal plan that is not quite the one in the model. The notes say why."
+    if findings.solution.vertex.basis.factor.error > DOUBTFUL_ERROR:
+        yield f"The model is numerically delicate: only about {_digits(findings)} digits of each figure can be trusted."
+
+
+def _digits(findings: Findings) -> int:
+    return int(-np.log10(findings.solution.vertex.basis.factor.error))
 
 
 def notes(findings: Findings) -> Iterator[str]:
@@ -112,7 +125,7 @@ def _data(findings: Findings) -> Iterator[str]:
     unused = np.isin(data.kind, (PARAM, FACTOR)) & ~study.moves_anything
     if (count := np.count_nonzero(unused)) > 0:
         yield (
-            f"{_data_names(findings, unused)} {'enters' if count == 1 else 'enter'} no cost, "
+            f"{_data_names(findings, unused)} {'enters' if count == 1 else 'enter'} no {cost_word(findings)[:-1]}, "
             "right-hand side or bound, so nothing in the model limits the range."
         )
     if empty := data.empty_factors:

@@ -3,6 +3,8 @@
 from typing import NamedTuple
 
 from pyomo_tae.answers.findings import Findings
+from pyomo_tae.answers.subjects import cost_word
+from pyomo_tae.answers.voices import PYTHON, Voice
 from pyomo_tae.common.arrays import Bools
 
 
@@ -10,7 +12,7 @@ class Promise(NamedTuple):
     """``kept`` ends "All costs can move by 5% at once", and ``broken`` says why a tolerance is 0."""
 
     kept: str
-    broken: str = "some small changes alter the basis"
+    broken: str
 
 
 class Claim(NamedTuple):
@@ -22,18 +24,17 @@ class Claim(NamedTuple):
     exact: bool
 
 
-_SOLUTION = Promise(" without changing the solution")
-_PRICES = Promise(" without changing the shadow prices")
-_BASIS = Promise(" without changing the basis")
+def _unchanged(what: str, voice: Voice) -> Promise:
+    return Promise(f" without changing {what}", f"some small changes alter {voice.basis}")
 
 
-def claims(findings: Findings) -> list[Claim]:
+def claims(findings: Findings, voice: Voice = PYTHON) -> list[Claim]:
     """One for the costs and one for the right-hand sides, or one for all if some datum ties them together."""
     study, ranging = findings.study, findings.ranging
-    (of_costs, of_bounds), exact = _promises(findings), ranging.exact_tolerances
+    (of_costs, of_bounds), exact = _promises(findings, voice), ranging.exact_tolerances
     if study.keeps_only_the_basis:
         tolerance = min(ranging.cost_tolerance, ranging.rhs_tolerance)
-        found = [Claim(study.moves_anything, tolerance, _BASIS, all(exact))]
+        found = [Claim(study.moves_anything, tolerance, _unchanged(voice.basis, voice), all(exact))]
     else:
         found = [
             Claim(study.moves_costs, ranging.cost_tolerance, of_costs, exact[0]),
@@ -42,9 +43,9 @@ def claims(findings: Findings) -> list[Claim]:
     return [claim for claim in found if claim.data.any()]
 
 
-def _promises(findings: Findings) -> tuple[Promise, Promise]:
+def _promises(findings: Findings, voice: Voice) -> tuple[Promise, Promise]:
     if findings.gap is None:
-        return _SOLUTION, _PRICES
+        return _unchanged("the solution", voice), _unchanged("the shadow prices", voice)
     if findings.allowed_loss == 0:
         plan, prices = "stays optimal", "exactly"
     else:
@@ -59,8 +60,15 @@ def _promises(findings: Findings) -> tuple[Promise, Promise]:
     )
 
 
-def promise_name(findings: Findings) -> str:
+def promise_name(findings: Findings, voice: Voice = PYTHON) -> str:
     """For an output that has no room for sentences: which promise its ranges make."""
     if findings.gap is None:
-        return "the basis stays optimal"
-    return f"the loss stays within {findings.gap}" if findings.allowed_loss else "there is no loss"
+        return f"{voice.basis} stays optimal"
+    loss = f"the loss stays within {findings.gap}" if findings.allowed_loss else "there is no loss"
+    if len(claims(findings)) < 2:
+        return loss
+    return f"{loss} while the {cost_word(findings)} or the constraints move, but not both"
+
+
+def promise_sentence(findings: Findings, voice: Voice = PYTHON) -> str:
+    return f"Within the ranges, {promise_name(findings, voice)}."

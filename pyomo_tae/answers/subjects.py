@@ -1,5 +1,6 @@
 """What to call the data that a sentence speaks of."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -7,8 +8,9 @@ import numpy as np
 from pyomo_tae.answers.findings import Findings
 from pyomo_tae.common.arrays import Bools
 from pyomo_tae.common.words import listing
+from pyomo_tae.model.components import Group
 from pyomo_tae.vary.factors import role_of
-from pyomo_tae.vary.kinds import FACTOR, PARAM
+from pyomo_tae.vary.kinds import COST, FACTOR, KIND_NOUNS, PARAM
 
 _NAMED_FACTORS = 4
 
@@ -26,6 +28,30 @@ class Subject(NamedTuple):
 def cost_word(findings: Findings) -> str:
     """What the objective's coefficients are called."""
     return "costs" if findings.optimum.sense > 0 else "profits"
+
+
+def kind_noun(findings: Findings, kind: int) -> str:
+    """What one datum of this kind is called."""
+    return {COST: cost_word(findings)[:-1], PARAM: "Param"}.get(kind, KIND_NOUNS[kind])
+
+
+def titled(findings: Findings, kind: int, name: str) -> str:
+    """As in "profit of x". A Param or a factor is known by its name alone."""
+    return name if kind in (PARAM, FACTOR) else f"{kind_noun(findings, kind)} of {name}"
+
+
+def title_of(findings: Findings, at: int) -> str:
+    """What to call one datum where nothing around it gives its kind."""
+    kind, name = int(findings.data.kind[at]), findings.names.name(at)
+    return f"factor {name}" if kind == FACTOR else titled(findings, kind, name)
+
+
+def group_of(findings: Findings, at: int) -> Group:
+    """The datum's group. A factor's doc says what it multiplies, which may be profits."""
+    group = findings.names.group(at)
+    if findings.optimum.sense < 0 and findings.data.kind[at] == FACTOR and group.doc:
+        return replace(group, doc=group.doc.replace("cost", "profit"))
+    return group
 
 
 def subject_of(findings: Findings, chosen: Bools) -> Subject:

@@ -1,29 +1,45 @@
-"""The answer in plain words, with which every report opens."""
+"""How safe the result is, in sentences."""
 
+import math
 from collections.abc import Iterator
 
 import numpy as np
 
+from pyomo_tae.answers.effects import rooms, typical
 from pyomo_tae.answers.findings import Findings
-from pyomo_tae.answers.promises import Claim, claims
-from pyomo_tae.answers.subjects import Subject, subject_of
-from pyomo_tae.common.arrays import Bools
-from pyomo_tae.common.words import listing, percent, rounded
+from pyomo_tae.answers.promises import Claim, claims, promise_sentence
+from pyomo_tae.answers.subjects import cost_word, subject_of
+from pyomo_tae.answers.voices import PYTHON, Voice, said
+from pyomo_tae.common.arrays import Bools, Ints
+from pyomo_tae.common.words import counted, listing, percent, rounded
 from pyomo_tae.lp.events import NO_ENTITY
 
 _NAMED = 3
+_OBJECTIVE_DIGITS = 10
 
 
-def answer(findings: Findings) -> list[str]:
-    """A sentence or two for each claim, and then what qualifies them all."""
-    made = claims(findings)
-    lines = [" ".join(filter(None, _verdict(findings, claim))) for claim in made]
-    if not lines:
-        hint = " Only a Param with mutable=True can vary." if "param" in findings.data.kinds else ""
-        lines = [f"Nothing that was varied enters a cost, a right-hand side or a bound.{hint}"]
+def headline(findings: Findings) -> tuple[str, str]:
+    """As in "Maximum of profit", and its figure."""
+    optimum = findings.optimum
+    goal = "Minimum" if optimum.sense > 0 else "Maximum"
+    return f"{goal} of {optimum.objective_name}", rounded(optimum.objective, digits=_OBJECTIVE_DIGITS)
+
+
+def answer(findings: Findings, voice: Voice = PYTHON) -> list[str]:
+    """The verdicts, and then what qualifies them all."""
+    return list(filter(None, [*verdicts(findings, voice), left_out(findings), caveat(findings)]))
+
+
+def verdicts(findings: Findings, voice: Voice) -> list[str]:
+    """A paragraph for each claim."""
+    made = claims(findings, voice)
+    if not made:
+        nothing = f"Nothing that was varied enters a {cost_word(findings)[:-1]}, a right-hand side or a bound."
+        return [said(nothing, voice.to_make_mutable * ("param" in findings.data.kinds))]
+    lines = [said(*_verdict(findings, claim, voice)) for claim in made]
     if findings.gap is not None and len(made) > 1:
         lines.append("Each of these promises holds while the data of the other stay as they are today.")
-    return list(filter(None, [*lines, _left_out(findings), caveat(findings)]))
+    return lines
 
 
 def caveat(findings: Findings) -> str:
@@ -33,7 +49,12 @@ def caveat(findings: Findings) -> str:
     return "With the integers fixed: other integer choices may become better inside these ranges."
 
 
-def _left_out(findings: Findings) -> str:
+def plot_caption(findings: Findings) -> str:
+    """What a picture of ranges must say."""
+    return said(promise_sentence(findings), caveat(findings))
+
+
+def left_out(findings: Findings) -> str:
     groups = list(dict.fromkeys(each.group for each in findings.data.left_out))
     if not groups:
         return ""
@@ -43,20 +64,49 @@ def _left_out(findings: Findings) -> str:
     return f"Left out, and so kept as today: {which}. The notes say why."
 
 
-def _verdict(findings: Findings, claim: Claim) -> Iterator[str]:
+def exact_coefficients(findings: Findings, voice: Voice) -> str:
+    """That the matrix does not vary, unless it holds only 1 and -1, which are structure and not data."""
     data = findings.data
-    moving = claim.data & (data.scale > 0)
-    if data.idle[claim.data].all() and not (moving & findings.study.moves_bounds).any():
+    A, moving = data.lp.A, np.zeros(0, dtype=np.int64)
+    for entries in (data.directions.entries, data.directions.folded):
+        moving = np.r_[moving, (entries.row * data.lp.n + entries.column)[data.scale[entries.datum] > 0]]
+    fixed = np.abs(A.data) != 1
+    if len(moving):
+        stored = A.tocoo()
+        fixed &= ~np.isin(stored.row.astype(np.int64) * data.lp.n + stored.col, moving)
+    if not (count := np.count_nonzero(fixed)):
+        return ""
+    which = counted(count, "coefficient", "coefficients") + " of the constraints"
+    taken = f"{which} {'is' if count == 1 else 'are'} taken as exact."
+    # A gap cannot be combined with them.
+    return said(f"Another {taken}" if len(moving) else taken, voice.to_vary_coefficients * (findings.gap is None))
+
+
+def movers(findings: Findings, claim: Claim) -> Bools:
+    """The data that the claim's tolerance speaks of; none if the LP that remains says nothing about them."""
+    moving = claim.data & (findings.data.scale > 0)
+    return moving & (not _only_fixed(findings, claim))
+
+
+def _only_fixed(findings: Findings, claim: Claim) -> bool:
+    data = findings.data
+    return bool(data.idle[claim.data].all() and not (claim.data & (data.scale > 0) & findings.study.moves_bounds).any())
+
+
+def _verdict(findings: Findings, claim: Claim, voice: Voice) -> Iterator[str]:
+    moving = movers(findings, claim)
+    if _only_fixed(findings, claim):
         noun = subject_of(findings, claim.data).noun
         yield f"Only fixed variables depend on the {noun}, so the LP that remains says nothing about their range."
     elif not moving.any():
         noun = subject_of(findings, claim.data).noun
-        verb = "is" if noun.startswith("factor ") else "are"
-        yield f"The {noun} {verb} held by a scale of 0. Pass scale=1 to allow a move."
+        yield f"The {noun} {'is' if noun.startswith('factor ') else 'are'} held by a scale of 0."
+        yield voice.to_unhold
     elif claim.tolerance > 0:
         yield from _room(findings, claim, moving)
     else:
-        yield from _no_room(findings, claim, moving, subject_of(findings, moving))
+        yield _no_room(findings, claim, moving)
+        yield from _what_is_left(findings, claim, moving, voice)
 
 
 def _room(findings: Findings, claim: Claim, moving: Bools) -> Iterator[str]:
@@ -66,25 +116,53 @@ def _room(findings: Findings, claim: Claim, moving: Bools) -> Iterator[str]:
     amount = _amount(findings, moving, claim.tolerance)
     yield f"{subject.opening}{aside} {subject.can} move{limited} by {amount}{subject.at_once}{claim.promise.kept}."
     yield subject.gloss
-    if claim.tolerance < np.inf and not claim.exact:
-        yield "That is a guaranteed minimum: the true tolerance may be larger."
-    elif claim.tolerance < np.inf and findings.gap is not None:
-        yield "That tolerance is exact."
+    if math.isfinite(claim.tolerance):
+        yield _how_exact(findings, claim)
+        yield _typical_room(findings, claim, moving)
 
 
-def _no_room(findings: Findings, claim: Claim, moving: Bools, subject: Subject) -> Iterator[str]:
-    ranging = findings.ranging
-    ties = np.unique(ranging.limits.entity[ranging.joint.limit[findings.tied & moving]])
-    ties = ties[ties != NO_ENTITY]
+def _how_exact(findings: Findings, claim: Claim) -> str:
+    if not claim.exact:
+        return "That is a guaranteed minimum: the true tolerance may be larger."
+    return "" if findings.gap is None else "That tolerance is exact."
+
+
+def _typical_room(findings: Findings, claim: Claim, moving: Bools) -> str:
+    """Nothing where it would only repeat the tolerance."""
+    room = typical(rooms(findings)[moving])
+    if math.isnan(room) or (amount := _amount(findings, moving, room)) == _amount(findings, moving, claim.tolerance):
+        return ""
+    return "The typical room is unlimited." if math.isinf(room) else f"The typical room is {amount}."
+
+
+def _no_room(findings: Findings, claim: Claim, moving: Bools) -> str:
+    ties = _ties(findings, moving)
     cause = f", because of a tie at {listing([findings.labels.name(k) for k in ties[:_NAMED]], len(ties))}"
-    guaranteed = "" if claim.exact else "guaranteed "
-    yield f"The {guaranteed}tolerance of the {subject.noun} is 0{cause if len(ties) else ''}: {claim.promise.broken}."
+    tolerance = "tolerance" if claim.exact else "guaranteed tolerance"
+    noun = subject_of(findings, moving).noun
+    return f"The {tolerance} of the {noun} is 0{cause if len(ties) else ''}: {claim.promise.broken}."
+
+
+def _ties(findings: Findings, moving: Bools) -> Ints:
+    ties = np.unique(findings.ranging.limits.entity[findings.ranging.joint.limit[findings.tied & moving]])
+    return ties[ties != NO_ENTITY]
+
+
+def _what_is_left(findings: Findings, claim: Claim, moving: Bools, voice: Voice) -> Iterator[str]:
+    """What can move although the tolerance is 0."""
+    live = moving & ~findings.data.idle if (moving & ~findings.data.idle).any() else moving
+    free, count = np.count_nonzero(findings.ranging.joint.reach[:, live].any(axis=0)), np.count_nonzero(live)
     if findings.method.name != "maximal":
-        yield f'So method="{findings.method.name}" gives a single point; method="maximal" moves every end that can.'
-    elif free := np.count_nonzero(ranging.joint.reach[:, moving]):
-        yield f"Still, {free:,} of their {2 * np.count_nonzero(moving):,} ends can move at once{claim.promise.kept}."
+        yield f"So the method {findings.method.name} gives a single point."
+        yield voice.to_move_more
+    elif not free:
+        yield (
+            f"None can move without changing {voice.basis}." if findings.gap is None else "None is proved to have room."
+        )
     else:
-        yield "None of them can move under this basis." if findings.gap is None else "None is proved to have room."
+        some = "it" if count == 1 else f"all {count:,}" if free == count else f"{free:,} of the {count:,}"
+        yield f"Still, {some} can move at least one way{' at once' if free > 1 else ''}{claim.promise.kept}."
+        yield _typical_room(findings, claim, moving)
 
 
 def _amount(findings: Findings, moving: Bools, tolerance: float) -> str:

@@ -3,14 +3,15 @@
 import math
 import re
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context
-from typing import Any, Literal
-
-from rich.cells import cell_len, set_cell_size
+from typing import Literal, SupportsInt
 
 DIGITS = 5
 AT_VALUE = "="
 _SHORT_DIGITS, _MOST_DIGITS = 8, 13
 _NOISE = 1e-13  # a number this close to a round one is that number
+_MOST_WHOLE = 1e9  # larger numbers get an exponent
+_LOST_DISTANCE = 0.1  # the share of an end's distance from the value that rounding may take
+_EFFECT_DIGITS = 3  # an effect is only a first-order figure
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
 
 
@@ -18,7 +19,7 @@ def rounded(number: float, toward: Literal["nearest", "up", "down"] = "nearest",
     """To so many significant digits, but with all whole digits up to a billion."""
     if number == 0 or not math.isfinite(number):
         return f"{number + 0.0:g}"
-    if 10**digits - 1 < abs(number) < 1e9:
+    if 10**digits - 1 < abs(number) < _MOST_WHOLE:
         digits = len(f"{abs(number):.0f}")
     text = f"{number:.{digits}g}"
     error = float(text) - number
@@ -34,10 +35,10 @@ def _is(text: str, number: float) -> bool:
 
 def _inward(end: float, value: float, other: float) -> tuple[str, int]:
     """An end rounded toward the ``other``, with enough digits to keep most of its distance from the value."""
-    distance = abs(end - value) or abs(other - value)
+    distance = abs(end - value)
     for digits in range(DIGITS, _MOST_DIGITS):
         text = rounded(end, "up" if end < other else "down", digits)
-        if math.isinf(end) or _is(text, end) or abs(float(text) - end) <= 0.1 * distance:
+        if math.isinf(end) or _is(text, end) or abs(float(text) - end) <= _LOST_DISTANCE * distance:
             return text, digits
     return AT_VALUE, DIGITS
 
@@ -45,22 +46,25 @@ def _inward(end: float, value: float, other: float) -> tuple[str, int]:
 def value_and_ends(value: float, *ranges: tuple[float, float]) -> list[str]:
     """The value, and then the ends of each range, rounded inward so that the ranges are safe as printed.
 
-    A value that is a short decimal is shown in full. A range that is one point cannot be rounded inward, so
-    unless that point is a short decimal its ends are `AT_VALUE`.
+    A value that is a short decimal is shown in full, and any other is rounded to the nearest. Rounding an end that
+    is the value inward could print one number in two ways, so such an end is `AT_VALUE`.
     """
     short = f"{value:.{_SHORT_DIGITS}g}"
     exact = rounded(value, digits=_SHORT_DIGITS) if _is(short, value) else None
-    texts, most, on_value = [], DIGITS, None
+    texts, most = [], DIGITS
     for lo, hi in ranges:
         for end, other in ((lo, hi), (hi, lo)):
-            if end == value and (exact or lo == hi):
+            if end == value:
                 texts.append(exact or AT_VALUE)
                 continue
             text, digits = _inward(end, value, other)
             texts.append(text)
             most = max(most, digits)
-            on_value = text if end == value and text != AT_VALUE else on_value
-    return [exact or on_value or rounded(value, digits=most), *texts]
+    return [exact or rounded(value, digits=most), *texts]
+
+
+def signed(effect: float) -> str:
+    return ("+" if effect > 0 else "") + rounded(effect, digits=_EFFECT_DIGITS)
 
 
 def percent(share: float) -> str:
@@ -73,16 +77,8 @@ def printable(text: str) -> str:
     return _CONTROL.sub(lambda match: ascii(match.group())[1:-1], text)
 
 
-def shortened(text: str, width: int) -> str:
-    """At most so many cells wide. The middle goes, since a name's end holds the index."""
-    if cell_len(text) <= width or not width:
-        return text if width else ""
-    tail = set_cell_size(text[::-1], (width - 2) // 2)[::-1]
-    return f"{set_cell_size(text, width - 2 - cell_len(tail))}..{tail}"
-
-
-def counted(count: Any, one: str, many: str) -> str:
-    return f"{int(count):,} {one if count == 1 else many}"
+def counted(count: SupportsInt, one: str, many: str) -> str:
+    return f"{int(count):,} {one if int(count) == 1 else many}"
 
 
 def listing(first: list[str], total: int) -> str:

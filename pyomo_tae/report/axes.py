@@ -4,7 +4,7 @@ import textwrap
 from functools import cache
 from typing import TYPE_CHECKING, Any, TypeAlias
 
-from pyomo_tae.common.words import printable, shortened
+from pyomo_tae.common.words import printable
 from pyomo_tae.errors import OptionError
 from pyomo_tae.report.extras import require
 
@@ -13,7 +13,8 @@ if TYPE_CHECKING:
 
 Properties: TypeAlias = dict[str, Any]  # keyword arguments of a matplotlib artist
 
-_LONGEST_LABEL = 48
+OVER_THE_LEGEND = 24  # points between the axes and a caption
+_LABEL_LETTERS = 48
 _CAPTION_LETTERS = 80
 _LAST_LATIN = 0x24F  # any font has the characters up to here
 
@@ -27,7 +28,29 @@ def axes_or_new(ax: "Axes | None", size: tuple[float, float]) -> "Axes":
 
 
 def short(text: str) -> str:
-    return shortened(printable(text), _LONGEST_LABEL)
+    """On as many lines as it takes, so that a name stays whole."""
+    return textwrap.fill(printable(text), _LABEL_LETTERS, break_on_hyphens=False)
+
+
+def with_rows(ax: "Axes | None", labels: list[str]) -> "Axes":
+    """Axes for horizontal bars around 0, the first on top."""
+    labels = list(map(short, labels))
+    letters = max((len(line) for label in labels for line in label.splitlines()), default=0)
+    lines = max((label.count("\n") + 1 for label in labels), default=1)
+    ax = axes_or_new(ax, (6.5 + 0.08 * letters, 2.1 + max(0.32, 0.19 * lines) * max(len(labels), 2)))
+    ax.set_yticks(range(len(labels)), labels, **literal(*labels))
+    ax.set_ylim(max(len(labels), 1) - 0.4, -0.6)
+    ax.spines[["top", "right", "left"]].set_visible(False)
+    ax.tick_params(axis="y", length=0)
+    return ax
+
+
+def finish_rows(ax: "Axes", has_bars: bool, otherwise: str) -> None:
+    ax.axvline(0, color="black", linewidth=1)
+    if has_bars:
+        ax.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=2, frameon=False, reverse=True, borderaxespad=0)
+    else:
+        ax.text(0.5, 0.5, otherwise, transform=ax.transAxes, ha="center", backgroundcolor="w")
 
 
 def literal(*texts: str) -> Properties:

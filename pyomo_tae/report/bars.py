@@ -1,4 +1,4 @@
-"""The tightest ranges as bars, for the page's chart and for `plot`."""
+"""Ranges as bars, for the page's chart and for `plot`."""
 
 import math
 from dataclasses import dataclass
@@ -6,11 +6,16 @@ from dataclasses import dataclass
 import numpy as np
 
 from pyomo_tae.answers.findings import Findings
-from pyomo_tae.common.arrays import Ints
-from pyomo_tae.common.words import counted
-from pyomo_tae.report.table import shown, table, tightest_first
+from pyomo_tae.answers.subjects import title_of
+from pyomo_tae.common.arrays import Floats, Ints
+from pyomo_tae.common.words import counted, printable
+from pyomo_tae.report.cells import GUARANTEED, TIE, shown
+from pyomo_tae.vary.kinds import RHS
 
 JOINT_COLOUR, ALONE_COLOUR = "#1f5fa8", "#b4cbe6"
+_FARTHEST = 4  # times the widest room: an end beyond this is off the chart
+_MARGIN = 1.08
+_WITHOUT_ENDS = 100.0  # percent
 
 
 @dataclass(frozen=True)
@@ -18,10 +23,10 @@ class Bar:
     """``joint`` and ``alone`` are changes from the value, in percent of the scale."""
 
     label: str
-    ends: str  # the joint range as printed
+    ends: str  # the all-at-once range as printed
     joint: tuple[float, float]
     alone: tuple[float, float]
-    tied: bool
+    remarks: tuple[str, ...]
 
 
 @dataclass(frozen=True)
@@ -32,40 +37,43 @@ class Chart:
     remark: str
 
 
-def chart(findings: Findings, most: int, among: Ints | None = None) -> Chart:
-    """Data that cannot move either way have no bar, so they are only counted."""
-    scale = findings.data.scale
-    at = tightest_first(findings, among)
-    at = at[scale[at] > 0]
-    stuck = ~findings.ranging.joint.reach[:, at].any(axis=0)
+def chart(findings: Findings, in_order: Ints, most: int) -> Chart:
+    """The first of these data. Those that cannot move either way have no bar, so they are only counted."""
+    data, ranging = findings.data, findings.ranging
+    at = in_order[data.scale[in_order] > 0]
+    stuck = ~ranging.joint.reach[:, at].any(axis=0)
     at = at[~stuck][:most]
-    rows = table(findings, at)
-    cells = shown(rows)
-    signs = np.array([[-100.0], [100.0]]) / scale[at]
-    joint, alone = (signs * ends.reach[:, at] for ends in (findings.ranging.joint, findings.ranging.alone))
+    cells = shown(findings, at)
+    signs = np.array([[-100.0], [100.0]]) / data.scale[at]
+    joint, alone = (signs * ends.reach[:, at] for ends in (ranging.joint, ranging.alone))
     bars = [
         Bar(
-            ("cost of " if kind == "cost" else "") + cells["label"][i].text,
+            printable(findings.names.name(k) if data.kind[k] == RHS else title_of(findings, k)),
             f"{cells['lo'][i].text} to {cells['hi'][i].text}",
             (joint[0, i], joint[1, i]),
             (alone[0, i], alone[1, i]),
-            rows["lo_tied"][i] or rows["hi_tied"][i],
+            _remarks(findings, k, bounded=bool(np.isfinite(joint[:, i]).any())),
         )
-        for i, kind in enumerate(rows["kind"])
+        for i, k in enumerate(at.tolist())
     ]
-    of_what = "today's value" if (scale[at] == np.abs(findings.data.value[at])).all() else "the datum's scale"
+    of_what = "today's value" if (data.scale[at] == np.abs(data.value[at])).all() else "the datum's scale"
     remark = f"Not shown: {counted(stuck.sum(), 'datum', 'data')} that cannot move either way." if stuck.any() else ""
     return Chart(bars, _extent(np.abs(joint), np.abs(alone)), f"Change, in percent of {of_what}", remark)
 
 
-def _extent(joint: np.ndarray, alone: np.ndarray) -> float:
+def _remarks(findings: Findings, at: int, bounded: bool) -> tuple[str, ...]:
+    exact = findings.ranging.exact[at] and findings.ranging.exact_alone[at]
+    return (TIE,) * bool(findings.tied[:, at].any()) + (GUARANTEED,) * (bounded and not exact)
+
+
+def _extent(joint: Floats, alone: Floats) -> float:
     """A round number that shows every nearer end, and the other ends unless they dwarf those."""
     ends = np.concatenate([joint, alone]).reshape(-1)
     ends = ends[np.isfinite(ends) & (ends > 0)]
     if not len(ends):
-        return 100.0
+        return _WITHOUT_ENDS
     nearer = joint.min(axis=0)
     needed = nearer[np.isfinite(nearer)].max(initial=0.0) or np.median(ends)
-    wanted = 1.08 * min(ends.max(), 4 * needed)
+    wanted = _MARGIN * min(ends.max(), _FARTHEST * needed)
     power = 10.0 ** math.floor(math.log10(wanted))
     return next(step * power for step in (1, 2, 3, 4, 6, 8, 10) if step * power >= wanted)

@@ -4,26 +4,31 @@ import csv
 import io
 import json
 import math
+from functools import cache
 from numbers import Integral, Real
-from typing import Any
+from typing import TypeAlias
+
+import numpy as np
 
 from pyomo_tae.answers.findings import Findings
 from pyomo_tae.answers.notes import notes
+from pyomo_tae.answers.promises import promise_name
 from pyomo_tae.answers.verdicts import answer
 from pyomo_tae.common.words import printable
-from pyomo_tae.report.table import NUMBER_COLUMNS, index_text, table
+from pyomo_tae.model.types import Index
+from pyomo_tae.report.table import FLAG_COLUMNS, NUMBER_COLUMNS, Entry, Table, index_text, summary_table, table
 
 FORMAT_VERSION = 1
-# Excel reads "-inf" as a formula. These overflow to infinity in any float parser.
-_CSV_INFINITY = {math.inf: "1e999", -math.inf: "-1e999"}
 _JSON_INFINITY = {math.inf: "Infinity", -math.inf: "-Infinity"}
+
+_PlainIndex: TypeAlias = "str | float | list[_PlainIndex] | None"
 
 
 def to_csv(findings: Findings) -> bytes:
-    columns = table(findings)
-    columns["index"] = [index if isinstance(index, Real) else index_text(index) for index in columns["index"]]
+    columns, inert = table(findings), cache(_inert)
+    columns["index"] = [index if _is_number(index) else index_text(index) for index in columns["index"]]
     cells = [
-        [_CSV_INFINITY.get(cell, cell) for cell in column] if name in NUMBER_COLUMNS else map(_inert, column)
+        column if name in NUMBER_COLUMNS + FLAG_COLUMNS else [inert(c) if isinstance(c, str) else c for c in column]
         for name, column in columns.items()
     ]
     text = io.StringIO(newline="")
@@ -31,19 +36,15 @@ def to_csv(findings: Findings) -> bytes:
     return text.getvalue().encode("utf-8-sig")  # without the mark, Excel guesses a code page
 
 
-def _inert(cell: Any) -> Any:
+def _inert(text: str) -> str:
     """Text that a spreadsheet would run as a formula gets a leading apostrophe."""
-    if not isinstance(cell, str):
-        return cell
-    text = printable(cell)
+    text = printable(text)
     return f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@")) else text
 
 
 def to_json(findings: Findings) -> bytes:
-    columns = table(findings)
+    columns, ranging = table(findings), findings.ranging
     columns["index"] = list(map(_plain_index, columns["index"]))
-    for name in NUMBER_COLUMNS:
-        columns[name] = list(map(_plain_number, columns[name]))
     document = {
         "format": "pyomo_tae",
         "format_version": FORMAT_VERSION,
@@ -52,25 +53,46 @@ def to_json(findings: Findings) -> bytes:
         "sense": "minimize" if findings.optimum.sense > 0 else "maximize",
         "objective": findings.optimum.objective,
         "method": findings.method.name,
-        "cost_tolerance": _plain_number(findings.ranging.cost_tolerance),
-        "rhs_tolerance": _plain_number(findings.ranging.rhs_tolerance),
+        "cost_tolerance": _plain_number(ranging.cost_tolerance),
+        "rhs_tolerance": _plain_number(ranging.rhs_tolerance),
         "moved": findings.solution.moved,
         "summary": answer(findings),
         "notes": list(notes(findings)),
-        "ranges": [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)],
+        "ranges": _records(columns),
+        "promise": promise_name(findings),
+        "allowed_loss": _plain_number(findings.allowed_loss),
+        "cost_tolerance_exact": bool(ranging.exact_tolerances[0]),
+        "rhs_tolerance_exact": bool(ranging.exact_tolerances[1]),
+        "components": _records(summary_table(findings)),
     }
     return (json.dumps(document, allow_nan=False) + "\n").encode("ascii")
 
 
-def _plain_number(number: Any) -> Any:
+def _records(columns: Table) -> list[dict[str, Entry]]:
+    cells = (map(_plain_number, column) if name in NUMBER_COLUMNS else column for name, column in columns.items())
+    return [dict(zip(columns, row, strict=True)) for row in zip(*cells, strict=True)]
+
+
+def _plain_number(number: Entry) -> Entry:
     return _JSON_INFINITY.get(number, number)
 
 
-def _plain_index(index: Any) -> Any:
+def _is_number(index: Index) -> bool:
+    """NumPy counts a duration as an integer, but without its unit it is another index."""
+    return isinstance(index, Real) and not isinstance(index, np.timedelta64)
+
+
+def _plain_index(index: Index) -> _PlainIndex:
+    """Whatever JSON has no type for is its text."""
     if index is None or isinstance(index, str | bool):
         return index
     if isinstance(index, tuple):
         return list(map(_plain_index, index))
+    if not _is_number(index):
+        return str(index)
     if isinstance(index, Integral):
         return int(index)
-    return float(index) if isinstance(index, Real) and math.isfinite(index) else str(index)
+    try:
+        return float(index) if math.isfinite(index) else str(index)
+    except OverflowError:  # a fraction too large for a float
+        return str(index)

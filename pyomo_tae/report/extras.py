@@ -1,7 +1,7 @@
 """Load the libraries of the ``report`` extra on first use."""
 
 from importlib import import_module
-from typing import Any
+from types import ModuleType
 
 from pyomo_tae.errors import ReportError
 
@@ -10,7 +10,7 @@ class MissingExtraError(ReportError, ImportError):
     """A library of the ``report`` extra is not installed."""
 
 
-def require(module: str, purpose: str) -> Any:
+def require(module: str, purpose: str) -> ModuleType:
     try:
         return import_module(module)
     except ImportError as error:

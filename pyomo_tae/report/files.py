@@ -13,7 +13,7 @@ from pyomo_tae.answers.findings import Findings
 from pyomo_tae.errors import ReportError
 from pyomo_tae.report.data_files import to_csv, to_json
 from pyomo_tae.report.page import to_page
-from pyomo_tae.report.text import render
+from pyomo_tae.report.text import render_in_full
 from pyomo_tae.report.workbook import to_workbook
 
 _FORMATS: dict[str, Callable[[Findings], bytes]] = {
@@ -21,7 +21,7 @@ _FORMATS: dict[str, Callable[[Findings], bytes]] = {
     ".xlsx": to_workbook,
     ".csv": to_csv,
     ".json": to_json,
-    ".txt": lambda findings: (render(findings, most_rows=None) + "\n").encode("utf-8"),
+    ".txt": lambda findings: (render_in_full(findings) + "\n").encode("utf-8"),
 }
 
 

@@ -1,47 +1,99 @@
-"""The compact summary that a notebook shows. It needs none of the report extra."""
+"""The compact report that a notebook shows. It needs none of the report extra."""
 
+from collections.abc import Iterator
 from html import escape
 
+from pyomo_tae.answers.advice import advice
+from pyomo_tae.answers.binding import binds
+from pyomo_tae.answers.effects import largest_first
+from pyomo_tae.answers.families import about
 from pyomo_tae.answers.findings import Findings
 from pyomo_tae.answers.notes import notes
-from pyomo_tae.answers.verdicts import answer
+from pyomo_tae.answers.reasons import nearer_limits
+from pyomo_tae.answers.subjects import group_of
+from pyomo_tae.answers.verdicts import answer, exact_coefficients, headline
+from pyomo_tae.answers.voices import PYTHON, said
 from pyomo_tae.common.words import printable
-from pyomo_tae.report.summary import subtitle
-from pyomo_tae.report.table import Section, sections, shown, table, tightest_first
+from pyomo_tae.report import overview
+from pyomo_tae.report.cells import Cell, labels, shown
+from pyomo_tae.report.key import legend
+from pyomo_tae.report.overview import FEW_DATA, Line, Listing
+from pyomo_tae.report.sections import Section, sections
 
-_ROWS = 5
+_ROWS, _COMPONENTS = 5, 8
 _LEFT = ' style="text-align: left"'
 
 
 def summary_html(findings: Findings) -> str:
-    parts = [f"<p><b>{_text(sentence)}</b></p>" for sentence in answer(findings)]
-    parts.append(f"<p>{_text(subtitle(findings))}</p>")
-    parts += [_table(findings, section) for section in sections(findings)]
+    # The classes keep MathJax from typesetting a name such as $x$.
+    return f'<div class="tex2jax_ignore mathjax_ignore">{"".join(_parts(findings))}</div>'
+
+
+def _parts(findings: Findings) -> Iterator[str]:
+    yield f'<p style="font-size: 1.25em"><b>{_text(": ".join(headline(findings)))}</b></p>'
+    if len(findings.data.kind) <= FEW_DATA:
+        yield _paragraph(overview.effect_sentence(findings))
+    else:
+        yield _table(overview.driver_listing(findings, _COMPONENTS))
+    yield from (f"<p><b>{_text(sentence)}</b></p>" for sentence in answer(findings))
+    if found := advice(findings, PYTHON):
+        call = f" <code>{_text(found.call.python())}</code>" if found.call else ""
+        yield f"<p>{_text(said(found.meaning, found.lead))}{call}</p>"
+    yield _paragraph(exact_coefficients(findings, PYTHON))
+
+    binding = binds(findings, _ROWS)
+    named = overview.binding_sentence(findings, binding)
+    yield _table(overview.binding_listing(binding)) if named is None else _paragraph(named)
+    yield _paragraph(said(overview.bounds_sentence(findings, PYTHON), overview.limits_sentence(findings)))
+    yield from (_table(_ranges(findings, section)) for section in sections(findings))
     if listed := list(notes(findings)):
         items = "".join(f"<li>{_text(note)}</li>" for note in listed)
-        parts.append(f"<details><summary>Notes ({len(listed)})</summary><ul>{items}</ul></details>")
-    parts.append("<p>For all rows: <code>result.to_frame()</code></p>")
-    # The classes keep MathJax from typesetting a name such as $x$.
-    return f'<div class="tex2jax_ignore mathjax_ignore">{"".join(parts)}</div>'
+        yield f"<details><summary>Notes ({len(listed)})</summary><ul>{items}</ul></details>"
+    yield f"<p>{_text(legend(findings, PYTHON))} For all rows: <code>result.to_frame()</code></p>"
 
 
 def _text(text: str) -> str:
     return escape(printable(text)).replace("$", "<span>$</span>")
 
 
-def _table(findings: Findings, section: Section) -> str:
-    cells = {
-        name: [f"{text} ({remark})" if remark else text for text, remark in column]
-        for name, column in shown(table(findings, tightest_first(findings, section.at)[:_ROWS])).items()
+def _paragraph(text: str) -> str:
+    return text and f"<p>{_text(text)}</p>"
+
+
+def _ranges(findings: Findings, section: Section) -> Listing:
+    at = largest_first(findings, section.at)[: None if len(findings.data.kind) <= FEW_DATA else _ROWS]
+    cells = shown(findings, at)
+    columns = {
+        "effect": cells["effect"],
+        "value": cells["value"],
+        "all at once": list(map(_from_to, cells["lo"], cells["hi"])),
+        "room": cells["room"],
+        "one at a time": list(map(_from_to, cells["alone_lo"], cells["alone_hi"])),
+        section.marginal: cells["marginal"],
+        **({"reduced cost": cells["reduced_cost"]} if "reduced_cost" in cells else {}),
+        "limit": list(map(Cell, nearer_limits(findings, at))),
     }
-    rows = [
-        f"<tr><td{_LEFT}>{_text(cells['label'][row])}</td><td>{cells['value'][row]}</td>"
-        f"<td>{cells['lo'][row]} to {cells['hi'][row]}</td><td>{cells['room'][row]}</td>"
-        f"<td>{cells['alone_lo'][row]} to {cells['alone_hi'][row]}</td><td>{cells['marginal'][row]}</td></tr>"
-        for row in range(len(cells["label"]))
-    ]
-    headers = "".join(
-        f"<th>{text}</th>" for text in ("value", "all at once", "room", "one at a time", section.marginal)
-    )
-    head = f"<tr><th{_LEFT}>{section.heading(_ROWS)}</th>{headers}</tr>"
-    return f"<table><thead>{head}</thead><tbody>{''.join(rows)}</tbody></table>"
+    abouts = (about(group_of(findings, k)) for k in at.tolist())
+    lines = list(map(Line, labels(findings, at), abouts, map(list, zip(*columns.values(), strict=True))))
+    return Listing(section.heading(len(at)), ("name", *columns), lines)
+
+
+def _from_to(lo: Cell, hi: Cell) -> Cell:
+    remarks = (*(f"{remark} below" for remark in lo.remarks), *hi.remarks)
+    return Cell(f"{lo.text} to {hi.text}", remarks)
+
+
+def _table(listing: Listing) -> str:
+    styles = [_LEFT * (k <= listing.words or header == "limit") for k, header in enumerate(listing.headers)]
+    head = "".join(f"<th{style}>{header}</th>" for style, header in zip(styles, listing.headers, strict=True))
+    rows, previous = [], ""
+    for line in listing.lines:
+        cells = [Cell(line.name, (line.about,) * (line.about not in ("", previous))), *line.cells]
+        rows.append("".join(f"<td{style}>{_cell(cell)}</td>" for style, cell in zip(styles, cells, strict=True)))
+        previous = line.about
+    body = "".join(f"<tr>{row}</tr>" for row in rows)
+    return f"<p><b>{listing.heading}</b></p><table><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>"
+
+
+def _cell(cell: Cell) -> str:
+    return _text(cell.text) + f"<br><small>{_text(', '.join(cell.remarks))}</small>" * bool(cell.remarks)

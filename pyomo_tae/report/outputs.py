@@ -5,7 +5,9 @@ from typing import TYPE_CHECKING
 
 from pyomo_tae.answers.findings import Findings
 from pyomo_tae.answers.range_view import Range
-from pyomo_tae.report import files, frame, notebook, planes, range_plot, region_plot, text
+from pyomo_tae.report import effect_plot, files, frame, notebook, planes, range_plot, region_plot, text
+from pyomo_tae.report.range_plot import Order
+from pyomo_tae.report.tornado import By
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -21,16 +23,52 @@ class Outputs:
         """A pandas frame with a row for each datum."""
         return frame.to_frame(self._findings)
 
+    def summary(self) -> "pd.DataFrame":
+        """A pandas frame with a row for each component and kind, largest effect first.
+
+        It has the count of the data, their total effect, their typical and least room, and the share tied or held.
+        """
+        return frame.summary(self._findings)
+
     def write(self, path: str | os.PathLike[str]) -> None:
         """Write a report as ``.html``, ``.xlsx``, ``.csv``, ``.json`` or ``.txt``, by the extension."""
         files.write(self._findings, path)
 
-    def plot(self, ax: "Axes | None" = None, *, top: int = 20, kind: str | None = None) -> "Axes":
-        """Draw the ``top`` tightest joint ranges, of one ``kind`` or all, inside their one-at-a-time ranges."""
-        return range_plot.plot(self._findings, ax, top, kind)
+    def plot(
+        self, ax: "Axes | None" = None, *, top: int = 20, kind: str | None = None, order: Order = "effect"
+    ) -> "Axes":
+        """Draw all-at-once ranges inside their one-at-a-time ranges.
+
+        Args:
+            ax: The matplotlib axes to draw on; None for new ones.
+            top: The most ranges to draw.
+            kind: Only data of this `Range.kind`; None for all.
+            order: ``"effect"`` for the largest effects first, or ``"room"`` for the tightest ranges first.
+        """
+        return range_plot.plot(self._findings, ax, top, kind, order)
+
+    def plot_effects(
+        self, ax: "Axes | None" = None, *, top: int = 12, kind: str | None = None, by: By | None = None
+    ) -> "Axes":
+        """Draw a tornado chart: the change in the objective when data move by 1% of their scale.
+
+        Args:
+            ax: The matplotlib axes to draw on; None for new ones.
+            top: The most bars to draw.
+            kind: Only data of this `Range.kind`; None for all.
+            by: A bar for each ``"datum"`` or for each ``"component"``. None takes components if the data
+                are more than ``top`` and the components more than two.
+        """
+        return effect_plot.plot(self._findings, ax, top, kind, by)
 
     def plot_region(self, a: Range, b: Range, ax: "Axes | None" = None) -> "Axes":
-        """Draw the critical region in the plane of two data, and the three boxes for those two alone."""
+        """Draw the critical region in the plane of two data, and the three boxes for those two alone.
+
+        Args:
+            a: The range of the datum along the horizontal axis.
+            b: That of the datum along the vertical axis.
+            ax: The matplotlib axes to draw on; None for new ones.
+        """
         return region_plot.draw(planes.plane_of(self._findings, a, b), ax)
 
     def __str__(self) -> str:

@@ -1,62 +1,146 @@
-"""The report as one self-contained web page."""
+"""The report as one self-contained web page, for a reader who need not know the simplex method."""
 
 import json
 import math
+from collections.abc import Sequence
+from dataclasses import dataclass
 from importlib.resources import files
-from typing import Any
+from typing import NamedTuple, TypeAlias
 
+import numpy as np
+
+from pyomo_tae.answers.advice import advice
+from pyomo_tae.answers.binding import binds
+from pyomo_tae.answers.effects import largest_first, step_words
+from pyomo_tae.answers.families import about
 from pyomo_tae.answers.findings import Findings
-from pyomo_tae.answers.notes import notes
-from pyomo_tae.answers.verdicts import answer
-from pyomo_tae.common.words import printable, rounded
-from pyomo_tae.report import bars
+from pyomo_tae.answers.notes import notes, plain_reservations
+from pyomo_tae.answers.promises import promise_sentence
+from pyomo_tae.answers.reasons import plain_reasons
+from pyomo_tae.answers.subjects import group_of
+from pyomo_tae.answers.verdicts import caveat, exact_coefficients, headline, left_out, verdicts
+from pyomo_tae.answers.voices import PLAIN, PYTHON, said
+from pyomo_tae.common.arrays import Ints
+from pyomo_tae.common.words import printable, rounded, signed
+from pyomo_tae.report import bars, overview, tornado
+from pyomo_tae.report.cells import Cell, labels, shown
 from pyomo_tae.report.extras import require
-from pyomo_tae.report.summary import KEY, subtitle
-from pyomo_tae.report.table import Cell, Section, sections, shown, table, tightest_first
+from pyomo_tae.report.key import key
+from pyomo_tae.report.sections import Section, sections
 
-PAGE_ROWS = 50
-_CHART_ROWS = 12
-# The three templates refer to the columns by these positions.
-_COLUMNS = ("label", "value", "lo", "hi", "room", "alone_lo", "alone_hi", "marginal", "lo_reason", "hi_reason")
+PAGE_ROWS = 25
+_PRINTED_ROWS = 36  # of all the tables together, which keeps a print to a few sheets
+_BARS, _RANGE_BARS, _COMPONENTS, _BINDING, _LIMITS = 10, 6, 12, 8, 5
+
+_Cell: TypeAlias = str | tuple[str, str]  # its text, or its text and a remark
+
+
+class _Column(NamedTuple):
+    key: str
+    header: str
+    over: str = ""  # the header that it shares with its neighbours
+
+
+@dataclass(frozen=True)
+class _Ranges:
+    section: Section
+    columns: list[_Column]
+    rows: list[tuple[_Cell, ...]]
 
 
 def to_page(findings: Findings) -> bytes:
     jinja2 = require("jinja2", "Writing a web page")
     folder = files("pyomo_tae.report") / "templates"
     environment = jinja2.Environment(
-        autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True, lstrip_blocks=True
+        loader=jinja2.FunctionLoader(lambda name: (folder / name).read_text("utf-8")),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
     )
-    environment.filters |= {"printable": printable, "rounded": rounded, "script_json": _script_json}
-    chart = bars.chart(findings, _CHART_ROWS)
-    page = environment.from_string((folder / "page.html").read_text("utf-8")).render(
+    environment.filters |= {"printable": printable, "rounded": rounded, "signed": signed, "script_json": _script_json}
+    environment.globals |= {"infinity": math.inf}
+    tables = [_ranges(findings, section) for section in sections(findings)]
+    binding = binds(findings, _BINDING)
+    page = environment.get_template("page.html").render(
         title=findings.model_name,
-        answer=answer(findings),
-        subtitle=subtitle(findings),
-        chart=chart,
-        place=lambda end: min(max(50 + 50 * end / chart.extent, 0), 100),
-        infinity=math.inf,
-        colours=(bars.JOINT_COLOUR, bars.ALONE_COLOUR),
-        sections=[(section, _rows(findings, section)) for section in sections(findings)],
+        warnings=list(filter(None, [*plain_reservations(findings), caveat(findings), left_out(findings)])),
+        headline=headline(findings),
+        step=step_words(findings),
+        tornado=tornado.tornado(findings, _BARS),
+        drivers=overview.driver_listing(findings, _COMPONENTS),
+        answer=verdicts(findings, PLAIN),
+        qualifications=overview.plain_qualifications(findings),
+        promise=promise_sentence(findings, PLAIN),
+        chart=bars.chart(findings, largest_first(findings, np.arange(len(findings.data.kind))), _RANGE_BARS),
+        binding=overview.binding_listing(binding),
+        about_binding=[overview.bounds_sentence(findings, PLAIN), overview.limits_sentence(findings, _LIMITS)],
+        tables=tables,
         page_rows=PAGE_ROWS,
-        notes=list(notes(findings)),
-        key=KEY,
+        printed_rows=min(PAGE_ROWS, _PRINTED_ROWS // max(len(tables), 1)),
+        key=key(findings),
+        method=findings.method.name,
+        advice=advice(findings, PYTHON),
+        notes=[*notes(findings), *_pointers(findings)],
+        colours={
+            "joint": bars.JOINT_COLOUR,
+            "alone": bars.ALONE_COLOUR,
+            "rise": tornado.RISE_COLOUR,
+            "fall": tornado.FALL_COLOUR,
+        },
         style=(folder / "page.css").read_text("utf-8"),
         script=(folder / "page.js").read_text("utf-8"),
     )
-    return page.encode("utf-8")
+    return str(page).encode("utf-8")
 
 
-def _rows(findings: Findings, section: Section) -> list[list[Any]]:
-    """Each cell is its text, or its text and a remark."""
-    columns = table(findings, tightest_first(findings, section.at))
-    cells = shown(columns)
-    about = (printable(", ".join(filter(None, pair))) for pair in zip(columns["doc"], columns["units"], strict=True))
-    cells["label"] = [Cell(cell.text, remark) for cell, remark in zip(cells["label"], about, strict=True)]
-    cells |= {name: [Cell(printable(reason or "")) for reason in columns[name]] for name in ("lo_reason", "hi_reason")}
-    ordered = ([cell if cell.remark else cell.text for cell in cells[name]] for name in _COLUMNS)
-    return list(map(list, zip(*ordered, strict=True)))
+def _pointers(findings: Findings) -> list[str]:
+    """The Python that the main text leaves out."""
+    bounds = overview.bounds_sentence(findings, PLAIN) and "tae.Bounds varies the bounds that are taken as exact."
+    matrix = exact_coefficients(findings, PLAIN) and findings.gap is None
+    pointers = said(bounds, "tae.Coefficients varies the coefficients." if matrix else "")
+    return [pointers] if pointers else []
 
 
-def _script_json(data: Any) -> str:
+def _ranges(findings: Findings, section: Section) -> _Ranges:
+    at = largest_first(findings, section.at)
+    cells: dict[str, Sequence[_Cell]] = {
+        name: list(map(_plain, column)) for name, column in shown(findings, at).items()
+    }
+    cells["name"] = list(map(_named, labels(findings, at), _abouts(findings, at)))
+    cells["below"], cells["above"] = ([*map(printable, side)] for side in plain_reasons(findings, at))
+    # What a phone shows without scrolling comes first.
+    columns = [
+        _Column("name", "Name"),
+        _Column("effect", "Effect"),
+        _Column("marginal", section.marginal.capitalize()),
+        _Column("room", "Room"),
+        _Column("value", "Value"),
+        _Column("lo", "From", "All at once"),
+        _Column("hi", "To", "All at once"),
+        _Column("alone_lo", "From", "One at a time"),
+        _Column("alone_hi", "To", "One at a time"),
+        *[_Column("reduced_cost", "Reduced cost")] * ("reduced_cost" in cells),
+        _Column("below", "Below", "Limit"),
+        _Column("above", "Above", "Limit"),
+    ]
+    return _Ranges(section, columns, list(zip(*(cells[column.key] for column in columns), strict=True)))
+
+
+def _abouts(findings: Findings, at: Ints) -> list[str]:
+    groups = [group_of(findings, k) for k in at.tolist()]
+    texts = {key: printable(about(group)) for key, group in {id(group): group for group in groups}.items()}
+    return [texts[id(group)] for group in groups]
+
+
+def _named(label: str, remark: str) -> _Cell:
+    return (label, remark) if remark else label
+
+
+def _plain(cell: Cell) -> _Cell:
+    return (cell.text, ", ".join(cell.remarks)) if cell.remarks else cell.text
+
+
+def _script_json(data: object) -> str:
     """JSON in which no text can end the script element that holds it."""
     return json.dumps(data, ensure_ascii=False, separators=(",", ":")).replace("<", "\\u003c")

@@ -1,58 +1,52 @@
-"""`Result.plot`: each joint range inside its one-at-a-time range."""
+"""`Result.plot`: each all-at-once range inside its one-at-a-time range."""
 
-from numbers import Integral
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Literal, TypeAlias
 
 import numpy as np
 
+from pyomo_tae.answers.effects import largest_first, tightest_first
 from pyomo_tae.answers.findings import Findings
-from pyomo_tae.answers.verdicts import caveat
+from pyomo_tae.answers.verdicts import plot_caption
 from pyomo_tae.common.words import percent
 from pyomo_tae.errors import OptionError
-from pyomo_tae.report import axes, bars
-from pyomo_tae.vary.kinds import KIND_NAMES
+from pyomo_tae.report import axes, bars, choices
+from pyomo_tae.report.cells import Cell
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
+Order: TypeAlias = Literal["effect", "room"]
+
+_ORDERS = {"effect": largest_first, "room": tightest_first}
 _CARET_LEFT, _CARET_RIGHT = 8, 9  # matplotlib's triangles that have their base on the point
 
 
-def plot(findings: Findings, ax: "Axes | None", top: int, kind: str | None) -> "Axes":
-    if not (isinstance(top, Integral) and top > 0):
-        raise OptionError(f"top={top!r} is not a number of ranges. Pass a whole number from 1 up.")
-    if kind is not None and kind not in KIND_NAMES:
-        raise OptionError(f"kind={kind!r} is unknown. Use one of {', '.join(KIND_NAMES)}, or None for all.")
-    chart = bars.chart(findings, top, None if kind is None else findings.of_kind(kind))
-    count, extent = len(chart.bars), chart.extent
-    labels = [axes.short(bar.label) + (" (tie)" if bar.tied else "") for bar in chart.bars]
-    ax = axes.axes_or_new(ax, (6.5 + 0.08 * max(map(len, labels), default=0), 1.8 + 0.32 * max(count, 2)))
-
+def plot(findings: Findings, ax: "Axes | None", top: int, kind: str | None, order: Order) -> "Axes":
+    if order not in tuple(_ORDERS):
+        raise OptionError(f'order={order!r} is unknown. Use "effect" for the largest, or "room" for the tightest.')
+    chart = bars.chart(findings, _ORDERS[order](findings, choices.of_kind(findings, kind)), choices.checked_top(top))
+    ax, extent = axes.with_rows(ax, [str(Cell(bar.label, bar.remarks)) for bar in chart.bars]), chart.extent
     _draw_bars(ax, [bar.alone for bar in chart.bars], extent, bars.ALONE_COLOUR, 0.66, "one at a time")
     _draw_bars(ax, [bar.joint for bar in chart.bars], extent, bars.JOINT_COLOUR, 0.3, "all at once")
     for row, bar in enumerate(chart.bars):
-        for sign, ends in zip((-1, 1), zip(bar.joint, bar.alone, strict=True), strict=True):
-            # Finite ends that are off the chart are written out, the joint one first.
-            beyond = [f"{'+' if sign > 0 else '-'}{percent(abs(e) / 100)}" for e in ends if extent < abs(e) < np.inf]
-            if beyond:
-                text = "to " + "\nor ".join(dict.fromkeys(beyond))
-                align = "left" if sign > 0 else "right"
-                ax.text(sign * 1.09 * extent, row, text, ha=align, va="center", fontsize="x-small")
+        _write_far_ends(ax, row, bar, extent)
 
-    ax.set_yticks(np.arange(count), labels, **axes.literal(*labels))
-    ax.axvline(0, color="black", linewidth=1)
     margin = 1.42 if ax.texts else 1.1
     ax.set_xticks(np.linspace(-extent, extent, 5))
-    ax.set(xlim=(-margin * extent, margin * extent), ylim=(max(count, 1) - 0.4, -0.6))
+    ax.set_xlim(-margin * extent, margin * extent)
     ax.set_xlabel("\n".join(filter(None, [f"{chart.axis_label} (arrow: no limit)", chart.remark])))
-    ax.spines[["top", "right", "left"]].set_visible(False)
-    ax.tick_params(axis="y", length=0)
-    if count:
-        ax.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=2, frameon=False, reverse=True, borderaxespad=0)
-    else:
-        ax.text(0.5, 0.5, "No varied datum here can move.", transform=ax.transAxes, ha="center", backgroundcolor="w")
-    axes.caption(ax, caveat(findings), clearance=24)
+    axes.finish_rows(ax, bool(chart.bars), "No varied datum here can move.")
+    axes.caption(ax, plot_caption(findings), axes.OVER_THE_LEGEND)
     return ax
+
+
+def _write_far_ends(ax: "Axes", row: int, bar: bars.Bar, extent: float) -> None:
+    """Finite ends that are off the chart are written out, the all-at-once one first."""
+    for sign, ends in zip((-1, 1), zip(bar.joint, bar.alone, strict=True), strict=True):
+        beyond = [f"{'+' if sign > 0 else '-'}{percent(abs(e) / 100)}" for e in ends if extent < abs(e) < np.inf]
+        if beyond:
+            text, align = "to " + "\nor ".join(dict.fromkeys(beyond)), "left" if sign > 0 else "right"
+            ax.text(sign * 1.09 * extent, row, text, ha=align, va="center", fontsize="x-small")
 
 
 def _draw_bars(

@@ -1,6 +1,5 @@
 """A region in the plane of two data, with its edges named and the three boxes inside it."""
 
-import textwrap
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
@@ -11,7 +10,6 @@ from pyomo_tae.boxes.alone import Alone
 from pyomo_tae.boxes.methods import Fit, Method, MethodName, fit
 from pyomo_tae.boxes.polyhedron import Polyhedron
 from pyomo_tae.common.arrays import Floats, Sparse
-from pyomo_tae.common.words import printable
 from pyomo_tae.report import axes
 from pyomo_tae.report.edge_labels import draw_edges, label_with_legend
 from pyomo_tae.report.polygon import clipped
@@ -30,7 +28,6 @@ _MOST_SCALES = 2  # a span is at most this many of the datum's scale
 _FARTHEST = 6  # what lies farther from today would shrink the near edges to a dot
 _OPEN_SIDE = 1.5  # how much is shown of a side on which the region goes on
 _MARGIN = 0.13  # of the window: room for the edges' names
-_AXIS_LETTERS = 60
 
 
 @dataclass(frozen=True)
@@ -93,8 +90,9 @@ def _ends(centre: Floats, reach: Floats) -> tuple[Floats, Floats]:
 def _frame(ax: "Axes", plane: Plane, reach: Floats) -> None:
     lo, hi = _ends(plane.centre, reach)
     ax.set(xlim=(lo[0], hi[0]), ylim=(lo[1], hi[1]))
-    for set_label, name in zip((ax.set_xlabel, ax.set_ylabel), plane.axis_names, strict=True):
-        set_label(textwrap.fill(printable(name), _AXIS_LETTERS), **axes.literal(name))
+    across, up = map(axes.short, plane.axis_names)
+    ax.set_xlabel(across, **axes.literal(across))
+    ax.set_ylabel(up, **axes.literal(up))
     if ax.get_xscale() == ax.get_yscale() == "linear":
         ax.ticklabel_format(useOffset=False)
         ax.locator_params(axis="x", nbins=6)

@@ -1,117 +1,110 @@
 """The report as plain text, 100 columns wide."""
 
-import textwrap
 from collections.abc import Iterator
 
-from rich.cells import cell_len, chop_cells, set_cell_size
+from rich.cells import cell_len
 
+from pyomo_tae.answers.advice import advice
+from pyomo_tae.answers.binding import binds
+from pyomo_tae.answers.effects import largest_first
 from pyomo_tae.answers.findings import Findings
 from pyomo_tae.answers.notes import notes
-from pyomo_tae.answers.verdicts import answer
-from pyomo_tae.common.words import AT_VALUE, printable, shortened
-from pyomo_tae.report.summary import subtitle
-from pyomo_tae.report.table import (
-    KNOWN_LIMIT,
-    ONE_SIDED,
-    TIE,
-    Cell,
-    Section,
-    Table,
-    sections,
-    shown,
-    table,
-    tightest_first,
-)
+from pyomo_tae.answers.verdicts import answer, exact_coefficients, headline
+from pyomo_tae.answers.voices import COMMAND_LINE, PYTHON, Voice, said
+from pyomo_tae.report import overview
+from pyomo_tae.report import text_grid as grid
+from pyomo_tae.report.cells import Cell
+from pyomo_tae.report.key import footnotes, legend
+from pyomo_tae.report.overview import FEW_DATA, Listing
+from pyomo_tae.report.sections import sections
+from pyomo_tae.report.text_grid import GAP, WIDTH, Column, wrapped
+from pyomo_tae.report.text_ranges import ranges_table
 
-WIDTH = 100
-SHOWN_ROWS = 12
-_GAP = "  "
-_LEAST_LIMIT_WIDTH = 10
-MORE_ROWS = 'For all rows, use result.to_frame() or result.write("report.html").'
-_MARKS = {TIE: "!", ONE_SIDED: "*", KNOWN_LIMIT: "|"}
-_FOOTNOTES = {
-    TIE: "! A tie blocks this end. The basis changes past it; the solution or the prices may not.",
-    ONE_SIDED: "* This marginal may be one-sided. result.slopes(range) gives the slope on each side.",
-    KNOWN_LIMIT: "| This end stops at its known limit (within=).",
-    AT_VALUE: "= This end is today's value itself.",
-}
+MORE_ROWS = PYTHON.to_get_all_rows
+_ROWS, _COMPONENTS, _BINDING = 8, 10, 6  # of a model too large to show in full
 
 
-def render(findings: Findings, most_rows: int | None = SHOWN_ROWS) -> str:
-    lines = [line for sentence in [*answer(findings), subtitle(findings)] for line in _wrapped(sentence)]
-    used: set[str] = set()
-    cut = False
-    for section in sections(findings):
-        at = tightest_first(findings, section.at)[:most_rows]
-        cut |= len(at) < len(section.at)
-        columns = table(findings, at)
-        cells = shown(columns)
-        used.update(
-            part for name in ("lo", "hi", "alone_lo", "alone_hi", "marginal") for cell in cells[name] for part in cell
-        )
-        lines += ["", section.heading(most_rows), *_grid(section, columns, cells)]
-
-    footer = [text for key, text in _FOOTNOTES.items() if key in used] + [MORE_ROWS] * cut
-    lines += ["", *footer] if footer else []
-    if listed := list(notes(findings)):
-        lines += ["", "Notes", *(line for note in listed for line in _wrapped(note, "- ", "  "))]
-    return "\n".join(lines)
+def render(findings: Findings, voice: Voice = PYTHON) -> str:
+    """Short, however large the model is."""
+    return _Report(findings, voice, _ROWS, _COMPONENTS).text()
 
 
-def _wrapped(text: str, first: str = "", rest: str = "") -> list[str]:
-    text = printable(text)
-    # Wide characters take two cells each, which textwrap does not know.
-    for width in range(WIDTH, WIDTH // 2 - 1, -5):
-        lines = textwrap.wrap(text, width, initial_indent=first, subsequent_indent=rest, break_on_hyphens=False)
-        if all(cell_len(line) <= WIDTH for line in lines):
-            break
-    return lines
+def render_in_full(findings: Findings) -> str:
+    everything = len(findings.data.kind)
+    return _Report(findings, PYTHON, everything, everything).text()
 
 
-def _marked(cells: list[Cell]) -> list[str]:
-    blank = " " * any(cell.remark in _MARKS for cell in cells)
-    return [text + (_MARKS.get(remark, f" {remark}") if remark else blank) for text, remark in cells]
+class _Report:
+    """Keeps what it has shown, since only those marks need footnotes and no description is needed twice."""
 
+    def __init__(self, findings: Findings, voice: Voice, rows: int, components: int) -> None:
+        self._findings, self._voice, self._rows, self._components = findings, voice, rows, components
+        self._cells: list[Cell] = []
+        self._described: set[tuple[str, str]] = set()
+        self._cut = False
 
-def _grid(section: Section, columns: Table, cells: dict[str, list[Cell]]) -> Iterator[str]:
-    headers = {"value": "value", "lo": "from", "hi": "to", "room": "room", "alone_lo": "from", "alone_hi": "to"}
-    numbers = [[header, *_marked(cells[name])] for name, header in (headers | {"marginal": section.marginal}).items()]
-    widths = [max(map(len, column)) for column in numbers]
-    widths[4] = max(widths[4], len("one at a time") - widths[5] - len(_GAP))
-    names = ["name", *_marked(cells["label"])]
-    limits = ["limit", *map(_nearer_limit, *(columns[key] for key in ("decrease", "increase", "lo_limit", "hi_limit")))]
-    name_width, limit_width = _share(WIDTH - sum(widths) - 8 * len(_GAP), names, limits)
+    def text(self) -> str:
+        top = wrapped("{}: {}.".format(*headline(self._findings)))
+        if len(self._findings.data.kind) <= FEW_DATA:
+            blocks = [[*top, *wrapped(overview.effect_sentence(self._findings)), *self._safety()], self._binding()]
+        else:
+            drivers = self._listing(overview.driver_listing(self._findings, self._components))
+            blocks = [top, drivers, ["How safe it is", *self._safety()], self._binding()]
+        blocks += [*self._ranges(), self._footer(), self._notes()]
+        return "\n\n".join("\n".join(block) for block in blocks if block)
 
-    joint, alone = sum(widths[1:4]) + 2 * len(_GAP), sum(widths[4:6]) + len(_GAP)
-    over = [" " * (name_width + len(_GAP) + widths[0]), "all at once".center(joint), "one at a time".rjust(alone)]
-    yield from _fitted(_GAP.join(over))
-    for row, (name, limit) in enumerate(zip(names, limits, strict=True)):
-        # A name that is too long gets a line of its own, so that it stays whole.
-        if cell_len(name) > name_width:
-            yield from chop_cells(name, WIDTH)
-            name = ""
-        middle = (column[row].rjust(width) for column, width in zip(numbers, widths, strict=True))
-        yield from _fitted(_GAP.join([set_cell_size(name, name_width), *middle, shortened(limit, limit_width)]))
-        if row == 0:
-            yield from _fitted(_GAP.join("-" * width for width in (name_width, *widths, limit_width)))
+    def _safety(self) -> list[str]:
+        findings, voice = self._findings, self._voice
+        lines = [line for paragraph in answer(findings, voice) for line in wrapped(paragraph)]
+        if found := advice(findings, voice):
+            lines += wrapped(said(found.meaning, found.lead))
+            if found.call:
+                lines += wrapped(found.call.flags() if voice is COMMAND_LINE else found.call.python(), GAP, 2 * GAP)
+        return lines + wrapped(exact_coefficients(findings, voice))
 
+    def _binding(self) -> list[str]:
+        findings, found = self._findings, binds(self._findings, _BINDING)
+        named = overview.binding_sentence(findings, found)
+        lines = self._listing(overview.binding_listing(found)) if named is None else wrapped(named)
+        sentences = overview.bounds_sentence(findings, self._voice), overview.limits_sentence(findings)
+        return lines + [line for sentence in sentences for line in wrapped(sentence)]
 
-def _fitted(line: str) -> list[str]:
-    """Only numbers of extreme length ever need wrapping."""
-    line = line.rstrip()
-    return [line] if cell_len(line) <= WIDTH else textwrap.wrap(line, WIDTH, break_on_hyphens=False)
+    def _listing(self, listing: Listing) -> list[str]:
+        by_column = list(zip(*(line.cells for line in listing.lines), strict=True))
+        self._cells += [cell for column in by_column for cell in column]
+        columns = [
+            (Column.of_words if k < listing.words else Column.of_figures)(header, cells)
+            for k, (header, cells) in enumerate(zip(listing.headers[1:], by_column, strict=True))
+        ]
+        names = [listing.headers[0], *(line.name for line in listing.lines)]
+        width = grid.name_width(names, WIDTH - grid.span(columns))
+        room = WIDTH - width - grid.span(columns) - len(GAP)
+        abouts = {k: line.about for k, line in enumerate(listing.lines, 1) if self._is_new(line.family, line.about)}
+        # The descriptions stand beside their rows if all fit there, and else below the table.
+        beside = abouts if all(cell_len(text) <= room for text in abouts.values()) else {}
+        below = [f"{listing.lines[k - 1].family}: {text}" for k, text in abouts.items() if k not in beside]
+        rows = (grid.row(k, name, width, columns, beside.get(k, "")) for k, name in enumerate(names))
+        return [listing.heading, *(line for row in rows for line in row), *grid.packed(below)]
 
+    def _is_new(self, family: str, about: str) -> bool:
+        new = bool(about) and (family, about) not in self._described
+        self._described.add((family, about))
+        return new
 
-def _nearer_limit(decrease: float, increase: float, lo_limit: str | None, hi_limit: str | None) -> str:
-    nearer, farther = (lo_limit, hi_limit) if decrease <= increase else (hi_limit, lo_limit)
-    return printable(nearer or farther or "")
+    def _ranges(self) -> Iterator[list[str]]:
+        for section in sections(self._findings):
+            at = largest_first(self._findings, section.at)[: None if len(section.at) <= FEW_DATA else self._rows]
+            table = ranges_table(self._findings, section, at)
+            self._cut |= len(at) < len(section.at)
+            self._cells += table.cells
+            yield table.lines + grid.packed([": ".join(each) for each in table.abouts if self._is_new(*each)])
 
+    def _footer(self) -> list[str]:
+        used = {part for cell in set(self._cells) for part in (cell.text, *cell.remarks)}
+        texts = [text for mark, text in footnotes(self._findings, self._voice).items() if mark in used]
+        texts = [legend(self._findings, self._voice), *texts, self._voice.to_get_all_rows * self._cut]
+        return [line for text in texts for line in wrapped(text)] if self._cells else []
 
-def _share(room: int, names: list[str], limits: list[str]) -> tuple[int, int]:
-    """Widths for the names and the limits. The limits go only if most names need their room."""
-    lengths, limit = sorted(map(cell_len, names)), max(map(cell_len, limits))
-    name = min(lengths[-1], room - min(limit, _LEAST_LIMIT_WIDTH))
-    if name >= max(lengths[len(lengths) // 2], len(names[0])):
-        name = max(length for length in lengths if length <= name)
-        return name, min(limit, room - name)
-    return max(min(lengths[-1], room + len(_GAP)), len(names[0])), 0
+    def _notes(self) -> list[str]:
+        lines = [line for note in notes(self._findings) for line in wrapped(note, "- ", "  ")]
+        return ["Notes", *lines] if lines else []

@@ -21,6 +21,7 @@ EXTENSIONS = [".html", ".xlsx", ".csv", ".json", ".txt"]
 COLUMNS = """kind name component index value lo hi alone_lo alone_hi marginal decrease increase decrease_percent
     increase_percent scale lo_limit hi_limit lo_reason hi_reason status final_value reduced_cost held one_sided
     lo_tied hi_tied lo_within hi_within doc units note""".split()
+COLUMNS += "effect variable exact alone_exact promise allowed_loss".split()
 
 
 def written(result, folder, extension):
@@ -75,8 +76,8 @@ def test_json_is_strict_and_versioned(tmp_path):
 
 def test_the_workbook_is_laid_out_like_solvers(mix, tmp_path):
     book = openpyxl.load_workbook(written(tae.analyze(mix), tmp_path, ".xlsx"))
-    assert book.sheetnames == ["Summary", "Variables", "Constraints"]
-    assert book["Summary"]["A2"].value.startswith("All profits can move by 8.47%")
+    assert book.sheetnames == ["Summary", "Variables", "Constraints", "Chart data"]
+    assert "All profits can move by 8.47%" in str(list(book["Summary"].values))
     header, _, office, *_ = book["Variables"].values
     assert header[:8] == (
         *("Name", "Final Value", "Reduced Cost", "Objective Coefficient"),
@@ -150,7 +151,7 @@ def test_rewriting_keeps_links_and_permissions(mix, tmp_path):
     link.symlink_to(target)
     tae.analyze(mix).write(str(link))
     assert (link.is_symlink(), target.stat().st_mode & 0o777) == (True, 0o600)
-    assert target.read_text().startswith("All costs")
+    assert target.read_text().startswith("Maximum of profit")
 
 
 WITHOUT_THE_EXTRA = """

@@ -8,7 +8,7 @@ from playwright.sync_api import sync_playwright
 
 import pyomo_tae as tae
 from tests.support import models
-from tests.support.models import solve
+from tests.support.models import flat, solve
 
 
 @pytest.fixture(scope="module")
@@ -31,6 +31,7 @@ def show(browser, tmp_path):
         page.on("request", lambda request: request.url == path.as_uri() or problems.append(request.url))
         page.on("pageerror", lambda error: problems.append(error))
         page.on("console", lambda message: problems.append(message.text))
+        page.set_default_timeout(10_000)
         page.goto(path.as_uri())
         return page
 
@@ -48,12 +49,15 @@ def names(page):
     )
 
 
-def test_answer_then_chart_then_tables(show, mix):
+def test_it_follows_the_questions_of_one_who_decides(show, mix):
     page = show(tae.analyze(mix))
+    assert flat(page.locator(".headline").inner_text()) == "Maximum of profit 18666.66667"
     assert page.locator(".answer p").first.inner_text().startswith("All profits can move by 8.47% at once")
-    tops = [page.locator(part).first.bounding_box()["y"] for part in (".answer", "svg.chart", "table", "#key")]
+    parts = (".headline", ".tornado", ".listing", ".answer", ".chart", "#binding", ".ranges", "#key", "#notes")
+    tops = [page.locator(part).first.bounding_box()["y"] for part in parts]
     assert tops == sorted(tops)
-    assert page.locator("svg.chart > g").count() == 6
+    assert page.locator(".range").count() == 6
+    assert flat(page.locator(".swing").first.inner_text()) == "right-hand side of carpentry +176"
 
 
 def test_sorting_and_filtering_by_keyboard(show, mix):
@@ -68,7 +72,7 @@ def test_sorting_and_filtering_by_keyboard(show, mix):
     page.get_by_role("button", name="From").first.click()
     assert names(page) == ["make[standing]", "make[office]", "make[student]", "make[executive]"]  # -inf first
 
-    page.get_by_label("Filter costs").focus()
+    page.get_by_label("Filter profits").focus()
     page.keyboard.type("STUD")
     assert names(page) == ["make[student]"]
     page.keyboard.type("x")
@@ -81,7 +85,7 @@ def test_filtering_by_flag(show):
     m.profit.expr += 0 * m.quantities
     page = show(tae.analyze(solve(m)))
     for words, found in (("tie", []), ("held", ["quantities"]), ("x", ["x"])):
-        page.get_by_label("Filter costs").fill(words)
+        page.get_by_label("Filter profits").fill(words)
         assert names(page) == found
 
 
@@ -109,14 +113,17 @@ def test_100000_rows(show):
     m.cost = pyo.Objective(expr=sum((k + 1) * m.x[k] for k in m.x))
     page = show(tae.analyze(m, attach=False))
     status = page.get_by_role("status")
-    assert status.inner_text() == "Rows 1 to 50 of 100,000"
+    assert status.inner_text() == "Rows 1 to 25 of 100,000"
     assert page.evaluate("document.querySelectorAll('*').length") < 1500
     page.get_by_role("button", name="Next").click()
-    assert names(page)[0] == "x[50]"
+    assert names(page)[0] == "x[25]"
     for _ in range(2):
         page.get_by_role("button", name="Name").click()
     assert names(page)[0] == "x[99999]"
     page.evaluate("dispatchEvent(new Event('beforeprint'))")
-    assert status.inner_text() == "Rows 1 to 1,000 of 100,000"
+    assert status.inner_text() == "Rows 1 to 25 of 100,000"
+    page.get_by_label("Filter costs").fill("x[1")
+    page.evaluate("dispatchEvent(new Event('beforeprint'))")
+    assert status.inner_text().startswith("Rows 1 to 1,000 of 11,111 that match")
     page.get_by_label("Filter costs").fill("x[12345]")
     assert names(page) == ["x[12345]"]

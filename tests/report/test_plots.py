@@ -70,10 +70,10 @@ def test_any_two_data_can_be_drawn(build):
 
 
 def test_ranges_tightest_first_with_arrows(mix):
-    ax = tae.analyze(mix).plot(top=4)
+    ax = tae.analyze(mix).plot(top=4, order="room")
     assert [label.get_text() for label in ax.get_yticklabels()][-2:] == [
-        "cost of make[standing]",
-        "cost of make[office]",
+        "profit of make[standing]",
+        "profit of make[office]",
     ]
     single, joint = ax.containers
     assert joint[0].get_x() == close(-500 / 59)

@@ -14,13 +14,20 @@ from tests.support import large_models, models
 from tests.support.models import flat, solve
 
 
-def test_it_opens_with_the_answer(mix):
+def test_a_small_model_prints_briefly_and_in_order(mix):
     lines = str(tae.analyze(mix)).splitlines()
-    assert lines[0] == "All profits can move by 8.47% at once without changing the solution."  # 5/59, not rounded up
-    assert lines[1] == "All right-hand sides can move by 45.4% at once without changing the shadow prices."
-    rows = [line.split() for line in lines if line.startswith("make[")]
-    assert [row[4] for row in rows] == ["8.47%", "8.47%", "8.47%", "20.1%"]
-    assert rows[-1] == ["make[office]", "20", "-inf", "24.025", "20.1%", "-inf", "26.666", "0", "make[office]"]
+    assert lines[:4] == [
+        "Maximum of profit: 18666.66667.",
+        "Largest effects of a 1% rise: +176 from carpentry, +160 from profit of make[student].",  # 60 * 44/15
+        "All profits can move by 8.47% at once without changing the solution.",  # 5/59, not rounded up
+        "All right-hand sides can move by 45.4% at once without changing the shadow prices.",
+    ]
+    assert "What binds: carpentry and finishing." in lines
+    rows = [line.split() for line in lines[lines.index("make: Desks built") + 1 :][:4]]
+    assert [(row[0], row[1]) for row in rows[:2]] == [("student", "+160"), ("executive", "+26.7")]
+    assert " ".join(rows[-1]) == "office 0 20 -inf 24.025 20.1% -inf 26.666 0 -6.6667 make[office]"
+    assert len(lines) <= 24
+    assert "Costs" not in str(lines)
 
 
 @pytest.mark.parametrize(
@@ -39,11 +46,11 @@ def test_the_answer_speaks_of_what_was_varied(vary, words):
 
 def test_a_large_model_prints_short_and_the_file_has_the_rest(tmp_path):
     result = tae.analyze(solve(large_models.transport(40)))
-    assert len(str(result).splitlines()) < 50
-    assert "the tightest 12 of 1,600" in str(result)
+    assert len(str(result).splitlines()) < 60
+    assert "Costs: 8 of 1,600, largest effect first" in str(result)
     assert "result.to_frame()" in str(result)
     result.write(tmp_path / "all.txt")
-    assert len(re.findall(r"^ship\[", (tmp_path / "all.txt").read_text(), re.MULTILINE)) == 1600
+    assert len(re.findall(r"^  \d+,\d+ ", (tmp_path / "all.txt").read_text(), re.MULTILINE)) == 1600
 
 
 @pytest.mark.parametrize("size", [1, -1.23456789e-120])
@@ -86,7 +93,7 @@ def test_printed_ranges_are_rounded_inward(value, distances, share):
         (1, 0, 1234567.89, "1 0 1234567"),
         (1234.56, 0, 1234.56, "1234.56 0 1234.56"),
         (1234.53, 1234.52, 1234.535, "1234.53 1234.52 1234.535"),
-        (2 / 3, 0, 2 / 3, "0.66666 0 0.66666"),
+        (2 / 3, 0, 2 / 3, "0.66667 0 ="),
         (2 / 3, 2 / 3, 2 / 3, "0.66667 = ="),
     ],
 )
@@ -105,12 +112,12 @@ def test_a_percentage_says_what_it_is_of_unless_that_is_the_value():
 
 def test_only_the_varied_params_are_spoken_of():
     m = solve(planning.create_model())
-    assert str(tae.analyze(m, tae.Params(m.wage, m.oven_hours))).startswith("All varied Params in the profits can")
+    assert "\nAll varied Params in the profits can" in str(tae.analyze(m, tae.Params(m.wage, m.oven_hours)))
 
 
 def test_the_notebook_summary_is_compact_and_escaped():
     html = tae.analyze(solve(models.awkward_names()))._repr_html_()
     assert "All costs can move by 20% at once" in html
-    assert "the tightest 5 of 9" in html
+    assert "Costs: 5 of 1,600" in tae.analyze(solve(large_models.transport(40)))._repr_html_()
     assert "&lt;script&gt;" in html
     assert not re.search(r"<(script|img)|\$x", html)

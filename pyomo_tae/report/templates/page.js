@@ -1,29 +1,36 @@
 "use strict";
 // Only one page of rows is ever in the document, which keeps 100,000 of them quick.
-const PRINTED_ROWS = 1000;
-const TEXT_COLUMNS = [0, 8, 9];
+const MOST_PRINTED = 1000; // of the rows that a reader has picked with the filter
+const TEXT_COLUMNS = ["name", "below", "above"];
 const FLAGS = ["tie", "one-sided", "held"];
 const collator = new Intl.Collator(undefined, { numeric: true });
 const textOf = (cell) => (typeof cell === "string" ? cell : cell[0]);
+const remarkOf = (cell) => (typeof cell === "string" ? "" : cell[1]);
 
-const hasFlag = (row, flag) => row.slice(1, 8).flat().some((part) => part.endsWith(flag));
-
-function numberOf(row, column) {
-  const text = textOf(row[column]);
-  if (text === "=") return numberOf(row, 1);
-  if (text === "held") return Infinity;
-  return parseFloat(text.replace("inf", "1e308"));
+function hasFlag(row, keys, flag) {
+  const figures = row.filter((_, column) => !TEXT_COLUMNS.includes(keys[column]));
+  return figures.flat().some((part) => part.endsWith(flag));
 }
 
-function rowElement(row) {
+function numberOf(row, keys, column) {
+  const text = textOf(row[column]);
+  if (text === "=") return numberOf(row, keys, keys.indexOf("value"));
+  if (text === "held") return Infinity;
+  const number = parseFloat(text.replace("inf", "1e308"));
+  return keys[column] === "effect" ? Math.abs(number) : number;
+}
+
+// A description is shown only where it differs from that of the row above.
+function rowElement(row, keys, above) {
   const line = document.createElement("tr");
   row.forEach((cell, column) => {
     const element = line.appendChild(document.createElement(column ? "td" : "th"));
-    if (!column) element.scope = "row";
+    if (column) element.className = keys[column];
+    else element.scope = "row";
     element.textContent = textOf(cell);
-    if (typeof cell !== "string") {
+    if (remarkOf(cell) && (column || !above || remarkOf(above[0]) !== remarkOf(cell))) {
       element.append(" ");
-      element.appendChild(document.createElement("small")).textContent = cell[1];
+      element.appendChild(document.createElement("small")).textContent = remarkOf(cell);
     }
   });
   return line;
@@ -33,6 +40,9 @@ function enliven(section) {
   const find = (selector) => section.querySelector(selector);
   const rows = JSON.parse(find("script").textContent);
   const pageRows = Number(section.dataset.pageRows);
+  const printedRows = Number(section.dataset.printedRows);
+  const keys = [];
+  for (const header of section.querySelectorAll("[data-column]")) keys[header.dataset.column] = header.className;
   const [previous, next] = section.querySelectorAll("[data-step]");
   let order = rows.map((_, at) => at);
   let matching = order;
@@ -41,7 +51,7 @@ function enliven(section) {
 
   function draw(start = first, count = pageRows) {
     const page = matching.slice(start, start + count);
-    find("tbody").replaceChildren(...page.map((at) => rowElement(rows[at])));
+    find("tbody").replaceChildren(...page.map((at, k) => rowElement(rows[at], keys, rows[page[k - 1]])));
     const [from, to, of, all] = [start + 1, start + page.length, matching.length, rows.length].map((number) =>
       number.toLocaleString("en"),
     );
@@ -55,7 +65,7 @@ function enliven(section) {
   function filter() {
     const words = find("input").value.toLowerCase().split(/\s+/).filter(Boolean);
     if (words.length) haystacks ??= rows.map((row) => [row[0]].flat().join(" ").toLowerCase());
-    const matches = (at, word) => (FLAGS.includes(word) ? hasFlag(rows[at], word) : haystacks[at].includes(word));
+    const matches = (at, word) => (FLAGS.includes(word) ? hasFlag(rows[at], keys, word) : haystacks[at].includes(word));
     matching = order.filter((at) => words.every((word) => matches(at, word)));
     first = 0;
     draw();
@@ -64,11 +74,12 @@ function enliven(section) {
   function sort(header) {
     const column = Number(header.dataset.column);
     const sign = header.getAttribute("aria-sort") === "ascending" ? -1 : 1;
-    const isText = TEXT_COLUMNS.includes(column);
-    const keys = rows.map((row) => (isText ? textOf(row[column]) : numberOf(row, column)));
+    const isText = TEXT_COLUMNS.includes(keys[column]);
+    const cells = rows.map((row) => (isText ? textOf(row[column]) : numberOf(row, keys, column)));
     const compare = isText ? collator.compare : (a, b) => (a > b) - (a < b);
-    order = [...order].sort((a, b) => sign * compare(keys[a], keys[b]) || a - b);
-    find("[aria-sort]").removeAttribute("aria-sort");
+    order = [...order].sort((a, b) => sign * compare(cells[a], cells[b]) || a - b);
+    find("[aria-sort]")?.removeAttribute("aria-sort");
+    find(".order").hidden = true;
     header.setAttribute("aria-sort", sign > 0 ? "ascending" : "descending");
     filter();
   }
@@ -86,7 +97,7 @@ function enliven(section) {
       draw();
     });
   }
-  addEventListener("beforeprint", () => draw(0, PRINTED_ROWS));
+  addEventListener("beforeprint", () => draw(0, matching.length < rows.length ? MOST_PRINTED : printedRows));
   addEventListener("afterprint", () => draw());
   draw();
 }

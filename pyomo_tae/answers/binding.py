@@ -1,0 +1,131 @@
+"""What binds: the constraints and bounds that have a price, and the limits that stop the ranges."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from pyomo_tae.answers.families import Families
+from pyomo_tae.answers.findings import Findings
+from pyomo_tae.answers.reasons import limit_name, stopping_limits
+from pyomo_tae.common.arrays import Bools, Floats, Ints, with_data
+from pyomo_tae.lp.events import SINGULAR
+from pyomo_tae.lp.problem import UPPER
+from pyomo_tae.model.components import Group
+
+
+@dataclass(frozen=True)
+class Binding:
+    """A constraint, or the ``bound`` of a variable, that has a price."""
+
+    entity: int
+    name: str
+    bound: str  # "upper bound" or "lower bound"; empty for a constraint
+    group: Group
+    use: float
+    price: float
+    one_sided: bool
+    in_family: tuple[int, int]  # how many of its family bind, and of how many
+
+
+class Binds(NamedTuple):
+    dearest: list[Binding]
+    total: int
+
+
+class Stop(NamedTuple):
+    """A limit, and the number of all-at-once ranges that end at it."""
+
+    name: str
+    ranges: int
+
+
+def binds(findings: Findings, most: int) -> Binds:
+    """Dearest first, but the price of what is not used at all comes last.
+
+    Prices of two components are in different units, so each gets its turn before any gets two.
+    """
+    optimum, labels = findings.optimum, findings.labels
+    at = np.flatnonzero(_priced(findings))
+    if not len(at):
+        return Binds([], 0)
+    use = _uses(findings)
+    at = at[np.lexsort((-np.abs(optimum.reduced[at]), use[at] == 0))]
+    family = Families.of(map(labels.group, range(optimum.own_entities))).number
+    sizes, binding = np.bincount(family), np.bincount(family[at])
+    chosen = at[np.sort(np.lexsort((_turns(family[at]), use[at] == 0))[:most])]
+    one_sided = _one_sided(findings)
+    dearest = [
+        Binding(
+            entity=k,
+            name=labels.name(k),
+            bound="" if k >= optimum.n else "upper bound" if optimum.status[k] == UPPER else "lower bound",
+            group=labels.group(k),
+            use=float(use[k]),
+            price=float(optimum.reduced[k]),
+            one_sided=bool(one_sided[k]),
+            in_family=(int(binding[family[k]]), int(sizes[family[k]])),
+        )
+        for k in chosen.tolist()
+    ]
+    return Binds(dearest, len(at))
+
+
+def unvaried_bounds(findings: Findings) -> Ints:
+    """The variables whose bound has a price but is taken as exact, dearest first."""
+    at = np.flatnonzero((_priced(findings) & ~_varied(findings))[: findings.optimum.n])
+    return at[np.argsort(-np.abs(findings.optimum.reduced[at]), kind="stable")]
+
+
+def _priced(findings: Findings) -> Bools:
+    """Left out are fixed variables, rows that hold nothing else, and a variable that is merely not negative."""
+    optimum, lp = findings.optimum, findings.data.lp
+    n, own = optimum.n, optimum.own_entities
+    free = ~lp.fixed[:n]
+    has_bound = (optimum.values[:n] != 0) | (optimum.status[:n] == UPPER)
+    return np.r_[free & has_bound, lp.abs_A @ (1.0 * free) > 0][:own] & (optimum.reduced[:own] != 0)
+
+
+def _varied(findings: Findings) -> Bools:
+    moved, own = findings.data.directions.moved_entities.copy(), findings.optimum.own_entities
+    moved[findings.data.fences[moved[own:]]] = True
+    return moved
+
+
+def _one_sided(findings: Findings) -> Bools:
+    """At a degenerate vertex any price may be, unless a range of its own shows that it is not."""
+    data = findings.data
+    doubtful = np.full(len(findings.optimum.values), findings.solution.vertex.degenerate.any())
+    priced = data.is_bound & (findings.marginal != 0)
+    doubtful[data.owner[priced]] = findings.one_sided[priced]
+    return doubtful
+
+
+def _turns(family: Ints) -> Ints:
+    """How many earlier items each has in its family."""
+    order = np.argsort(family, kind="stable")
+    turns = np.empty_like(order)
+    turns[order] = np.arange(len(family)) - np.searchsorted(family[order], family[order])
+    return turns
+
+
+def _uses(findings: Findings) -> Floats:
+    """Pyomo moves both sides of ``output <= capacity`` into a body of 0. The use is then that of either side."""
+    optimum, A, constant = findings.optimum, findings.data.lp.A, findings.data.body_constant
+    values = optimum.values[: optimum.own_entities]
+    positive = with_data(A, np.maximum(A.data * values[A.indices], 0)) @ np.ones(optimum.n)
+    one_side = np.r_[np.zeros(optimum.n), positive[: len(constant)] + np.maximum(constant, 0)]
+    return np.where(values == 0, one_side, values)
+
+
+def stops(findings: Findings, most: int) -> tuple[list[Stop], int]:
+    """The limits that stop the most ranges, each once, and how many limits stop any."""
+    limits, limit = findings.ranging.limits, stopping_limits(findings)
+    datum = np.nonzero(limit >= 0)[1]
+    limit = limit[limit >= 0]
+    # An entity is one limit on either of its sides, and so is an event of the whole LP wherever it is found.
+    key = np.where(limits.event[limit] >= SINGULAR, -limits.event[limit], limits.entity[limit]).astype(np.int64)
+    once = np.unique(key * len(findings.data.kind) + datum, return_index=True)[1]
+    _, first, counts = np.unique(key[once], return_index=True, return_counts=True)
+    top = np.argsort(-counts, kind="stable")[:most]
+    return [Stop(limit_name(findings, limit[once[first[k]]]), int(counts[k])) for k in top], len(counts)

@@ -1,0 +1,51 @@
+"""Components as a report groups them: like-named components of indexed blocks are one family."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+
+from pyomo_tae.common.arrays import Ints
+from pyomo_tae.model.components import Group
+
+# The index of a block in a component's name. Pyomo quotes a part of an index that holds a bracket.
+_BLOCK_INDEX = re.compile(r"""\[((?:'(?:[^'\\]|\\.)*+'|"(?:[^"\\]|\\.)*+"|[^\]])*+)\](?=\.)""")
+
+
+def family_name(group: Group) -> str:
+    """As in ``plant[*].output``."""
+    return _BLOCK_INDEX.sub("[*]", group.name)
+
+
+def member_name(group: Group, name: str) -> str:
+    """What tells the member of this full name from the rest of its family: its blocks' indices, and its own."""
+    own = [name[len(group.name) + 1 : -1]] * group.indexed
+    return ", ".join([*_BLOCK_INDEX.findall(group.name), *own])
+
+
+def about(group: Group) -> str:
+    """The doc and the units."""
+    units = "" if group.units is None else f"[{group.units}]"
+    return " ".join([*(group.doc or "").split(), units]).strip()
+
+
+@dataclass(frozen=True)
+class Families:
+    """``number`` has the family of each item that was given, as a position in ``names`` and ``first``."""
+
+    number: Ints
+    names: list[str]
+    first: list[Group]
+
+    @classmethod
+    def of(cls, groups: Iterable[Group]) -> "Families":
+        numbers: dict[str, int] = {}
+        first: list[Group] = []
+        found, previous, number = [], None, 0
+        for group in groups:
+            if group is not previous:
+                previous, number = group, numbers.setdefault(family_name(group), len(numbers))
+                first += [group] * (number == len(first))
+            found.append(number)
+        return cls(np.array(found, dtype=np.int64), list(numbers), first)

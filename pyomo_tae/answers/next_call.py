@@ -1,0 +1,98 @@
+"""The analysis that says in money what a tiny tolerance leaves open, as a call or as flags that really run."""
+
+import shlex
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from pyomo_tae.answers.asked import Asked, source
+from pyomo_tae.answers.families import Families
+from pyomo_tae.answers.findings import Findings
+from pyomo_tae.answers.gap import Gap
+from pyomo_tae.common.arrays import Bools
+from pyomo_tae.vary.kinds import COST, FACTOR, PARAM
+
+_ONE_PERCENT = Gap(0.01, relative=True, exact=None)
+_ONE_UNIT = Gap(1, relative=False, exact=None)  # for an objective of 0, of which any share is 0
+
+
+class _Part(NamedTuple):
+    selection: str
+    names: tuple[str, ...]
+    together: bool
+
+    def python(self) -> str:
+        return f"tae.{self.selection}({', '.join([*map(source, self.names), *['together=True'] * self.together])})"
+
+    def flags(self) -> str:
+        return shlex.join([f"--{self.selection.lower()}", *self.names])
+
+
+@dataclass(frozen=True)
+class Call:
+    """With no ``parts``, it is the user's own call with the gap added."""
+
+    parts: list[_Part]
+    gap: Gap
+    fixing: bool
+
+    @property
+    def makes_factors(self) -> bool:
+        return any(part.together for part in self.parts)
+
+    def python(self) -> str:
+        gap = f"{'gap' if self.gap.relative else 'abs_gap'}={self.gap.size!r}"
+        if not self.parts:
+            return f"add {gap} to the same call"
+        vary = ", ".join(part.python() for part in self.parts)
+        arguments = [vary if len(self.parts) == 1 else f"[{vary}]", gap, *['integers="fix"'] * self.fixing]
+        return f"tae.analyze(model, {', '.join(arguments)})"
+
+    def flags(self) -> str:
+        gap = f"{'--gap' if self.gap.relative else '--abs-gap'} {self.gap.size!r}"
+        if not self.parts:
+            return f"add {gap} to the same command"
+        options = [*["--together"] * self.makes_factors, gap, *["--integers fix"] * self.fixing]
+        return " ".join([*(part.flags() for part in self.parts), *options])
+
+
+def next_call(findings: Findings, tight: Bools) -> Call | None:
+    """For these data with little room; None if a gap cannot be combined with any of them."""
+    gap = findings.gap or (_ONE_PERCENT if findings.optimum.objective else _ONE_UNIT)
+    fixing = bool(findings.optimum.integer.any())
+    found = [part for each in getattr(findings, "asked", ()) if (part := _part(findings, each, tight))]
+    parts = [] if (findings.data.kind == FACTOR).any() else found
+    return Call(parts, gap, fixing) if parts or not _refuses_a_gap(findings).any() else None
+
+
+def _refuses_a_gap(findings: Findings) -> Bools:
+    study = findings.study
+    folded = np.bincount(study.directions.folded.datum, minlength=len(study.scale)) > 0
+    return (study.moves_costs & study.moves_bounds) | study.moves_matrix | folded
+
+
+def _part(findings: Findings, asked: Asked, tight: Bools) -> _Part | None:
+    """The same components at a relative scale, if they are tight and can be varied with a gap."""
+    data, own = findings.data, _data_of(findings, asked.selection)
+    not_zero = own & ~data.idle & ((data.value != 0) | (data.relative & (data.scale > 0)))
+    if asked.names is None or not (not_zero & tight).any() or (own & _refuses_a_gap(findings)).any():
+        return None
+    at = np.flatnonzero(own)
+    family = Families.of(map(findings.names.group, at.tolist())).number
+    in_costs, in_bounds = (family[moves[at]] for moves in (findings.study.moves_costs, findings.study.moves_bounds))
+    if np.isin(in_costs, in_bounds).any():
+        return None  # as one factor, that Param would enter both regions
+    # One factor on the whole objective changes no decision, so it would answer nothing.
+    whole_objective = asked.selection == "Costs" and not asked.names and len(np.unique(family[not_zero[at]])) == 1
+    return _Part(asked.selection, asked.names, together=not whole_objective)
+
+
+def _data_of(findings: Findings, selection: str) -> Bools:
+    data, of_row = findings.data, findings.data.owner >= findings.optimum.n
+    return {
+        "Costs": data.kind == COST,
+        "Rhs": data.is_bound & of_row,
+        "Bounds": data.is_bound & ~of_row,
+        "Params": data.kind == PARAM,
+    }.get(selection, np.zeros(len(data.kind), dtype=bool))

@@ -1,0 +1,167 @@
+"""What drives the result and what binds, as the short tables and sentences that every report shares."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from pyomo_tae.answers.advice import advice
+from pyomo_tae.answers.binding import Binding, Binds, stops, unvaried_bounds
+from pyomo_tae.answers.drivers import Driver, drivers, leading
+from pyomo_tae.answers.effects import effects, largest_first, step_words
+from pyomo_tae.answers.families import about, family_name
+from pyomo_tae.answers.findings import Findings
+from pyomo_tae.answers.subjects import kind_noun, titled
+from pyomo_tae.answers.verdicts import exact_coefficients
+from pyomo_tae.answers.voices import PLAIN, Voice, said
+from pyomo_tae.common.words import counted, listing, percent, printable, rounded, signed, value_and_ends
+from pyomo_tae.report.cells import GUARANTEED, HELD, ONE_SIDED, Cell, remarked
+from pyomo_tae.vary.kinds import RHS
+
+FEW_DATA = 12  # so many are shown in full, and need no table that sums them up
+_NAMED = 3
+
+
+class Line(NamedTuple):
+    name: str
+    about: str  # the doc and the units
+    cells: list[Cell]
+    family: str = ""  # what the description is of
+
+
+class Listing(NamedTuple):
+    """The first header is that of the names. So many columns after them hold ``words``, and the rest figures."""
+
+    title: str
+    headers: tuple[str, ...]
+    lines: list[Line]
+    words: int = 0
+    part: str = ""  # which lines these are, if they are not all
+
+    @property
+    def heading(self) -> str:
+        return f"{self.title}: {self.part}" if self.part else self.title
+
+
+def driver_listing(findings: Findings, most: int) -> Listing:
+    found = drivers(findings)
+    lines = [_driver_line(findings, each) for each in leading(found, most)]
+    part = f"{len(lines)} of {len(found):,} components" * (len(lines) < len(found))
+    headers = ("component", "data", "count", "effect", "typical room", "least room", "tied or held")
+    return Listing("What drives it", headers, lines, words=1, part=part)
+
+
+def _driver_line(findings: Findings, driver: Driver) -> Line:
+    cells = [
+        Cell(kind_noun(findings, driver.kind)),
+        Cell(f"{len(driver.at):,}"),
+        remarked(signed(driver.effect), ONE_SIDED, driver.one_sided),
+        *(_room(driver, room) for room in (driver.typical_room, driver.least_room)),
+        Cell(_share(driver.tied_or_held)),
+    ]
+    return Line(printable(driver.component), printable(about(driver.group)), cells, printable(driver.component))
+
+
+def _room(driver: Driver, room: float) -> Cell:
+    if math.isnan(room):
+        return Cell("fixed" if driver.idle else HELD)
+    return remarked(percent(room), GUARANTEED, not driver.exact and math.isfinite(room))
+
+
+def _share(share: float) -> str:
+    """In whole percent, but none and all only where that is so."""
+    text = f"{share:.0%}"
+    return text if share in (0, 1) else {"0%": "<1%", "100%": ">99%"}.get(text, text)
+
+
+def effect_sentence(findings: Findings, most: int = 2) -> str:
+    """For a model too small for a table of its components."""
+    effect, data = effects(findings), findings.data
+    at = largest_first(findings, np.flatnonzero(effect))[:most].tolist()
+    parts = []
+    for k in at:
+        kind, name = int(data.kind[k]), findings.names.name(k)
+        figure = remarked(signed(effect[k]), ONE_SIDED, bool(findings.one_sided[k]))
+        parts.append(f"{figure} from {name if kind == RHS else titled(findings, kind, name)}")
+    if not parts:
+        return ""
+    return f"Largest effect{'s' * (len(parts) > 1)} of {step_words(findings)}: {', '.join(parts)}."
+
+
+def binding_listing(found: Binds) -> Listing:
+    lines = [
+        Line(
+            _binding_name(each),
+            printable(about(each.group)),
+            [Cell(_use(each)), _price(each)],
+            printable(family_name(each.group)),
+        )
+        for each in found.dearest
+    ]
+    headers: tuple[str, ...] = ("name", "use", "shadow price")
+    if any(each.in_family[1] > 1 for each in found.dearest):
+        headers += ("binding in its component",)
+        for line, each in zip(lines, found.dearest, strict=True):
+            line.cells.append(Cell(in_family(each)))
+    part = f"{len(lines)} of {found.total:,}, the dearest in use of each component" if len(lines) < found.total else ""
+    return Listing("What binds", headers, lines, part=part)
+
+
+def in_family(binding: Binding) -> str:
+    count, size = binding.in_family
+    return f"{count:,} of {size:,}" if size > 1 else ""
+
+
+def binding_sentence(findings: Findings, found: Binds) -> str | None:
+    """Where every one that binds has its figures in the tables of ranges, it is enough to name them."""
+    data = findings.data
+    if not found.total:
+        return ""
+    if len(data.kind) > FEW_DATA or len(found.dearest) < found.total:
+        return None
+    if not {each.entity for each in found.dearest} <= set(data.owner[data.is_bound].tolist()):
+        return None
+    return f"What binds: {listing(list(map(_binding_name, found.dearest)), found.total)}."
+
+
+def _binding_name(binding: Binding) -> str:
+    return printable(f"{binding.bound} of {binding.name}" if binding.bound else binding.name)
+
+
+def _use(binding: Binding) -> str:
+    return value_and_ends(binding.use)[0]
+
+
+def _price(binding: Binding) -> Cell:
+    return remarked(rounded(binding.price), ONE_SIDED, binding.one_sided)
+
+
+def bounds_sentence(findings: Findings, voice: Voice) -> str:
+    at = unvaried_bounds(findings).tolist()
+    if not at:
+        return ""
+    names = listing([findings.labels.name(k) for k in at[:_NAMED]], len(at))
+    if len(at) == 1:
+        return said(f"The bound of {names} binds, but is taken as exact.", voice.to_vary_bounds)
+    return said(f"The bounds of {names} bind, but are taken as exact.", voice.to_vary_bounds)
+
+
+def limits_sentence(findings: Findings, most: int = _NAMED) -> str:
+    found, total = stops(findings, most)
+    if not found:
+        return ""
+    first, *others = found
+    parts = [f"{counted(first.ranges, 'range stops', 'ranges stop')} at {first.name}"]
+    parts += [f"{each.ranges:,} at {each.name}" for each in others]
+    rest = f" ({total:,} limits in all)" if total > len(found) else ""
+    return f"Limits: {', '.join(parts)}{rest}."
+
+
+def plain_qualifications(findings: Findings) -> list[str]:
+    """What the tolerances do not mean, for a reader who makes no calls."""
+    sentences = [exact_coefficients(findings, PLAIN)]
+    if (found := advice(findings, PLAIN)) and found.meaning:
+        sentences.insert(0, said(found.meaning, "The notes say how to find out." * (found.call is not None)))
+    if findings.gap is not None and findings.gap.relative and findings.allowed_loss:
+        sentences.insert(0, f"The allowed loss of {findings.gap} is {rounded(findings.allowed_loss, 'up')}.")
+    return list(filter(None, sentences))

@@ -1,0 +1,172 @@
+"""The first sheet of the workbook: the result, what drives it, how safe it is, and what binds."""
+
+from pyomo_tae.answers.advice import advice
+from pyomo_tae.answers.binding import binds
+from pyomo_tae.answers.drivers import drivers, leading
+from pyomo_tae.answers.effects import step_words
+from pyomo_tae.answers.families import about
+from pyomo_tae.answers.findings import Findings
+from pyomo_tae.answers.notes import notes, plain_reservations
+from pyomo_tae.answers.promises import promise_sentence
+from pyomo_tae.answers.subjects import kind_noun
+from pyomo_tae.answers.verdicts import caveat, headline, left_out, verdicts
+from pyomo_tae.answers.voices import PLAIN, PYTHON, said
+from pyomo_tae.report import overview
+from pyomo_tae.report.cells import GUARANTEED, ONE_SIDED
+from pyomo_tae.report.key import key
+from pyomo_tae.report.sheets import PERCENT, Book, Style, Styles, write_column, write_text
+from pyomo_tae.report.table import Table, optional
+from pyomo_tae.report.tornado import FALL_COLOUR, RISE_COLOUR, Tornado, tornado
+
+_NAME, _CHART_DATA = "Summary", "Chart data"
+_WIDTHS = (32, 17, 13, 14, 12, 12, 12, 30)
+_LETTERS = sum(_WIDTHS)  # in a line of a paragraph, with a margin for wide letters
+_ROW_POINTS, _ROW_PIXELS = 15, 20
+_COMPONENTS, _BARS, _BINDING, _LIMITS = 40, 10, 10, 5
+_SHARES = ("Typical Room", "Least Room", "Tied or Held")
+_KEY = {
+    "Allowable": "Excel Solver's name for the increase and decrease one at a time.",
+    "Joint": "the increase, decrease and ends all at once.",
+    "1E+30": "no limit. Cells hold full precision; what they show is rounded to the nearest.",
+}
+
+
+class SummarySheet:
+    """Written from the top down. Its chart's figures go on a sheet of their own, which `finish` adds last."""
+
+    def __init__(self, book: Book, styles: Styles, findings: Findings) -> None:
+        self._book, self._styles, self._findings = book, styles, findings
+        self._sheet, self._row = book.add_worksheet(_NAME), 0
+        self._sheet.hide_gridlines(2)
+        self._sheet.fit_to_pages(1, 0)
+        for column, width in enumerate(_WIDTHS):
+            self._sheet.set_column(column, column, width)
+
+    def finish(self) -> None:
+        self._result()
+        self._drivers()
+        self._safety()
+        self._binding()
+        self._notes()
+
+    def _result(self) -> None:
+        findings = self._findings
+        self._line(f"Sensitivity report: {findings.model_name}", self._styles(bold=True, font_size=14), 24)
+        warnings = [*plain_reservations(findings), caveat(findings), left_out(findings)]
+        self._paragraphs(warnings, bg_color="#FEF5E4")
+        self._figure(headline(findings)[0], findings.optimum.objective, font_size=14, bold=True)
+        if findings.allowed_loss is not None:
+            self._figure("Allowed loss", findings.allowed_loss)
+
+    def _drivers(self) -> None:
+        findings, found = self._findings, drivers(self._findings)
+        if not (top := leading(found, _COMPONENTS)):
+            return
+        self._heading("What drives it" + f": {len(top)} of {len(found):,} components" * (len(top) < len(found)))
+        flags = ([ONE_SIDED * each.one_sided, GUARANTEED * (not each.exact), about(each.group)] for each in top)
+        columns: Table = {
+            "Component": [each.component for each in top],
+            "Data": [kind_noun(findings, each.kind) for each in top],
+            "Count": [len(each.at) for each in top],
+            "Effect": [each.effect for each in top],
+            "Typical Room": optional([each.typical_room for each in top]),
+            "Least Room": optional([each.least_room for each in top]),
+            "Tied or Held": [each.tied_or_held for each in top],
+            "Remarks": ["; ".join(filter(None, each)) for each in flags],
+        }
+        self._table(columns)
+        if (chart := tornado(findings, _BARS)).swings:
+            self._chart(chart)
+
+    def _chart(self, found: Tornado) -> None:
+        source, count = self._book.add_worksheet(_CHART_DATA), len(found.swings)
+        source.set_column(0, 0, 45)
+        source.set_column(1, 2, 14)
+        columns: Table = {
+            "Data": [each.label + f" ({ONE_SIDED})" * each.one_sided for each in found.swings],
+            "It rises": [each.effect for each in found.swings],
+            "It falls": [-each.effect for each in found.swings],
+        }
+        for column, (header, cells) in enumerate(columns.items()):
+            write_column(source, self._styles, (0, column), header, cells)
+        chart = self._book.add_chart({"type": "bar"})
+        for column, colour in ((1, RISE_COLOUR), (2, FALL_COLOUR)):
+            series = {"name": [_CHART_DATA, 0, column], "fill": {"color": colour}, "overlap": 100, "gap": 50}
+            ranges = {"categories": [_CHART_DATA, 1, 0, count, 0], "values": [_CHART_DATA, 1, column, count, column]}
+            chart.add_series(series | ranges)
+        title = f"Change in the objective from {step_words(self._findings).replace('rise', 'move')}"
+        chart.set_title({"name": title, "name_font": {"size": 11}})
+        chart.set_y_axis({"reverse": True, "label_position": "low", "major_tick_mark": "none"})
+        grid = {"visible": True, "line": {"color": "#DDE1E6"}}
+        chart.set_x_axis({"num_format": "General", "label_position": "high", "major_gridlines": grid})
+        chart.set_legend({"position": "bottom"})
+        rows = 6 + 3 * count // 2
+        chart.set_size({"width": 820, "height": rows * _ROW_PIXELS})
+        self._sheet.insert_chart(self._row + 1, 0, chart, {"description": title})
+        self._row += rows + 1
+
+    def _safety(self) -> None:
+        findings = self._findings
+        self._heading("How safe it is")
+        qualified = said(promise_sentence(findings, PLAIN), *overview.plain_qualifications(findings))
+        self._paragraphs([*verdicts(findings, PLAIN), qualified])
+
+    def _binding(self) -> None:
+        findings, found = self._findings, binds(self._findings, _BINDING)
+        listing = overview.binding_listing(found)
+        sentences = [overview.bounds_sentence(findings, PLAIN), overview.limits_sentence(findings, _LIMITS)]
+        if found.total or any(sentences):
+            self._heading(listing.heading)
+        if found.total:
+            remarks = ([ONE_SIDED * each.one_sided, about(each.group)] for each in found.dearest)
+            columns: Table = {
+                "Name": [line.name for line in listing.lines],
+                "Use": [each.use for each in found.dearest],
+                "Shadow Price": [each.price for each in found.dearest],
+                "Binding in Its Component": list(map(overview.in_family, found.dearest)),
+                "Remarks": ["; ".join(filter(None, each)) for each in remarks],
+            }
+            self._table(columns)
+        self._paragraphs(sentences)
+
+    def _notes(self) -> None:
+        findings, found = self._findings, advice(self._findings, PYTHON)
+        self._heading("Key")
+        self._paragraphs([f"{term}: {text}" for term, text in (key(findings) | _KEY).items()])
+        self._heading("Notes for the modeller")
+        call = f"{found.lead} {found.call.python()}" if found and found.call else ""
+        self._paragraphs([call, *notes(findings), f"The method is {findings.method.name}."])
+
+    def _line(self, text: str, style: Style, height: float) -> None:
+        self._sheet.merge_range(self._row, 0, self._row, len(_WIDTHS) - 1, "", style)
+        write_text(self._sheet, self._row, 0, text, style)
+        self._sheet.set_row(self._row, height)
+        self._row += 1
+
+    def _heading(self, text: str) -> None:
+        self._row += 1
+        self._line(text, self._styles(bold=True, font_size=12), 20)
+
+    def _paragraphs(self, texts: list[str], **properties: object) -> None:
+        style = self._styles(text_wrap=True, valign="top", **properties)
+        for text in filter(None, texts):
+            self._line(text, style, _ROW_POINTS * (1 + len(text) // _LETTERS))
+
+    def _figure(self, name: str, value: float, **properties: object) -> None:
+        write_text(self._sheet, self._row, 0, name, self._styles(text_wrap=True, **properties))
+        style = self._styles(num_format="#,##0.00" if 1 <= abs(value) < 1e15 else "General", **properties)
+        self._sheet.merge_range(self._row, 1, self._row, 2, "", style)
+        self._sheet.write_number(self._row, 1, value, style)
+        self._row += 1
+
+    def _table(self, columns: Table) -> None:
+        for column, (header, cells) in enumerate(columns.items()):
+            share = PERCENT if header in _SHARES else None
+            write_column(self._sheet, self._styles, (self._row, column), header, cells, number_format=share)
+        names = next(iter(columns.values()))
+        for row, name in enumerate(names, self._row + 1):
+            if len(name) > _WIDTHS[0]:  # on more lines, so that the next cell does not cut it
+                write_text(self._sheet, row, 0, name, self._styles(text_wrap=True))
+                self._sheet.set_row(row, _ROW_POINTS * (1 + len(name) // _WIDTHS[0]))
+        self._sheet.set_row(self._row, 2 * _ROW_POINTS)
+        self._row += 1 + len(names)

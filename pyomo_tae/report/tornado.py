@@ -1,0 +1,62 @@
+"""The largest effects as bars, for the page, the workbook and `plot_effects`."""
+
+from dataclasses import dataclass
+from typing import Literal, NamedTuple, TypeAlias
+
+import numpy as np
+
+from pyomo_tae.answers.drivers import Driver, drivers, leading
+from pyomo_tae.answers.effects import effects, largest_first
+from pyomo_tae.answers.findings import Findings
+from pyomo_tae.answers.subjects import kind_noun, title_of
+from pyomo_tae.common.arrays import Ints
+from pyomo_tae.common.words import counted, printable
+
+By: TypeAlias = Literal["component", "datum"]
+
+RISE_COLOUR, FALL_COLOUR = "#1f5fa8", "#e0a458"
+_FEW_COMPONENTS = 2  # so few bars would say less than those of single data
+
+
+class Swing(NamedTuple):
+    """The effect of a rise; to first order, that of a fall is its opposite."""
+
+    label: str
+    effect: float
+    one_sided: bool
+
+
+@dataclass(frozen=True)
+class Tornado:
+    swings: list[Swing]
+    remark: str
+
+    @property
+    def extent(self) -> float:
+        return max((abs(each.effect) for each in self.swings), default=1.0)
+
+
+def tornado(findings: Findings, most: int, among: Ints | None = None, by: By | None = None) -> Tornado:
+    """By default a bar for each datum if all fit, and else for each component. An effect of 0 has no bar."""
+    effect = effects(findings)
+    among = np.arange(len(effect)) if among is None else among
+    at = among[effect[among] != 0]
+    if by == "component" or (by is None and len(at) > most):
+        found = [each for each in drivers(findings, among) if each.effect]
+        if by or len(found) > _FEW_COMPONENTS:
+            swings = [Swing(_label(findings, each), each.effect, each.one_sided) for each in leading(found, most)]
+            return Tornado(swings, _rest(len(found) - len(swings), "component", "components"))
+    top = largest_first(findings, at)[:most]
+    top = top[np.argsort(-np.abs(effect[top]), kind="stable")].tolist()
+    swings = [Swing(printable(title_of(findings, k)), float(effect[k]), bool(findings.one_sided[k])) for k in top]
+    return Tornado(swings, _rest(len(at) - len(top), "datum", "data"))
+
+
+def _label(findings: Findings, driver: Driver) -> str:
+    if len(driver.at) == 1:
+        return printable(title_of(findings, driver.at[0]))
+    return printable(f"{len(driver.at):,} {kind_noun(findings, driver.kind)}s of {driver.component}")
+
+
+def _rest(count: int, one: str, many: str) -> str:
+    return f"Not shown: {counted(count, f'more {one}', f'more {many}')} with an effect." if count else ""
