@@ -2,7 +2,7 @@
 
 import math
 import re
-from decimal import ROUND_CEILING, ROUND_FLOOR, Context
+from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
 from typing import Literal, SupportsInt
 
 DIGITS = 5
@@ -61,6 +61,12 @@ def value_and_ends(value: float, *ranges: tuple[float, float]) -> list[str]:
             texts.append(text)
             most = max(most, digits)
     return [exact or rounded(value, digits=most), *texts]
+
+
+def grouped(number: float, digits: int) -> str:
+    """Rounded, with commas between the thousands."""
+    text = rounded(number, digits=digits)
+    return text if "e" in text or not math.isfinite(number) else f"{Decimal(text):,}"
 
 
 def signed(effect: float) -> str:

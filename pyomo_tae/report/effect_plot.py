@@ -26,8 +26,8 @@ def plot(findings: Findings, ax: "Axes | None", top: int, kind: str | None, by: 
     chart = tornado(findings, choices.checked_top(top), choices.of_kind(findings, kind), by)
     ax = axes.with_rows(ax, [each.label for each in chart.swings])
     rows, effects = np.arange(len(chart.swings)), np.array([each.effect for each in chart.swings])
-    ax.barh(rows, -effects, _BAR_HEIGHT, color=FALL_COLOUR, label="it falls")
-    rises = ax.barh(rows, effects, _BAR_HEIGHT, color=RISE_COLOUR, label="it rises")
+    ax.barh(rows, -effects, _BAR_HEIGHT, color=FALL_COLOUR, label="data fall")
+    rises = ax.barh(rows, effects, _BAR_HEIGHT, color=RISE_COLOUR, label="data rise")
     figures = [signed(each.effect) + "*" * each.one_sided for each in chart.swings]
     ax.bar_label(rises, figures, padding=3, fontsize="small")
     ax.set_xlim(-_ROOM_FOR_FIGURES * chart.extent, _ROOM_FOR_FIGURES * chart.extent)

@@ -4,15 +4,17 @@ import errno
 import os
 import shutil
 import uuid
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 
 from pyomo.common.gc_manager import PauseGC
 
+from pyomo_tae.answers.curves import CurvePoints
 from pyomo_tae.answers.findings import Findings
 from pyomo_tae.errors import ReportError
 from pyomo_tae.report.data_files import to_csv, to_json
 from pyomo_tae.report.page import to_page
+from pyomo_tae.report.page_curves import checked_curves
 from pyomo_tae.report.text import render_in_full
 from pyomo_tae.report.workbook import to_workbook
 
@@ -39,10 +41,15 @@ def checked_path(path: str | os.PathLike[str]) -> Path:
     return target
 
 
-def write(findings: Findings, path: str | os.PathLike[str]) -> None:
-    target = checked_path(path)
+def write(findings: Findings, path: str | os.PathLike[str], curves: Iterable[CurvePoints] | None = None) -> None:
+    target, drawn = checked_path(path), checked_curves(findings, curves)
+    if drawn and target.suffix.lower() != ".html":
+        raise ReportError(
+            f"Cannot write curves to '{path}': only the page draws them. Write an .html file, or leave curves out "
+            "and store each with curve.to_frame()."
+        )
     with PauseGC():  # millions of small cells and no cycles: collecting would make the time grow faster than they do
-        content = _FORMATS[target.suffix.lower()](findings)
+        content = to_page(findings, drawn) if drawn else _FORMATS[target.suffix.lower()](findings)
     try:
         _replace(Path(os.path.realpath(target)), content)
     except OSError as error:

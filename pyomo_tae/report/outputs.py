@@ -1,8 +1,10 @@
 """The methods by which a result prints, draws and writes itself."""
 
 import os
+from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
+from pyomo_tae.answers.curves import CurvePoints
 from pyomo_tae.answers.findings import Findings
 from pyomo_tae.answers.range_view import Range
 from pyomo_tae.report import effect_plot, files, frame, notebook, planes, range_plot, region_plot, text
@@ -30,9 +32,14 @@ class Outputs:
         """
         return frame.summary(self._findings)
 
-    def write(self, path: str | os.PathLike[str]) -> None:
-        """Write a report as ``.html``, ``.xlsx``, ``.csv``, ``.json`` or ``.txt``, by the extension."""
-        files.write(self._findings, path)
+    def write(self, path: str | os.PathLike[str], *, curves: Iterable[CurvePoints] | None = None) -> None:
+        """Write a report. A write that fails leaves an existing file as it was.
+
+        Args:
+            path: The file. Its extension gives the format: ``.html``, ``.xlsx``, ``.csv``, ``.json`` or ``.txt``.
+            curves: Curves of this result, from `Result.curve`, to draw on an ``.html`` page.
+        """
+        files.write(self._findings, path, curves)
 
     def plot(
         self, ax: "Axes | None" = None, *, top: int = 20, kind: str | None = None, order: Order = "effect"

@@ -11,6 +11,7 @@ import numpy as np
 
 from pyomo_tae.answers.advice import advice
 from pyomo_tae.answers.binding import binds
+from pyomo_tae.answers.curves import CurvePoints
 from pyomo_tae.answers.effects import largest_first, step_words
 from pyomo_tae.answers.families import about
 from pyomo_tae.answers.findings import Findings
@@ -21,16 +22,20 @@ from pyomo_tae.answers.subjects import group_of
 from pyomo_tae.answers.verdicts import caveat, exact_coefficients, headline, left_out, verdicts
 from pyomo_tae.answers.voices import PLAIN, PYTHON, said
 from pyomo_tae.common.arrays import Ints
-from pyomo_tae.common.words import printable, rounded, signed
+from pyomo_tae.common.words import grouped, printable, rounded, signed
 from pyomo_tae.report import bars, overview, tornado
 from pyomo_tae.report.cells import Cell, labels, shown
 from pyomo_tae.report.extras import require
 from pyomo_tae.report.key import key
+from pyomo_tae.report.page_curves import picture
 from pyomo_tae.report.sections import Section, sections
 
-PAGE_ROWS = 25
+PAGE_ROWS = 15
 _PRINTED_ROWS = 36  # of all the tables together, which keeps a print to a few sheets
 _BARS, _RANGE_BARS, _COMPONENTS, _BINDING, _LIMITS = 10, 6, 12, 8, 5
+
+_HEADLINE_DIGITS = 7
+_NO_OPTIMUM_COLOUR = "#f6dcd9"
 
 _Cell: TypeAlias = str | tuple[str, str]  # its text, or its text and a remark
 
@@ -48,7 +53,7 @@ class _Ranges:
     rows: list[tuple[_Cell, ...]]
 
 
-def to_page(findings: Findings) -> bytes:
+def to_page(findings: Findings, curves: Sequence[CurvePoints] = ()) -> bytes:
     jinja2 = require("jinja2", "Writing a web page")
     folder = files("pyomo_tae.report") / "templates"
     environment = jinja2.Environment(
@@ -65,7 +70,7 @@ def to_page(findings: Findings) -> bytes:
     page = environment.get_template("page.html").render(
         title=findings.model_name,
         warnings=list(filter(None, [*plain_reservations(findings), caveat(findings), left_out(findings)])),
-        headline=headline(findings),
+        headline=(headline(findings)[0], grouped(findings.optimum.objective, _HEADLINE_DIGITS)),
         step=step_words(findings),
         tornado=tornado.tornado(findings, _BARS),
         drivers=overview.driver_listing(findings, _COMPONENTS),
@@ -75,6 +80,7 @@ def to_page(findings: Findings) -> bytes:
         chart=bars.chart(findings, largest_first(findings, np.arange(len(findings.data.kind))), _RANGE_BARS),
         binding=overview.binding_listing(binding),
         about_binding=[overview.bounds_sentence(findings, PLAIN), overview.limits_sentence(findings, _LIMITS)],
+        curves=[picture(findings, curve) for curve in curves],
         tables=tables,
         page_rows=PAGE_ROWS,
         printed_rows=min(PAGE_ROWS, _PRINTED_ROWS // max(len(tables), 1)),
@@ -86,6 +92,7 @@ def to_page(findings: Findings) -> bytes:
             "joint": bars.JOINT_COLOUR,
             "alone": bars.ALONE_COLOUR,
             "rise": tornado.RISE_COLOUR,
+            "stop": _NO_OPTIMUM_COLOUR,
             "fall": tornado.FALL_COLOUR,
         },
         style=(folder / "page.css").read_text("utf-8"),

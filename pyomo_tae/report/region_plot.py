@@ -26,7 +26,7 @@ _OUTER_COLOUR, _INNER_COLOUR = "#eceff3", "#7d8590a0"
 # The window, in spans: a span is the distance to the nearer edge along an axis.
 _MOST_SCALES = 2  # a span is at most this many of the datum's scale
 _FARTHEST = 6  # what lies farther from today would shrink the near edges to a dot
-_OPEN_SIDE = 1.5  # how much is shown of a side on which the region goes on
+_OPEN_SIDE = 2  # how much is shown of a side on which the region goes on
 _MARGIN = 0.13  # of the window: room for the edges' names
 
 

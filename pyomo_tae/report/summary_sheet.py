@@ -84,8 +84,8 @@ class SummarySheet:
         source.set_column(1, 2, 14)
         columns: Table = {
             "Data": [each.label + f" ({ONE_SIDED})" * each.one_sided for each in found.swings],
-            "It rises": [each.effect for each in found.swings],
-            "It falls": [-each.effect for each in found.swings],
+            "Data rise": [each.effect for each in found.swings],
+            "Data fall": [-each.effect for each in found.swings],
         }
         for column, (header, cells) in enumerate(columns.items()):
             write_column(source, self._styles, (0, column), header, cells)

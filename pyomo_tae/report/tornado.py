@@ -55,7 +55,7 @@ def tornado(findings: Findings, most: int, among: Ints | None = None, by: By | N
 def _label(findings: Findings, driver: Driver) -> str:
     if len(driver.at) == 1:
         return printable(title_of(findings, driver.at[0]))
-    return printable(f"{len(driver.at):,} {kind_noun(findings, driver.kind)}s of {driver.component}")
+    return printable(f"{driver.component} ({len(driver.at):,} {kind_noun(findings, driver.kind)}s)")
 
 
 def _rest(count: int, one: str, many: str) -> str:

@@ -51,7 +51,7 @@ def names(page):
 
 def test_it_follows_the_questions_of_one_who_decides(show, mix):
     page = show(tae.analyze(mix))
-    assert flat(page.locator(".headline").inner_text()) == "Maximum of profit 18666.66667"
+    assert flat(page.locator(".headline").inner_text()) == "Maximum of profit 18,666.67"
     assert page.locator(".answer p").first.inner_text().startswith("All profits can move by 8.47% at once")
     parts = (".headline", ".tornado", ".listing", ".answer", ".chart", "#binding", ".ranges", "#key", "#notes")
     tops = [page.locator(part).first.bounding_box()["y"] for part in parts]
@@ -113,15 +113,15 @@ def test_100000_rows(show):
     m.cost = pyo.Objective(expr=sum((k + 1) * m.x[k] for k in m.x))
     page = show(tae.analyze(m, attach=False))
     status = page.get_by_role("status")
-    assert status.inner_text() == "Rows 1 to 25 of 100,000"
+    assert status.inner_text() == "Rows 1 to 15 of 100,000"
     assert page.evaluate("document.querySelectorAll('*').length") < 1500
     page.get_by_role("button", name="Next").click()
-    assert names(page)[0] == "x[25]"
+    assert names(page)[0] == "x[15]"
     for _ in range(2):
         page.get_by_role("button", name="Name").click()
     assert names(page)[0] == "x[99999]"
     page.evaluate("dispatchEvent(new Event('beforeprint'))")
-    assert status.inner_text() == "Rows 1 to 25 of 100,000"
+    assert status.inner_text() == "Rows 1 to 15 of 100,000"
     page.get_by_label("Filter costs").fill("x[1")
     page.evaluate("dispatchEvent(new Event('beforeprint'))")
     assert status.inner_text().startswith("Rows 1 to 1,000 of 11,111 that match")

@@ -1,0 +1,109 @@
+"""Curves as the page draws them: every position is in percent of the picture, from its top left."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from pyomo_tae.answers.curves import CurvePoints
+from pyomo_tae.answers.findings import Findings
+from pyomo_tae.answers.range_view import position
+from pyomo_tae.answers.subjects import title_of
+from pyomo_tae.answers.voices import said
+from pyomo_tae.common.arrays import Floats
+from pyomo_tae.common.words import grouped, printable, value_and_ends
+from pyomo_tae.errors import OptionError
+from pyomo_tae.report.curve_table import accuracy
+
+_MARGIN = 0.06  # of an axis, on each side
+_TICKS = 4  # about so many, which leaves long figures room on a phone
+_TICK_DIGITS = 12  # enough for any tick, and too few for the rounding of its step
+_CAPTION_DIGITS = 6
+_FLAT = 1e-9  # of the values: an axis is never shorter, or it would show their rounding
+
+
+class Tick(NamedTuple):
+    place: float
+    text: str
+
+
+@dataclass(frozen=True)
+class Picture:
+    title: str
+    optimum: str  # the points of a polyline
+    predicted: str
+    today: tuple[float, float] | None
+    stops: list[tuple[float, float]]  # the stretches in which there is no optimum, as start and width
+    across: list[Tick]
+    up: list[Tick]
+    caption: str
+
+
+def checked_curves(findings: Findings, curves: Iterable[CurvePoints] | CurvePoints | None) -> list[CurvePoints]:
+    several = isinstance(curves, Iterable) and not isinstance(curves, str) and not hasattr(curves, "ctype")
+    given = [] if curves is None else list(curves) if several else [curves]  # type: ignore[arg-type]
+    for each in given:
+        if not isinstance(each, CurvePoints):
+            shown = f"'{each.name}'" if hasattr(each, "ctype") else repr(each)
+            raise OptionError(
+                f"curves holds {shown}, which is not a Curve. Pass what result.curve returns, as in "
+                "curves=[result.curve(result.rhs[model.capacity])]."
+            )
+        position(findings, each.range, "write")
+    return given
+
+
+def picture(findings: Findings, curve: CurvePoints) -> Picture:
+    datum, ends = curve.range, curve.at[[0, -1]]
+    predicted = curve.today + datum.marginal * (ends - datum.value)
+    x, y = _Axis.around(ends), _Axis.around(np.r_[curve.objective, predicted])
+
+    def points(across: Floats, up: Floats) -> str:
+        return " ".join(f"{x.place(a):.2f},{100 - y.place(b):.2f}" for a, b in zip(across, up, strict=True))
+
+    left, right = x.place(ends[0]), x.place(ends[1])
+    stretches = ((curve.lo_reason, (0.0, left)), (curve.hi_reason, (right, 100 - right)))
+    return Picture(
+        title=printable(f"{curve.objective_name}, by {title_of(findings, position(findings, datum, 'write'))}"),
+        optimum=points(curve.at, curve.objective),
+        predicted=points(ends, predicted),
+        today=(x.place(datum.value), 100 - y.place(curve.today)) if ends[0] <= datum.value <= ends[1] else None,
+        stops=[stretch for reason, stretch in stretches if reason],
+        across=x.ticks(),
+        up=[Tick(100 - place, text) for place, text in y.ticks()],
+        caption=_caption(curve),
+    )
+
+
+def _caption(curve: CurvePoints) -> str:
+    first, last = (value_and_ends(float(end))[0] for end in curve.at[[0, -1]])
+    start, end = (grouped(float(each), _CAPTION_DIGITS) for each in curve.objective[[0, -1]])
+    return said(
+        f"The objective goes from {start} at {first} to {end} at {last}.",
+        curve.lo_reason and f"Below {first}, {curve.lo_reason}.",
+        curve.hi_reason and f"Above {last}, {curve.hi_reason}.",
+        "" if curve.error == 0 else accuracy(curve),
+    )
+
+
+class _Axis(NamedTuple):
+    lo: float
+    hi: float
+
+    @classmethod
+    def around(cls, values: Floats) -> "_Axis":
+        lo, hi, size = float(values.min()), float(values.max()), float(np.abs(values).max())
+        margin = _MARGIN * (hi - lo if hi - lo > _FLAT * size else size or 1.0)
+        return cls(lo - margin, hi + margin)
+
+    def place(self, value: float) -> float:
+        return round(100 * (value - self.lo) / (self.hi - self.lo), 2)
+
+    def ticks(self) -> list[Tick]:
+        wanted = (self.hi - self.lo) / (_TICKS + 1)
+        power = 10.0 ** math.floor(math.log10(wanted))
+        step = next(size * power for size in (1, 2, 2.5, 5, 10) if size * power >= wanted)
+        values = (k * step for k in range(math.ceil(self.lo / step), math.floor(self.hi / step) + 1))
+        return [Tick(self.place(value), grouped(value, _TICK_DIGITS)) for value in values]
