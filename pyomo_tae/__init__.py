@@ -29,6 +29,7 @@ if TYPE_CHECKING:
     from pyomo_tae.analysis import analyze
     from pyomo_tae.answers.range_view import Range
     from pyomo_tae.answers.region_view import Limit, Region
+    from pyomo_tae.answers.regret import Regret
     from pyomo_tae.answers.slopes import Slopes
     from pyomo_tae.answers.what_if import BrokenLimit, WhatIf
     from pyomo_tae.curve import Curve
@@ -55,6 +56,7 @@ __all__ = [
     "Params",
     "Range",
     "Region",
+    "Regret",
     "ReportError",
     "Result",
     "Rhs",
@@ -72,6 +74,7 @@ __all__ = [
 # Every `pyomo` command imports this package, so SciPy and HiGHS wait until a name is used.
 _HOMES = {
     "analysis": ("analyze",),
+    "answers.regret": ("Regret",),
     "curve": ("Curve",),
     "polytope": ("Box", "Step", "expand"),
     "vary.selections": ("Bounds", "Coefficients", "Costs", "Params", "Rhs"),

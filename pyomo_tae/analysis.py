@@ -3,13 +3,17 @@
 import contextlib
 import warnings
 from collections.abc import Sequence
+from dataclasses import replace
 from numbers import Real
 from typing import Any, Literal
 
 from pyomo.common.gc_manager import PauseGC
 
+from pyomo_tae.answers.asked import Asked, asked
 from pyomo_tae.answers.findings import Findings
+from pyomo_tae.answers.gap import Gap, allowance, check_region, setbacks
 from pyomo_tae.answers.intervals import SIDES, Intervals
+from pyomo_tae.answers.names import Names
 from pyomo_tae.answers.notes import reservations
 from pyomo_tae.answers.optimum import Optimum
 from pyomo_tae.boxes.methods import Kappa, Method, MethodName
@@ -21,11 +25,12 @@ from pyomo_tae.lp.study import Study
 from pyomo_tae.model import suffixes
 from pyomo_tae.model.components import Labels
 from pyomo_tae.model.reading import Reading, check_model, read
-from pyomo_tae.model.solution import Solution, identify
+from pyomo_tae.model.solution import identify
 from pyomo_tae.model.solvers import check_solver
 from pyomo_tae.model.types import Model, Solver
+from pyomo_tae.parametric.gap.ranges import range_with_gap
 from pyomo_tae.result import Result
-from pyomo_tae.vary.data import Data, collect
+from pyomo_tae.vary.data import collect
 from pyomo_tae.vary.selections import Selection, as_selections
 from pyomo_tae.vary.symbols import pick_symbols
 
@@ -37,6 +42,9 @@ def analyze(
     vary: Selection | Sequence[Selection] | None = None,
     *,
     method: MethodName = "maximal",
+    gap: float | None = None,
+    abs_gap: float | None = None,
+    exact: bool | None = None,
     kappa: Kappa = 2,
     nmax: int | None = None,
     solver: Solver = None,
@@ -49,9 +57,15 @@ def analyze(
 
     Args:
         model: A Pyomo model or block that holds an optimal solution.
-        vary: `Costs`, `Rhs`, `Bounds` or `Params`, or a list of them. Default: all costs and
-            right-hand sides.
+        vary: `Costs`, `Rhs`, `Bounds`, `Params` or `Coefficients`, or a list of them. Default: all costs
+            and right-hand sides.
         method: ``"maximal"``, ``"wendell"`` or ``"tae"``.
+        gap: Allow a loss of this share of today's objective, such as 0.01. The ranges then promise that
+            today's plan stays that near the best while the costs move, and that the LP stays feasible and
+            today's shadow prices that accurate while the right-hand sides move. Without it, the basis holds.
+        abs_gap: The same, in the objective's units.
+        exact: With a gap, whether to solve at every corner, which gives the true ranges. True takes up to 16
+            moving data in a region, False always gives a guaranteed minimum, and None does so above 6.
         kappa: TAE's step length: a number above 1, a function of the step number, or ``"exact"``.
         nmax: The most expansions that TAE makes; None for no limit.
         solver: The solver object that solved the model, to read the basis from.
@@ -64,6 +78,7 @@ def analyze(
         AnalysisError: If the model cannot be analysed as asked. The model is then untouched.
     """
     chosen, selections = Method(method, kappa, nmax), as_selections(vary)
+    allowed = Gap.of(gap, abs_gap, exact)
     _check_options(integers, max_entries)
     check_solver(solver)
     check_model(model)
@@ -76,7 +91,8 @@ def analyze(
                 suffixes.check_names(model, data.kinds)
             status.stage("Finding the basis")
             solution = identify(model, reading, data.lp, data.components, solver)
-            findings = _findings(reading, data, solution, chosen, max_entries)
+            optimum = Optimum.of(reading, data, solution)
+            findings = _findings(reading, optimum, asked(selections, model), chosen, allowed, max_entries)
     except MemoryError:
         raise TooLargeError(f"The analysis ran out of memory. {VARY_LESS}") from None
 
@@ -88,21 +104,23 @@ def analyze(
     return Result(findings)
 
 
-def _findings(reading: Reading, data: Data, solution: Solution, method: Method, max_entries: float) -> Findings:
-    optimum = Optimum(
-        data,
-        solution,
-        str(reading.objective.name),
-        reading.sense,
-        reading.offset,
-        reading.integer,
-        reading.in_sos,
-        reading.idle_constraints,
-    )
+def _findings(
+    reading: Reading, optimum: Optimum, selected: tuple[Asked, ...], method: Method, gap: Gap | None, max_entries: float
+) -> Findings:
+    data, solution, labels = optimum.data, optimum.solution, Labels(optimum.data.components)
     room = (data.limits - data.value) * SIDES
     study = Study(solution.vertex, data.directions.equilibrated(solution.units), data.scale, room, max_entries)
+    if gap is not None:
+        for region in (study.moves_costs | study.moves_matrix, study.moves_bounds):
+            check_region(study, region, Names(data, labels), gap.exact, "a gap")
     of_basis = Intervals(optimum, study, range_all(study, method))
-    return Findings(reading.name, Labels(data.components), method, optimum, study, of_basis, of_basis)
+    findings = Findings(reading.name, labels, method, optimum, study, of_basis, of_basis, selected)
+    if gap is None:
+        return findings
+    allowed = allowance(optimum, gap.allowed_loss(optimum.objective), gap.exact)
+    ranging, failed = range_with_gap(study, of_basis.ranging, method, allowed)
+    reported = Intervals(optimum, study, ranging, containing=of_basis)
+    return replace(findings, reported=reported, gap=gap, setbacks=setbacks(failed))
 
 
 def _check_options(integers: Any, max_entries: Any) -> None:

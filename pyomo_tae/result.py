@@ -2,7 +2,7 @@
 
 from collections.abc import Hashable, Iterable, Mapping
 from functools import cached_property
-from typing import Any, overload
+from typing import Any, Literal, overload
 
 import numpy as np
 
@@ -11,6 +11,7 @@ from pyomo_tae.answers.mappings import ByCoefficient, ByComponent, ByFactor, by_
 from pyomo_tae.answers.notes import notes
 from pyomo_tae.answers.range_view import Range, position
 from pyomo_tae.answers.region_view import Region
+from pyomo_tae.answers.regret import Regret, regret
 from pyomo_tae.answers.response import Response
 from pyomo_tae.answers.slopes import SlopeFinder, Slopes
 from pyomo_tae.answers.what_if import WhatIf, what_if
@@ -190,6 +191,26 @@ class Result(Outputs):
             range: The datum, such as ``result.rhs[model.capacity]``.
         """
         return Response(self._findings, position(self._findings, range, "response"))
+
+    def regret(
+        self,
+        level: float,
+        of: Literal["costs", "rhs"] = "costs",
+        *,
+        exact: bool | None = None,
+        progress: bool | None = None,
+    ) -> Regret:
+        """How large the loss can be if each varied datum may be off by so much. It needs no ``gap``.
+
+        Args:
+            level: How far each may be off, in units of its scale: 0.1 is 10% under relative scales.
+            of: ``"costs"``, or ``"rhs"`` for right-hand sides and bounds. The other kind stays as today.
+            exact: Whether to solve at every corner, as in `analyze`. None: as there, or else for up to 6 data.
+            progress: True or False; None shows it for slow work in a terminal or notebook.
+        """
+        gap = self._findings.gap
+        with status.shown(progress, "Finding the regret"):
+            return regret(self._findings, self._warm, level, of, gap.exact if gap and exact is None else exact)
 
     @cached_property
     def _slope_finder(self) -> SlopeFinder:

@@ -8,6 +8,7 @@ from functools import cached_property
 
 import numpy as np
 
+from pyomo_tae.answers.asked import Asked
 from pyomo_tae.answers.gap import Gap
 from pyomo_tae.answers.intervals import Intervals
 from pyomo_tae.answers.names import Names
@@ -36,6 +37,7 @@ class Findings:
     study: Study
     of_basis: Intervals  # the ranges within which the basis stays optimal
     reported: Intervals  # the ranges that the result gives: the same, unless there is a gap
+    asked: tuple[Asked, ...]  # what the call selected, for a report to suggest another
     gap: Gap | None = None
     setbacks: tuple[str, ...] = ()  # where a solve failed, and what was done instead
 

@@ -5,8 +5,18 @@ from dataclasses import dataclass
 from numbers import Real
 from typing import Any
 
+import numpy as np
+
+from pyomo_tae.answers.names import Names
+from pyomo_tae.answers.optimum import Optimum
+from pyomo_tae.common.arrays import Bools
 from pyomo_tae.common.words import rounded
 from pyomo_tae.errors import OptionError
+from pyomo_tae.lp.study import Study
+from pyomo_tae.parametric.gap.ranges import MOST_EXACT, Allowance, moving_count
+
+_USUAL_GAP = 0.01  # at which certificates are tuned, whatever the gap
+_NEXT_TO_NOTHING = 1e-9  # of the objective's terms
 
 
 @dataclass(frozen=True)
@@ -50,3 +60,38 @@ class Gap:
 def check_exact(exact: Any) -> None:
     if not (exact is None or isinstance(exact, bool)):
         raise OptionError(f"exact={exact!r} is not understood. Pass True, False or None.")
+
+
+def allowance(optimum: Optimum, loss: float, exact: bool | None) -> Allowance:
+    """This loss, in the model's units, as the solver layer takes it."""
+    vertex, unit = optimum.solution.vertex, optimum.solution.units.objective
+    # With an objective of 0, or of little but rounding, its terms say how large a loss is usual.
+    terms = float(np.abs(vertex.lp.cost * vertex.x).sum()) * unit
+    size = abs(optimum.objective) if abs(optimum.objective) > _NEXT_TO_NOTHING * terms else terms
+    return Allowance(loss / unit, _USUAL_GAP * size / unit, exact)
+
+
+def check_region(study: Study, data: Bools, names: Names, exact: bool | None, feature: str) -> None:
+    """Refuse these data if their loss is not convex, or if they have too many corners to try them all."""
+    for at in np.flatnonzero(data & (study.moves_matrix | (study.moves_costs & study.moves_bounds)))[:1]:
+        where = "the matrix" if study.moves_matrix[at] else "both the costs and the right-hand sides or bounds"
+        raise OptionError(
+            f"'{names.name(at)}' enters {where}, so the objective is curved in it, and it cannot be combined with "
+            f"{feature}. Leave it out of vary, or analyse without {feature} and follow it with result.curve."
+        )
+    if exact and (count := moving_count(study, data)) > MOST_EXACT:
+        raise OptionError(
+            f"exact=True would solve at every corner of {count:,} moving data, such as "
+            f"'{names.name(int(data.argmax()))}', and takes at most {MOST_EXACT}. Vary fewer, move them as factors "
+            "with together=, or leave exact out for a guaranteed minimum."
+        )
+
+
+def setbacks(failed: list[bool]) -> tuple[str, ...]:
+    """The notes for the costs and for the bounds, if a solve failed there."""
+    return tuple(
+        f"HiGHS failed on a solve for the {region}, so their ranges fall back on what was proved without it. They "
+        "are safe, but may be much narrower than the gap allows. Rescaling the model may help."
+        for region, happened in zip(("objective's coefficients", "right-hand sides and bounds"), failed, strict=True)
+        if happened
+    )

@@ -26,6 +26,7 @@ class Intervals:
     optimum: Optimum
     study: Study
     ranging: Ranging
+    containing: "Intervals | None" = None  # narrower ones, which rounding must not leave outside these
 
     @cached_property
     def alone(self) -> Floats:
@@ -34,10 +35,11 @@ class Intervals:
         # A slack bound ends exactly where its entity is, however many digits the subtraction lost.
         entity = np.append(limits.entity, -1)[found.limit]
         hits = np.append(np.isin(limits.event, (HITS_LOWER, HITS_UPPER)), False)[found.limit]
-        own = hits & (entity == data.owner) & data.is_bound & (found.reach > 0)
+        own = hits & (self.containing is None) & (entity == data.owner) & data.is_bound & (found.reach > 0)
         own[own] = self.study.vertex.status[entity[own]] == BASIC
         ends[own] = self.optimum.values[entity[own]]
-        return np.array([np.minimum(ends[0], data.value), np.maximum(ends[1], data.value)])
+        inner = (data.value, data.value) if self.containing is None else self.containing.alone
+        return np.array([np.minimum(ends[0], inner[0]), np.maximum(ends[1], inner[1])])
 
     @cached_property
     def joint(self) -> Floats:

@@ -7,6 +7,7 @@ import numpy as np
 
 from pyomo_tae.common.arrays import Bools, Floats, Ints
 from pyomo_tae.lp.problem import BASIC
+from pyomo_tae.model.reading import Reading
 from pyomo_tae.model.solution import Solution
 from pyomo_tae.model.types import Row
 from pyomo_tae.vary.data import Data
@@ -24,6 +25,11 @@ class Optimum:
     integer: Bools  # the variables that are fixed only for this analysis
     in_sos: Bools  # those of them that are continuous, and that an SOS constraint holds at 0
     idle_constraints: list[Row]  # active, but with no finite limit, so not in the LP
+
+    @classmethod
+    def of(cls, reading: Reading, data: Data, solution: Solution) -> "Optimum":
+        objective = str(reading.objective.name), reading.sense, reading.offset
+        return cls(data, solution, *objective, reading.integer, reading.in_sos, reading.idle_constraints)
 
     @property
     def n(self) -> int:

@@ -41,6 +41,11 @@ def model_units(findings: Findings, entity: Ints, event: Ints | int) -> Floats:
     return np.where(np.isin(event, (RISES, FALLS)), units.objective / units.entity[entity], units.entity[entity])
 
 
+def regions_of(findings: Findings, data: Ints, purpose: str) -> tuple[CriticalRegion, CriticalRegion]:
+    """Of the costs and of the bounds, in the space of these data."""
+    return findings.study.regions(data)
+
+
 @dataclass(frozen=True)
 class Inequalities:
     """The rows of a region that the data touch, in the model's units."""

@@ -105,3 +105,8 @@ def power_of_two(values: Floats) -> Floats:
 def used_columns(matrix: Sparse) -> Bools:
     """The columns that have an entry."""
     return np.bincount(matrix.indices, minlength=matrix.shape[1]) > 0
+
+
+def sums(at: Ints, values: Floats, length: int) -> Floats:
+    """A vector of this length, with each value added at its position."""
+    return np.bincount(at, values, length).astype(float, copy=False)

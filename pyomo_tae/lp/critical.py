@@ -159,13 +159,23 @@ def reduced_cost_rows(
 
 
 def value_rows(
-    vertex: Vertex, inverse: Inverse, directions: Directions, entity: Ints, event: Ints, against_bounds: bool = True
+    vertex: Vertex,
+    inverse: Inverse,
+    directions: Directions,
+    entity: Ints,
+    event: Ints,
+    against_bounds: bool = True,
+    following: Bools | None = None,
 ) -> CriticalRegion:
-    """The conditions that these entities, given in order, stay within their bounds."""
+    """The conditions that these entities, given in order, stay within their bounds.
+
+    Non-basic entities follow the bound that they sit on: all of them, or those that are ``following``.
+    """
     lp, basis, n, bands = vertex.lp, vertex.basis, vertex.lp.n, Bands.of(directions.lower, directions.upper)
     upper = event == HITS_UPPER
     sign = np.where(upper, 1.0, -1.0)
     moves = active_moves(vertex, Directions(directions.cost, bands.matrices[0], bands.matrices[1]))
+    moves = moves if following is None else keep_entries(moves, per_entry(moves, following))
     column_moves, row_moves = moves[:n], moves[n:]
     through_columns = lp.A @ column_moves
     Q = (row_moves - through_columns)[basis.rows]

@@ -40,6 +40,10 @@ class Limits:
         )
         return cls(entity, event, s == 0)
 
+    @classmethod
+    def joined(cls, parts: Sequence["Limits"]) -> "Limits":
+        return cls(*(np.concatenate(column) for column in zip(*(vars(part).values() for part in parts), strict=True)))
+
 
 @dataclass(frozen=True)
 class Boxed:
@@ -58,6 +62,10 @@ class Boxed:
         none = np.full(study.room.shape, NO_ROW)
         alone = Ends(np.full(none.shape, np.inf), none.copy())
         return cls(data, np.where(study.scale > 0, study.cap, 0.0), none, alone, np.inf)
+
+    def renumbered(self, first_limit: int) -> "Boxed":
+        limit, alone = (np.where(row == NO_ROW, NO_ROW, row + first_limit) for row in (self.limit, self.alone.limit))
+        return replace(self, limit=limit, alone=replace(self.alone, limit=alone))
 
 
 @dataclass(frozen=True)
@@ -116,9 +124,9 @@ def box_in(
     shape = study.room.shape
     test = Alone(region.s if alone_slack is None else alone_slack, region.dimension)
     found = fit(region, np.where(data, study.scale / unit, 0.0), study.cap.reshape(-1), method, test)
-    limit, alone_limit = (np.where(row == NO_ROW, NO_ROW, row + first_limit) for row in (found.row, test.row))
-    alone = Ends(test.reach.reshape(shape) * unit, alone_limit.reshape(shape))
-    return Boxed(data, found.level.reshape(shape), limit.reshape(shape), alone, found.tolerance)
+    alone = Ends(test.reach.reshape(shape) * unit, test.row.reshape(shape))
+    box = Boxed(data, found.level.reshape(shape), found.row.reshape(shape), alone, found.tolerance)
+    return box.renumbered(first_limit) if first_limit else box
 
 
 def range_all(study: Study, method: Method) -> Ranging:
@@ -129,8 +137,7 @@ def range_all(study: Study, method: Method) -> Ranging:
     # Equal bounds need a sign on their reduced cost only while they part, so not for most data alone.
     conditional = study.vertex.lp.fixed[costs.entity]
     cost_slack = np.where(conditional, np.inf, costs.s)
-    costs.check_size()
-    bounds.check_size()
+    parallel.both(costs.check_size, bounds.check_size, worthwhile=study.vertex.lp.m > _LARGE)
     of_costs, of_bounds = parallel.both(
         lambda: box_in(costs.polyhedron(), costs.column_unit, study, study.moves_costs, method, 0, cost_slack),
         lambda: box_in(bounds.polyhedron(), bounds.column_unit, study, study.moves_bounds, method, len(costs.s)),

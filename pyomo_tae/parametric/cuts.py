@@ -10,7 +10,7 @@ With today's solution ``x*``, today's marginals ``g``, and the directions ``C``,
 For an optimum, ``normal @ d - slack`` is that loss. It equals the true loss where the solve took place.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -18,9 +18,11 @@ from pyomo_tae.common.arrays import Floats, Sparse
 from pyomo_tae.lp.directions import Directions
 from pyomo_tae.lp.events import INFEASIBLE, LOSS, UNBOUNDED
 from pyomo_tae.lp.highs import Outcome
-from pyomo_tae.lp.problem import LOWER, UPPER
+from pyomo_tae.lp.problem import LOWER, LP, UPPER
 from pyomo_tae.parametric.warm import Solved, Warm
 
+# Of the way there: the steps back from the edge of having an optimum, where rounding may leave none.
+BACK_OFFS = (1e-10, 1e-9, 1e-8, 1e-7, 1e-6)
 _CANCELLED = 1e-11  # of the terms of a sum over a solver's values: what its rounding leaves of 0
 
 
@@ -39,44 +41,71 @@ class Cut:
 def cut_at(warm: Warm, directions: Directions, change: Floats, start: Solved | None = None) -> Cut | None:
     """Solve with these data changed, which move only costs or only bounds. None if the solve fails."""
     if directions.moves_bounds.any():
-        return _crossing(warm, directions, change) or of_prices(warm, directions, warm.at(directions, change, start))
-    solved = warm.at(directions, change, start)
+        return _crossing(warm, directions, change) or _of_prices(warm, directions, warm.at(directions, change, start))
+    return _of_costs(warm, directions, warm.lp.cost + directions.cost @ change, start)
+
+
+def cut_along(warm: Warm, directions: Directions, ray: Floats, start: Solved | None = None) -> Cut | None:
+    """The cut that is steepest along a ray of the data: the limit of `cut_at` as they go on without end."""
+    cost, lower, upper = (matrix @ ray for matrix in directions.matrices)
+    size, lp = max(np.abs(each).max(initial=0.0) for each in (cost, lower, upper)) or 1.0, warm.lp
+    if not directions.moves_bounds.any():
+        return _of_costs(warm, directions, cost / size, start)
+    lower, upper = (np.where(np.isinf(end), end, move / size) for end, move in ((lp.lower, lower), (lp.upper, upper)))
+    for entity in np.flatnonzero(lower > upper + _CANCELLED)[:1]:
+        return _apart(warm, directions, entity)
+    return _of_prices(warm, directions, warm.solve(replace(lp, lower=np.minimum(lower, upper), upper=upper), start))
+
+
+def cut_of(warm: Warm, directions: Directions, solved: Solved) -> Cut | None:
+    """From a solve of today's LP with other costs, if these data move costs, or else with other bounds."""
+    if directions.moves_bounds.any():
+        return _of_prices(warm, directions, solved)
+    return _of_plan(warm, directions, solved, LOSS)
+
+
+def _of_costs(warm: Warm, directions: Directions, cost: Floats, start: Solved | None) -> Cut | None:
+    solved = warm.solve(replace(warm.lp, cost=cost), start)
     if solved.outcome is Outcome.UNBOUNDED:
-        cut = of_plan(warm, directions, warm.steepest_ray(warm.lp.cost + directions.cost @ change), UNBOUNDED)
-        return cut if cut is not None and cut.excess(change) > 0 else None
-    return of_plan(warm, directions, solved, LOSS)
+        return _of_plan(warm, directions, warm.steepest_ray(cost), UNBOUNDED)
+    return _of_plan(warm, directions, solved, LOSS)
 
 
-def of_plan(warm: Warm, directions: Directions, solved: Solved, event: int) -> Cut | None:
+def _of_plan(warm: Warm, directions: Directions, solved: Solved, event: int) -> Cut | None:
     if solved.move is None:
         return None
     normal = -_product(directions.cost, solved.move[: warm.lp.n])
     return Cut(normal, max(float(warm.vertex.reduced @ solved.move), 0.0), event, solved)
 
 
-def of_prices(warm: Warm, directions: Directions, solved: Solved, is_ray: bool = False) -> Cut | None:
+def _of_prices(warm: Warm, directions: Directions, solved: Solved) -> Cut | None:
     if solved.reduced is None:
         return None
-    lp, vertex, reduced = warm.lp, warm.vertex, solved.reduced
-    is_ray = is_ray or solved.outcome is Outcome.INFEASIBLE
+    vertex, reduced = warm.vertex, solved.reduced
+    is_ray = solved.outcome is Outcome.INFEASIBLE
     today = np.zeros(len(reduced)) if is_ray else vertex.reduced
     on_lower = _difference(np.maximum(reduced, 0), today * (vertex.status == LOWER))
     on_upper = _difference(np.minimum(reduced, 0), today * (vertex.status == UPPER))
     normal = _difference(_product(directions.lower, on_lower), -_product(directions.upper, on_upper))
+    return Cut(normal, leaning_slack(warm.lp, reduced), INFEASIBLE if is_ray else LOSS, solved)
+
+
+def leaning_slack(centred: LP, reduced: Floats) -> float:
+    """Each reduced cost times today's distance from the bound that it leans on."""
     leaning = np.flatnonzero(reduced)
-    slack = -reduced[leaning] @ np.where(reduced > 0, lp.lower, lp.upper)[leaning]
-    return Cut(normal, max(float(slack), 0.0), INFEASIBLE if is_ray else LOSS, solved)
+    return max(float(-reduced[leaning] @ np.where(reduced > 0, centred.lower, centred.upper)[leaning]), 0.0)
 
 
 def _crossing(warm: Warm, directions: Directions, change: Floats) -> Cut | None:
     """If the change makes an entity's bounds cross, the row that keeps them apart."""
-    closing = directions.lower - directions.upper
-    room, used = warm.lp.upper - warm.lp.lower, closing @ change
+    room, used = warm.lp.upper - warm.lp.lower, directions.lower @ change - directions.upper @ change
     crossed = np.flatnonzero(used > room * (1 + _CANCELLED))
-    if not len(crossed):
-        return None
-    first = crossed[np.argmin(room[crossed] / used[crossed])]
-    return Cut(closing[[first]].toarray()[0], float(room[first]), INFEASIBLE, Solved(Outcome.INFEASIBLE))
+    return _apart(warm, directions, crossed[np.argmin(room[crossed] / used[crossed])]) if len(crossed) else None
+
+
+def _apart(warm: Warm, directions: Directions, entity: int) -> Cut:
+    closing = (directions.lower[[entity]] - directions.upper[[entity]]).toarray()[0]
+    return Cut(closing, float(warm.lp.upper[entity] - warm.lp.lower[entity]), INFEASIBLE, Solved(Outcome.INFEASIBLE))
 
 
 def _product(directions: Sparse, vector: Floats) -> Floats:

@@ -19,6 +19,7 @@ from pyomo_tae.common.arrays import Bools, Floats, Sparse
 from pyomo_tae.lp.basis import NoOptimum, active_bounds
 from pyomo_tae.lp.highs import Outcome, Simplex
 from pyomo_tae.lp.problem import BASIC, FREE, LOWER, LP, UPPER
+from pyomo_tae.parametric.rows import entity_rows
 from pyomo_tae.parametric.warm import Warm
 
 _ZERO = 1e-9  # of a quantity's size plus 1: the tolerance to which the warm models are solved
@@ -114,8 +115,7 @@ class SlopeSolver:
 
     @cached_property
     def _entity_rows(self) -> Sparse:
-        """The value of each entity as a function of ``x``."""
-        return sp.vstack([sp.eye_array(self._lp.n, format="csr"), self._lp.A], format="csr")
+        return entity_rows(self._lp)
 
     def _face_bounds(self, reduced: Floats) -> tuple[Floats, Floats]:
         """As changes from today's values, so that today's point is exactly feasible."""

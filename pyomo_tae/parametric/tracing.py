@@ -18,11 +18,10 @@ from pyomo_tae.lp.critical import active_moves
 from pyomo_tae.lp.directions import Directions
 from pyomo_tae.lp.events import LOSS
 from pyomo_tae.lp.highs import Outcome
-from pyomo_tae.parametric.cuts import Cut, cut_at
+from pyomo_tae.parametric.cuts import BACK_OFFS, Cut, cut_at
 from pyomo_tae.parametric.warm import Solved, Warm
 
 _STRAIGHT = 1e-10  # of the terms of the loss: a bend below this is the solver's rounding
-_BACK_OFF = 1e-10  # of the way there: the first step back from an edge at which rounding leaves no optimum
 _SAME_POINT = 1e-6  # of one step: an edge this near the last point is only the solver's tolerance
 _BISECTIONS = 30  # to find the edge of a curved datum to 1e-9 of one step
 
@@ -91,15 +90,17 @@ class _Sandwich:
 
     def _toward(self, end: float, today: Point) -> tuple[Point, Outcome | None]:
         """The point at this end, or at the edge before it. Each ray says how far the edge is at most."""
-        stop, back_off = None, _BACK_OFF
+        stop, back_offs = None, list(BACK_OFFS)
         while end != 0:
             cut = self._cut(end, today)
             if cut.event == LOSS:
                 return self._point(end, cut), stop
             stop = Outcome.INFEASIBLE if self._sign > 0 else Outcome.UNBOUNDED
             edge = cut.slack / float(cut.normal[0]) if cut.normal[0] * end > 0 else end
-            if abs(edge) > abs(end) * (1 - back_off):
-                edge, back_off = end * max(1 - back_off, 0), 10 * back_off
+            if abs(edge) > abs(end) * (1 - BACK_OFFS[0]):
+                if not back_offs:
+                    raise NoOptimum(Outcome.FAILED)
+                edge = end * (1 - back_offs.pop(0))
             end = edge
         return today, stop
 

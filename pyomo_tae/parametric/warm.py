@@ -15,11 +15,12 @@ from pyomo_tae.lp.directions import Directions
 from pyomo_tae.lp.highs import Outcome, Simplex
 from pyomo_tae.lp.problem import FREE, LOWER, LP
 from pyomo_tae.lp.vertex import Vertex
+from pyomo_tae.parametric.rays import dual_ray
 
 _CONCLUSIVE = (Outcome.OPTIMAL, Outcome.INFEASIBLE, Outcome.UNBOUNDED)
 _TOUCHING = 1e-12  # of two bounds' size: if they cross by no more, rounding made them
-_DUST = 1e-11  # of the terms of a reduced cost or a value, or of the largest part of a ray: HiGHS's rounding
-_IN_RAY = 1e-7  # of the largest part of a ray: more than this on the wrong side, and it proves nothing
+_DUST = 1e-11  # of the terms of a reduced cost or a value: HiGHS's rounding
+_LEAST = 1e-12  # in equilibrated units: far below the tolerance of a solve, so only its rounding
 
 
 @dataclass(frozen=True)
@@ -39,7 +40,7 @@ class Solved:
 def centred(vertex: Vertex) -> LP:
     """The LP in changes from the vertex."""
     lp = vertex.lp
-    cost = vertex.reduced[: lp.n] + lp.AT @ vertex.reduced[lp.n :]
+    cost = lp.cost_of(vertex.reduced)
     return replace(lp, cost=cost, lower=lp.lower - vertex.values, upper=lp.upper - vertex.values)
 
 
@@ -109,31 +110,20 @@ class Warm:
             outcome = simplex.run_until(True, _CONCLUSIVE)
         if outcome is Outcome.OPTIMAL:
             return self._optimum(lp, simplex)
-        if outcome is Outcome.INFEASIBLE:
-            return Solved(Outcome.FAILED) if same_bounds else Solved(outcome, reduced=self._dual_ray(lp, simplex))
-        return Solved(outcome)
+        if outcome is not Outcome.INFEASIBLE or entries is not None:
+            return Solved(outcome)
+        if same_bounds:  # today's point is feasible, so HiGHS is wrong
+            return Solved(Outcome.FAILED)
+        return Solved(outcome, reduced=dual_ray(lp, simplex, self.lp))
 
     def _optimum(self, lp: LP, simplex: Simplex) -> Solved:
         solution = simplex.highs.getSolution()
         x, duals = np.array(solution.col_value), np.array(solution.row_dual)
         move, reduced = lp.values(x), lp.reduced_costs(duals)
-        move[np.abs(move) <= _DUST * lp.value_sizes(x)] = 0.0
+        move[np.abs(move) <= _DUST * lp.value_sizes(x) + _LEAST] = 0.0
         unbounded = np.isinf(np.where(reduced > 0, lp.lower, lp.upper))
-        reduced[unbounded | (np.abs(reduced) <= _DUST * lp.reduced_cost_sizes(duals))] = 0.0
+        reduced[unbounded | (np.abs(reduced) <= _DUST * lp.reduced_cost_sizes(duals) + _LEAST)] = 0.0
         return Solved(Outcome.OPTIMAL, move, reduced, simplex.highs.getBasis())
-
-    def _dual_ray(self, lp: LP, simplex: Simplex) -> Floats | None:
-        """Reduced costs for a cost of 0, under which the bounds ask for more than nothing."""
-        # Asking for a ray that HiGHS does not have would start a solve.
-        if not simplex.highs.getDualRayExist()[1]:
-            return None
-        duals = np.array(simplex.highs.getDualRay()[2])
-        for ray in (sign * lp.reduced_costs(duals, np.zeros(lp.n)) for sign in (1, -1)):
-            largest, bound = np.abs(ray).max(), np.where(ray > 0, lp.lower, lp.upper)
-            kept = (np.abs(ray) > _DUST * largest) & np.isfinite(bound)
-            if (np.abs(ray[~kept]) <= _IN_RAY * largest).all() and ray[kept] @ bound[kept] > 0:
-                return np.where(kept, ray, 0.0) / largest
-        return None
 
     def steepest_ray(self, cost: Floats) -> Solved:
         """The move without end, of at most 1 in each variable, that lowers these costs the most."""

@@ -4,13 +4,22 @@ import numpy as np
 import scipy.sparse as sp
 
 from pyomo_tae.answers.findings import Findings
+from pyomo_tae.answers.gap import allowance
 from pyomo_tae.answers.range_view import Range, position
 from pyomo_tae.answers.reasons import event_text
-from pyomo_tae.answers.region_view import Inequalities
+from pyomo_tae.answers.region_view import Inequalities, regions_of
 from pyomo_tae.answers.verdicts import caveat
+from pyomo_tae.common import progress
+from pyomo_tae.common.arrays import Ints
 from pyomo_tae.errors import OptionError
-from pyomo_tae.report.region_plot import Plane
-from pyomo_tae.vary.kinds import KIND_NOUNS
+from pyomo_tae.lp.basis import NoOptimum
+from pyomo_tae.lp.events import NO_ENTITY
+from pyomo_tae.parametric.gap.exact import Frontier
+from pyomo_tae.parametric.warm import Warm
+from pyomo_tae.report.region_plot import Plane, Wider
+from pyomo_tae.vary.kinds import FACTOR, KIND_NOUNS
+
+_MARGIN = 0.002  # of the allowed loss: too little to see, and it spares the solves for a thousand tiny edges
 
 
 def plane_of(findings: Findings, a: Range, b: Range) -> Plane:
@@ -18,9 +27,9 @@ def plane_of(findings: Findings, a: Range, b: Range) -> Plane:
     at = np.array([position(findings, each, "plot_region") for each in (a, b)])
     if at[0] == at[1]:
         raise OptionError(f"plot_region was given '{a.name}' twice. Pass the ranges of two different data.")
-    parts = [Inequalities.of(findings, region) for region in findings.study.regions(at)]
+    parts = [Inequalities.of(findings, region) for region in regions_of(findings, at, "plot_region")]
     entity, event, s = (np.concatenate([getattr(part, name) for part in parts]) for name in ("entity", "event", "s"))
-    first, second = (f"{KIND_NOUNS[findings.data.kind[k]]} of {Range(findings, k).name}" for k in at)
+    wider, remark = _with_the_gap(findings, at)
     return Plane(
         G=sp.vstack([part.G for part in parts], format="csr"),
         s=s,
@@ -28,7 +37,34 @@ def plane_of(findings: Findings, a: Range, b: Range) -> Plane:
         scale=findings.data.scale[at],
         room=findings.study.room[:, at].reshape(-1),
         method=findings.method,
-        axis_names=(first, second),
+        axis_names=(_axis_name(findings, at[0]), _axis_name(findings, at[1])),
         edge_name=lambda row: event_text(findings, entity[row], event[row]),
-        caption=caveat(findings),
+        caption=f"{remark} {caveat(findings)}".strip(),
+        wider=wider,
     )
+
+
+def _axis_name(findings: Findings, at: int) -> str:
+    kind = findings.data.kind[at]
+    return f"{KIND_NOUNS[kind]}{'' if kind == FACTOR else ' of'} {findings.names.name(at)}"
+
+
+def _with_the_gap(findings: Findings, at: Ints) -> tuple[Wider | None, str]:
+    """The true region of the allowed loss in this plane, or why it is not drawn."""
+    study, allowed = findings.study, findings.allowed_loss
+    if allowed is None:
+        return None, ""
+    if study.moves_costs[at].any() and study.moves_bounds[at].any():
+        return None, "Without the gap, which holds for costs or for right-hand sides, but not for both at once."
+    loss = allowance(findings.optimum, allowed, None).loss
+    frontier = Frontier(Warm(study.vertex), study.directions.of(at), loss, _MARGIN)
+    try:
+        with progress.shown(None, "Finding the region with the gap"):
+            frontier.outline()
+    except NoOptimum:
+        return None, "Without the gap, since HiGHS failed on a solve for its region."
+    events = frontier.event
+    label = f"loss within {findings.gap}" if allowed else "no loss"
+    return Wider(
+        sp.csr_array(frontier.G), frontier.s, label, lambda row: event_text(findings, NO_ENTITY, events[row])
+    ), ""

@@ -1,0 +1,82 @@
+"""`Result.regret`: how large the loss can be if the data are off by so much."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from numbers import Real
+from types import MappingProxyType
+from typing import Any
+
+import numpy as np
+
+from pyomo_tae.answers.findings import Findings
+from pyomo_tae.answers.gap import allowance, check_exact, check_region
+from pyomo_tae.answers.range_view import Range
+from pyomo_tae.answers.verdicts import caveat
+from pyomo_tae.common.words import rounded
+from pyomo_tae.errors import OptionError
+from pyomo_tae.parametric.gap.worst import worst_loss
+from pyomo_tae.parametric.warm import Warm
+
+_DIGITS = 7
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Regret:
+    """The worst loss while each datum may be off by ``level`` times its scale, within its known limits.
+
+    For costs the loss is the money lost by keeping today's plan. For right-hand sides it is the error of
+    today's shadow prices. It is infinite if the LP can turn infeasible or unbounded.
+
+    Attributes:
+        at_most: No scenario loses more. This is proved; it is infinite also where nothing less could be.
+        at_least: The loss of the worst scenario found. With few data it equals ``at_most``.
+        scenario: That scenario, as a mapping from ranges to values, ready for `Result.what_if`.
+        level: How far each datum may be off, in units of its scale.
+        of: ``"costs"`` or ``"rhs"``.
+    """
+
+    at_most: float
+    at_least: float
+    scenario: Mapping[Range, float]
+    level: float
+    of: str
+    _remarks: str
+
+    def __repr__(self) -> str:
+        what = "Keeping today's plan can lose" if self.of == "costs" else "Today's shadow prices can be off by"
+        least, most = rounded(self.at_least, "down", _DIGITS), rounded(self.at_most, "up", _DIGITS)
+        if self.at_least == math.inf:
+            text = (
+                f"The model can turn {'unbounded' if self.of == 'costs' else 'infeasible'}, so the loss has no limit."
+            )
+        elif self.at_least == self.at_most:
+            text = f"{what} {most}, and no more."
+        elif self.at_most == math.inf:
+            text = f"{what} {least}, and perhaps more: no limit could be proved."
+        else:
+            text = f"{what} {least}, and perhaps more, but at most {most}."
+        return f"{text} {self._remarks}".strip()
+
+
+def regret(findings: Findings, warm: Warm, level: Any, of: Any, exact: Any) -> Regret:
+    if isinstance(level, bool) or not (isinstance(level, Real) and 0 <= float(level) < math.inf):
+        raise OptionError(
+            f"level={level!r} is not how far data can be off. Pass a finite number from 0 up, such as 0.1 for 10%."
+        )
+    if not (isinstance(of, str) and of in ("costs", "rhs")):
+        raise OptionError(f'of={of!r} is unknown. Use "costs", or "rhs" for right-hand sides and bounds.')
+    check_exact(exact)
+    study, of_costs = findings.study, of == "costs"
+    data = study.moves_costs if of_costs else study.moves_bounds
+    check_region(study, data | study.moves_matrix, findings.names, exact, "regret")
+    if not data.any():
+        what, selection, other = ("cost", "Costs", "rhs") if of_costs else ("right-hand side or bound", "Rhs", "costs")
+        raise OptionError(f'No {what} varies in this result. Analyse with {selection}(), or pass of="{other}".')
+
+    worst = worst_loss(warm, study, of_costs, float(level), allowance(findings.optimum, 0.0, exact))
+    values, unit = findings.data.value + worst.change, findings.solution.units.objective
+    scenario = {Range(findings, at): float(values[at]) for at in np.flatnonzero(worst.change).tolist()}
+    remarks = [caveat(findings), "A solve failed, so the two figures may be further apart than need be." * worst.failed]
+    at_most, at_least = float(worst.at_most * unit), float(worst.at_least * unit)
+    return Regret(at_most, at_least, MappingProxyType(scenario), float(level), of, " ".join(filter(None, remarks)))

@@ -1,0 +1,169 @@
+"""Few data: the true region of a loss, as far as a box needs it.
+
+The loss is convex, so a box is inside the region if its corners are, and if the loss does not grow along
+its infinite faces. Each solve gives a row that the whole region obeys. So: fit the box into the rows known,
+solve at its corners, and repeat until no corner yields a row that the box breaks.
+"""
+
+from collections.abc import Iterator
+from itertools import combinations
+
+import numpy as np
+import scipy.sparse as sp
+
+from pyomo_tae.boxes.methods import Method, fit
+from pyomo_tae.boxes.polyhedron import NO_ROW, Polyhedron
+from pyomo_tae.common import parallel, progress
+from pyomo_tae.common.arrays import Floats, Ints
+from pyomo_tae.lp.basis import NoOptimum
+from pyomo_tae.lp.directions import Directions
+from pyomo_tae.lp.events import LOSS
+from pyomo_tae.lp.highs import Outcome
+from pyomo_tae.parametric.cuts import BACK_OFFS, Cut, cut_along, cut_at
+from pyomo_tae.parametric.warm import Solved, Warm
+
+_KEPT_FOR_A_START = 200  # solves whose row breaks nothing are kept too, while they are this few
+_ON_THE_EDGE = 1e-9  # of a row's terms: a point that exceeds it by less is on it
+
+
+class Frontier:
+    """The rows known so far of the region in which some data lose at most ``allowed``.
+
+    A ``margin``, as a share of that, is kept free in each row, and ends the search that much sooner.
+    """
+
+    def __init__(self, warm: Warm, directions: Directions, allowed: float, margin: float = 0.0) -> None:
+        self._warm, self._directions, self._allowed, self._margin = warm, directions, allowed, margin
+        self.cuts: list[Cut] = []
+        self._proved: set[bytes] = set()
+        self._last: Cut | None = None
+
+    @property
+    def G(self) -> Floats:
+        return np.array([cut.normal for cut in self.cuts]).reshape(-1, self._directions.count)
+
+    @property
+    def s(self) -> Floats:
+        return np.array([cut.slack + (cut.event == LOSS) * self._allowed * (1 - self._margin) for cut in self.cuts])
+
+    @property
+    def event(self) -> Ints:
+        return np.array([cut.event for cut in self.cuts], dtype=np.int64)
+
+    def polyhedron(self) -> Polyhedron:
+        return Polyhedron.from_matrix(sp.csr_array(self.G), self.s)
+
+    def holds_at(self, change: Floats) -> bool:
+        """Whether the loss there is allowed. If not, there is now a row that says so."""
+        if not change.any() or (key := change.tobytes()) in self._proved:
+            return True
+        # On the edge of having an optimum at all, rounding may leave none.
+        for back_off in (0.0, *BACK_OFFS):
+            inside = change * (1 - back_off)
+            cut = cut_at(self._warm, self._directions, inside, self._start(inside))
+            parallel.checkpoint()
+            if cut is None:
+                continue
+            room = self._allowed if cut.event == LOSS else 0.0
+            broken = cut.excess(change) > room + _ON_THE_EDGE * (np.abs(cut.normal) @ np.abs(change))
+            if broken or (len(self.cuts) < _KEPT_FOR_A_START and cut.normal.any()):
+                self.cuts.append(cut)
+            if broken:
+                return False
+            if cut.event == LOSS:
+                self._last = cut
+                self._proved.add(key)
+                return True
+        raise NoOptimum(Outcome.FAILED)
+
+    def holds_along(self, ray: Floats) -> bool:
+        """Whether the loss never grows in this direction, from anywhere."""
+        if (key := b"ray" + ray.tobytes()) in self._proved:
+            return True
+        cut = cut_along(self._warm, self._directions, ray, self._last.solved if self._last else None)
+        if cut is None:
+            raise NoOptimum(Outcome.FAILED)
+        if cut.normal @ ray > _ON_THE_EDGE * (np.abs(cut.normal) @ np.abs(ray)):
+            self.cuts.append(cut)
+            return False
+        if cut.event != LOSS:
+            raise NoOptimum(Outcome.FAILED)
+        self._proved.add(key)
+        return True
+
+    def _start(self, change: Floats) -> Solved | None:
+        """The known optimum that is best for this change, unless today's is."""
+        known = [cut for cut in (*self.cuts, self._last) if cut is not None and cut.event == LOSS]
+        best = max(known, key=lambda cut: cut.excess(change), default=None)
+        return best.solved if best is not None and best.excess(change) >= 0 else None
+
+    def reach(self, axis: Floats, proved: float, guess: float) -> tuple[float, int]:
+        """How far the region goes along a unit vector, of which so much is ``proved``, and the row that ends it."""
+        while proved < np.inf:
+            rates = self.G @ axis
+            reaches = np.where(rates > 0, self.s / np.where(rates > 0, rates, 1), np.inf)
+            row = int(reaches.argmin()) if (rates > 0).any() else NO_ROW
+            reach = np.inf if row == NO_ROW else float(reaches[row])
+            # A solve nearby is much quicker than one far away, and mostly gives a better row.
+            if guess < reach:
+                self.holds_at(guess * axis)
+                guess = np.inf
+            elif reach <= proved or (self.holds_along(axis) if row == NO_ROW else self.holds_at(reach * axis)):
+                return max(reach, proved), row
+        return np.inf, NO_ROW
+
+    def settle(self, scale: Floats, cap: Floats, method: Method) -> None:
+        """Add rows until the method's box in them is inside the region."""
+        first = 0
+        while True:
+            reach = (fit(self.polyhedron(), scale, cap.reshape(-1), method).level * np.tile(scale, 2)).reshape(2, -1)
+            endless = (np.eye(len(scale))[k] * (2 * side - 1) for side, k in np.argwhere(np.isinf(reach)))
+            if not all(map(self.holds_along, endless)):
+                continue
+            # The corner that failed last is the likeliest to fail again.
+            failed = next((number for number, corner in corners(reach, first) if not self.holds_at(corner)), None)
+            if failed is None:
+                return
+            first = failed
+
+    def outline(self) -> None:
+        """For two data: add rows until the whole polygon is inside the region."""
+        while True:
+            points, rays = _generators(self.G, self.s)
+            broken = [point for point in points if not self.holds_at(point)]
+            if not broken and all(map(self.holds_along, rays)):
+                return
+
+
+def corners(reach: Floats, first: int = 0) -> Iterator[tuple[int, Floats]]:
+    """The corners of a box, numbered, from number ``first`` round. Each differs from the last in one datum."""
+    lo, hi = -reach[0], reach[1]
+    base = np.where(np.isfinite(lo), lo, np.where(np.isfinite(hi), hi, 0.0)) + 0.0
+    wide = np.flatnonzero(np.isfinite(reach).all(axis=0) & (lo < hi))
+    count = 1 << len(wide)
+    progress.expect(count)
+    for number in np.roll(np.arange(count), -first).tolist():
+        up = wide[((number ^ (number >> 1)) >> np.arange(len(wide))) & 1 == 1]
+        corner = base.copy()
+        corner[up] = hi[up]
+        yield number, corner
+        progress.advance()
+
+
+def _generators(G: Floats, s: Floats) -> tuple[list[Floats], list[Floats]]:
+    """Points and rays of which the polygon ``G d <= s`` is the hull."""
+    normals = np.vstack([G, np.eye(2)])  # the axes cut it into pieces that all have corners
+    sides = np.concatenate([s, np.zeros(2)])
+    pairs = np.array(list(combinations(range(len(sides)), 2)))
+    a, b = normals[pairs[:, 0]], normals[pairs[:, 1]]
+    terms = a[:, 0] * b[:, 1], a[:, 1] * b[:, 0]
+    crossing = pairs[np.abs(terms[0] - terms[1]) > _ON_THE_EDGE * (np.abs(terms[0]) + np.abs(terms[1]))]
+    points = np.linalg.solve(normals[crossing], sides[crossing][:, :, None])[:, :, 0]
+    along = normals[:, ::-1] * [1, -1]
+    rays = np.vstack([along, -along])
+
+    def inside(vectors: Floats, room: Floats) -> list[Floats]:
+        fits = vectors @ G.T <= room + _ON_THE_EDGE * (np.abs(vectors) @ np.abs(G).T)
+        return list(np.unique(vectors[fits.all(axis=1)] + 0.0, axis=0))
+
+    return inside(points, s), inside(rays, 0 * s)

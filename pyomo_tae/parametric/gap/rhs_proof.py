@@ -1,0 +1,79 @@
+"""A certificate that the LP stays feasible, and today's prices nearly right, while the bounds move.
+
+Take a point that costs a little more than today's, and let the basis carry it as the bounds move. Its cost
+then follows today's marginals exactly, so the loss is at most that little. It stays feasible if it starts
+with as much slack on each bound as the changes can use, so one LP with tightened bounds finds the cheapest.
+An inequality may also take its own change out of its slack. The point then misses what its price predicts
+when it loosens, which is the last row.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+import scipy.sparse as sp
+
+from pyomo_tae.common.arrays import Bools, Floats, keep_entries, per_entry, scaled, sums, used_columns
+from pyomo_tae.lp.critical import active_moves, value_rows
+from pyomo_tae.lp.directions import Directions
+from pyomo_tae.lp.events import HITS_LOWER, NO_ENTITY
+from pyomo_tae.lp.highs import Outcome
+from pyomo_tae.lp.problem import BASIC, FREE
+from pyomo_tae.lp.tableau import Inverse
+from pyomo_tae.parametric.cuts import leaning_slack
+from pyomo_tae.parametric.gap.proof import Evidence, can_move
+from pyomo_tae.parametric.gap.routes import Routes
+from pyomo_tae.parametric.warm import Solved, Warm
+
+_TOUCHING = 1e-12  # of the distance between two bounds: if they cross by no more, rounding made them
+
+
+class RhsProof:
+    """Its rows are the finite bounds of the entities that are basic or whose bounds move, and then the loss."""
+
+    def __init__(self, warm: Warm, inverse: Inverse, directions: Directions) -> None:
+        vertex, lp = warm.vertex, warm.lp
+        self._warm = warm
+        watched = (vertex.status == BASIC) | (vertex.status == FREE) | directions.moved_entities
+        sides = np.column_stack([watched & np.isfinite(lp.lower), watched & np.isfinite(lp.upper)])
+        entity, side = np.divmod(np.flatnonzero(sides), 2)
+        self._entity, self._upper = entity, side == 1
+        self.entity = np.append(entity, NO_ENTITY)
+        # An inequality of price 0 takes its own change for nothing.
+        following = lp.fixed | (vertex.reduced != 0)
+        region = value_rows(vertex, inverse, directions, entity, HITS_LOWER + side, following=following)
+
+        moves, count = active_moves(vertex, directions), directions.count
+        bounds = sp.vstack([directions.lower, directions.upper], format="csr")[entity + side * (lp.n + lp.m)]
+        missed = sp.csr_array(-(moves.T @ vertex.reduced)[None, :])
+        own = sp.vstack([scaled(bounds, np.where(self._upper, -1.0, 1.0)), missed], format="csr")
+        on_equality = used_columns(keep_entries(moves, per_entry(moves, lp.fixed)))
+        self.routes = Routes.of(region, sp.csr_array((1, count)), own, ~on_equality)
+
+    def hopeless(self, pressed: Bools, lossless: bool) -> Bools:
+        """A bound gets no slack if every feasible point is on it, or else every optimal one."""
+        lp, entity = self._warm.lp, self._entity
+        pinned = (self._warm.vertex.reduced != 0) & lossless
+        lower, upper = np.where((lp.lower == 0) | pinned, 0.0, -np.inf), np.where((lp.upper == 0) | pinned, 0.0, np.inf)
+        found = pressed[:-1] & (np.where(self._upper, lp.upper[entity], lp.lower[entity]) == 0)
+        asked = np.flatnonzero(found & (lower != upper)[entity])
+        found[asked] = ~can_move(lp, lower, upper, entity[asked], np.where(self._upper[asked], -1.0, 1.0))
+        return np.append(found, pressed[-1] and lossless)
+
+    def bound(self, pressure: Floats, start: Solved | None, change: Floats | None = None) -> Evidence | None:
+        lp, entity, size = self._warm.lp, self._entity, len(self._warm.lp.lower)
+        raised, lowered = (sums(entity, pressure[:-1] * side, size) for side in (~self._upper, self._upper))
+        width, used = lp.upper - lp.lower, raised + lowered
+        if len(crossed := np.flatnonzero(used > width * (1 + _TOUCHING))):
+            first = crossed[np.argmin(width[crossed] / used[crossed])]
+            return Evidence(1.0 * (self.entity == first), float(width[first]), None, Solved(Outcome.INFEASIBLE))
+        upper = lp.upper - lowered
+        solved = self._warm.solve(replace(lp, lower=np.minimum(lp.lower + raised, upper), upper=upper), start)
+        if solved.reduced is None:
+            return None
+        weight = np.maximum(np.where(self._upper, -1.0, 1.0) * solved.reduced[entity], 0.0)
+        credit = leaning_slack(lp, solved.reduced)
+        if solved.move is None:
+            return Evidence(np.append(weight, 0.0), credit, None, solved)
+        move = solved.move[entity]
+        slack = np.where(self._upper, lp.upper[entity] - move, move - lp.lower[entity])
+        return Evidence(np.append(weight, 1.0), credit, np.maximum(np.append(slack, 0.0), pressure), solved)
