@@ -11,12 +11,14 @@ from pathlib import Path
 from pyomo.common.log import LoggingIntercept
 
 from pyomo_tae.analysis import MAX_ENTRIES, analyze
+from pyomo_tae.answers.voices import COMMAND_LINE
 from pyomo_tae.cli import loading, naming, rehearsal, solving, wording
 from pyomo_tae.cli.decoding import DataFiles
 from pyomo_tae.common import progress
 from pyomo_tae.common.words import printable
 from pyomo_tae.errors import AnalysisError, AnalysisWarning, ModelError
 from pyomo_tae.report.files import checked_path
+from pyomo_tae.report.text import render
 
 _STDERR = 2  # its file descriptor
 _REFUSED, _INTERRUPTED = 1, 130  # exit statuses; the second is the shell's for Ctrl-C
@@ -80,7 +82,7 @@ def _report(options: argparse.Namespace, log: io.StringIO) -> None:
         for name, path in zip(options.output, outputs, strict=True):
             result.write(path)
             written.append(name)
-        _print(wording.with_flags(str(result)))
+        _print(wording.with_flags(render(result._findings, COMMAND_LINE)))
     finally:  # last, so that a long report does not push these off the screen
         for name in written:
             progress.tell(f"Wrote {printable(name)}")

@@ -4,19 +4,16 @@ import re
 
 from pyomo_tae.errors import AnalysisError, OptionError
 from pyomo_tae.lp.critical import VARY_LESS
-from pyomo_tae.report.text import MORE_ROWS
 
 # Whole phrases, so that no component's name is taken for one.
 _PHRASES = {
     'ass integers="fix"': "ass --integers fix",
-    "Pass scale=1 ": "Pass --scale 1 ",
     "Pass abs_gap= ": "Pass --abs-gap ",
     "leave out together= ": "leave out --together ",
     "use Costs or Bounds.": "use --costs or --bounds.",
     "is named twice in vary": "is named twice",
     "raise max_entries": "raise --max-entries",
     VARY_LESS: "Vary fewer data, as in --costs x or --rhs demand.",
-    MORE_ROWS: "For all rows, add --output report.html.",
 }
 _SWITCHES = {"exact=True": "--exact", "exact=False": "--no-exact"}
 _KEYWORD = re.compile(r"\b(abs_gap|gap|nmax|max_entries)=( ?)")
