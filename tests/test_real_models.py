@@ -115,7 +115,12 @@ def test_an_accounting_model_with_duals(name, solver):
 
 SCALABLE = [("transport", 25), ("production_plan", 20), ("power_system", 200), ("chain", 300)]
 SCALABLE += [("tree_of_totals", 600), ("tree_of_totals", 7000)]
-SCALABLE += [("transport", 316), ("production_plan", 1000), ("power_system", 4380), ("tree_of_totals", 60_000)] * THOROUGH
+SCALABLE += [
+    ("transport", 316),
+    ("production_plan", 1000),
+    ("power_system", 4380),
+    ("tree_of_totals", 60_000),
+] * THOROUGH
 
 
 @pytest.mark.parametrize(("name", "size"), SCALABLE)

@@ -12,7 +12,7 @@ class Alone:
     """The ratio test ``min s[i] / |G[i, j]|`` for each face, and the first row that attains it."""
 
     def __init__(self, s: Floats, dimension: int) -> None:
-        self._s = s
+        self.s = s
         self.reach: Floats = np.full(2 * dimension, np.inf)
         self.row: Ints = np.full(2 * dimension, NO_ROW)
 
@@ -24,7 +24,7 @@ class Alone:
 
     def apply(self, rows: Ints, block: Sparse) -> None:
         faces = block.indices.astype(np.intp)
-        ratio = per_entry(block, self._s[rows])
+        ratio = per_entry(block, self.s[rows])
         ratio /= block.data
         better = ratio < self.reach.take(faces)
         if 2 * np.count_nonzero(better) < len(better):

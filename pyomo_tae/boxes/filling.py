@@ -22,7 +22,8 @@ from pyomo_tae.common.arrays import Bools, Floats, Ints, Sparse, keep_entries, p
 KEPT_ENTRIES = 1 << 24
 TIE = 1 + 1e-12  # levels this close are one level, split by rounding
 _SMALL = 4096  # entries below which a plain round costs less than choosing the tightest rows
-_CROWD = 64
+_LITTLE_GAIN = 0.75  # a round that leaves this share of the entries was hardly worth its pass
+_CROWD = 64  # entries on one face
 _SAMPLE = 1024
 _TIGHTEST_SHARE = 1 / 16
 
@@ -37,6 +38,8 @@ class Faces:
         self.row: Ints = np.full(len(scale), NO_ROW)
         self.pace = np.where(cap > 0, scale, 0.0)  # 0 once stopped
         self.reach = np.zeros(len(scale))  # level * scale once stopped
+        self.stops = 0  # how often `stop` was called, so that work on an unchanged state can be skipped
+        self.uses_room = False  # whether any reach is above 0
         self._scale = scale
         self._tightest = np.empty(len(scale))
 
@@ -46,6 +49,8 @@ class Faces:
         self.level[faces] = level
         self.reach[faces] = level * self._scale[faces]
         self.pace[faces] = 0.0
+        self.stops += len(faces) > 0
+        self.uses_room = self.uses_room or bool(np.any(level))
 
     def tightest(self, faces: Ints, level: Floats) -> Floats:
         """For each entry, the least of its face's cap and of the levels of that face's entries."""
@@ -67,22 +72,25 @@ class _Rows:
     pressure: Sparse
     room: Floats
     level: Floats
+    stops: int = -1  # of the faces, when the rows were last updated
 
     def take(self, keep: Bools) -> "_Rows":
         if keep.all():
             return self
         at = np.flatnonzero(keep)
-        return _Rows(self.number[at], self.pressure[at], self.room[at], self.level[at])
+        return _Rows(self.number[at], self.pressure[at], self.room[at], self.level[at], self.stops)
 
     def updated(self, faces: Faces, ceiling: float) -> "_Rows":
         """Without the stopped faces, and without the rows that are finished or above the ceiling."""
+        if self.stops == faces.stops:
+            return self.take(self.level <= ceiling * TIE)
         pace = self.pressure @ faces.pace
-        room = np.maximum(self.room - self.pressure @ faces.reach, 0.0)
+        room = np.maximum(self.room - self.pressure @ faces.reach, 0.0) if faces.uses_room else self.room
         # The old level is a floor, which cancellation in `room` must not undercut.
         level = np.maximum(self.level, room / np.where(pace > 0, pace, 1.0))
         rows = _Rows(self.number, self.pressure, room, level).take((pace > 0) & (level <= ceiling * TIE))
         moving = keep_entries(rows.pressure, faces.pace.take(rows.pressure.indices) > 0)
-        return _Rows(rows.number, moving, rows.room, rows.level)
+        return _Rows(rows.number, moving, rows.room, rows.level, faces.stops)
 
     def tightest(self, entries: float) -> tuple[Bools, float]:
         """The lowest rows that hold about so many entries, and the level of the lowest of the rest."""
@@ -144,6 +152,7 @@ def _joined(parts: list[_Rows]) -> _Rows:
         sp.vstack([part.pressure for part in parts], format="csr"),
         np.concatenate([part.room for part in parts]),
         np.concatenate([part.level for part in parts]),
+        min(part.stops for part in parts),
     )
 
 
@@ -153,7 +162,7 @@ def _fill_below(rows: _Rows, faces: Faces, ceiling: float) -> None:
         parallel.checkpoint()
         entries = rows.pressure.nnz
         # Where faces are crowded or rounds achieve little, a few tight rows decide most faces.
-        if entries > _SMALL and len(rows.number) > 1 and (entries > 0.75 * before or _crowded(rows.pressure)):
+        if entries > _SMALL and len(rows.number) > 1 and (entries > _LITTLE_GAIN * before or _crowded(rows.pressure)):
             keep, rest = rows.tightest(entries * _TIGHTEST_SHARE)
             _fill_below(rows.take(keep), faces, min(ceiling, rest))
         elif _stop_bottlenecks(rows, faces):

@@ -11,6 +11,7 @@ import numpy as np
 from pyomo_tae.boxes.alone import Alone
 from pyomo_tae.boxes.filling import TIE, Faces, fill
 from pyomo_tae.boxes.polyhedron import NO_ROW, Polyhedron
+from pyomo_tae.boxes.sieve import first_pass
 from pyomo_tae.common.arrays import Floats, Ints, per_entry
 from pyomo_tae.errors import OptionError
 
@@ -19,7 +20,7 @@ Kappa: TypeAlias = float | Callable[[int], float] | Literal["exact"]
 
 METHODS = ("maximal", "wendell", "tae")
 _MOST_STEPS = 1_000_000  # a kappa that tends to 1 would otherwise never meet the boundary
-_TIGHT = 1 - 1e-10
+_TIGHT = 1 - 1e-10  # of a row's slack: it is used up, but for the rounding of a long sum
 
 
 @dataclass(frozen=True)
@@ -64,7 +65,7 @@ def fit(polyhedron: Polyhedron, scale: Floats, cap: Floats, method: Method, alon
     """The method's box for a ``scale`` on each axis and a ``cap`` on the level of each face."""
     scale = np.tile(scale, 2)
     faces = Faces(scale, cap)
-    fill(polyhedron, faces, alone.watch(polyhedron.pressures()) if alone else None)
+    fill(polyhedron, faces, first_pass(polyhedron, faces, alone))
     if method.name == "maximal":
         return Fit(faces.level, faces.row, faces.tolerance)
     cube = _clipped(polyhedron, scale, cap, np.full(len(scale), faces.tolerance), faces.tolerance)

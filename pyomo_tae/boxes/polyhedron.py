@@ -33,11 +33,16 @@ class Polyhedron:
 
     def pressures(self, rows: Ints | None = None) -> Iterator[tuple[Ints, Sparse]]:
         """Blocks of the matrix ``[max(-G, 0), max(G, 0)]``, which has a column for each face."""
-        n = self.dimension
         for numbers, block in self.blocks(np.arange(len(self.s)) if rows is None else rows):
-            faces = (block.data > 0) * np.int32(n)
-            faces += block.indices
-            yield numbers, csr(np.abs(block.data), faces, block.indptr, 2 * n)
+            yield numbers, as_pressure(block)
+
+
+def as_pressure(block: Sparse) -> Sparse:
+    """These rows of ``G`` with each entry's size in the column of the face on which it presses."""
+    n = block.shape[1]
+    faces = (block.data > 0) * np.int32(n)
+    faces += block.indices
+    return csr(np.abs(block.data), faces, block.indptr, 2 * n)
 
 
 def stack(upper: Polyhedron, lower: Polyhedron) -> Polyhedron:

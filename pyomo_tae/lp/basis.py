@@ -78,7 +78,9 @@ def vertex_at(lp: LP, point: Floats, tolerance: float = OPTIMAL) -> Vertex | Non
 def _guesses(lp: LP, point: Floats) -> Iterator[tuple[Active, Ints]]:
     free_at_zero = np.isinf(lp.lower) & np.isinf(lp.upper) & (point == 0)
     tried: list[Ints] = []
-    for tolerance in _tolerances(lp, point):
+    tolerances = _tolerances(lp, point)
+    # The last is for big-M data, which can make a unit so large that true values look like rounding in it.
+    for tolerance in (*tolerances, tolerances[0] * lp.small_value + _NEARNESS[0][0] * np.abs(point)):
         active = active_bounds(lp, point, tolerance)
         # A free variable is best in the basis, since outside it blocks its cost both ways.
         for basic in (active.off_bound, active.off_bound & ~free_at_zero):

@@ -12,22 +12,24 @@ divided by estimates of those, and finished entries below one fixed cut are drop
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
 from pyomo_tae.boxes.polyhedron import BLOCK_ENTRIES
+from pyomo_tae.boxes.sieve import Sieve
 from pyomo_tae.common import parallel, progress
-from pyomo_tae.common.arrays import Floats, Ints, Sparse, csr, keep_entries, row_span, spans
+from pyomo_tae.common.arrays import Floats, Ints, Sparse, csr, keep_entries, per_entry, row_span, spans
 from pyomo_tae.lp import factor as factors
 from pyomo_tae.lp import triangular
 from pyomo_tae.lp.factor import SPARSE_ENTRIES, Factor
 
-CUT = 2e-13
+CUT = 2e-13  # some hundred times the rounding, since the norms are only estimates
 MOST_GROWTH = 1e4  # cap on the estimates, so that the cut never rises to where true entries matter
 DENSE_ENTRIES = 40_000_000
 FEW_COLUMNS = 16
+SIEVED_ENTRIES = 1 << 18  # below which a sieve costs more than it saves
 _SOLVE_WIDTH = 64
 _SAMPLED_ROWS = 64
 _FEW_ROWS = 64  # below which a sparse solve does not repay its passes over the kernel
@@ -65,19 +67,40 @@ class Tableau:
     _dense: Floats | None = None
     _too_full: bool = False  # for `_sparse`
 
-    def blocks(self, rows: Ints) -> Iterator[tuple[Ints, Sparse]]:
+    def blocks(self, rows: Ints, sieve: Sieve | None = None) -> Iterator[tuple[Ints, Sparse]]:
         if not len(rows):
             return
-        progress.expect(len(rows))
+        if sieve is None:
+            progress.expect(len(rows))
         everything = len(rows) == self.P.shape[0]
         P, E = (self.P, self.E) if everything else (self.P[rows], self.E[rows])
         for span, block in self._products(P):
             direct = row_span(E, span)
+            if isinstance(block, np.ndarray):
+                block = self._sparsified(block, direct, rows[span], sieve)
             if direct.nnz:
                 block = block + direct
             yield rows[span], keep_entries(block, np.abs(block.data) > CUT)
             progress.advance(span.stop - span.start)
             parallel.checkpoint()
+
+    def sieved(self, sieve: Sieve) -> Iterator[tuple[Ints, Sparse]] | None:
+        """As `Sievable` asks. It pays on the dense routes, and needs a region that is sure to fit, uncounted."""
+        dense = self.P.shape[0] * len(self._live)
+        if dense < SIEVED_ENTRIES or dense + self.E.nnz > self.inverse.max_entries:
+            return None
+        return self._sieved(sieve) if self._sparse_solution() is None else None
+
+    def _sieved(self, sieve: Sieve) -> Iterator[tuple[Ints, Sparse]]:
+        progress.expect(self.P.shape[0])
+        yield from self.blocks(np.flatnonzero(sieve.tied), sieve)
+        # A column that ties have pinned both ways need not be solved for at all.
+        open_ = np.logical_or(*np.isfinite(sieve.limits(np.arange(self.Q.shape[1]))))
+        rest = self
+        if self._dense is None and not open_[self._live].all():
+            Q, E = (keep_entries(matrix, open_.take(matrix.indices)) for matrix in (self.Q, self.E))
+            rest = replace(self, Q=Q, E=E)
+        yield from rest.blocks(np.flatnonzero(~sieve.tied), sieve)
 
     def estimated_entries(self) -> float:
         """The entries of the whole, from a sample of its rows; 0 where forming it is quick anyway."""
@@ -89,24 +112,27 @@ class Tableau:
             return 0
         sample = np.unique(np.linspace(0, count - 1, _SAMPLED_ROWS).astype(int))
         # One dense row must not stand for the thousands that it was picked from.
-        lengths = np.concatenate([np.diff(block.indptr) for _, block in self._by_rows(self.P[sample])])
+        lengths = np.concatenate([(np.abs(block) > CUT).sum(axis=1) for _, block in self._by_rows(self.P[sample])])
         return float((lengths.sum() - lengths.max()) / len(sample) * count)
 
     def release(self) -> None:
         """Give back the memory of the solved columns."""
         self._sparse = self._dense = None
 
-    def _products(self, P: Sparse) -> Iterator[tuple[slice, Sparse]]:
+    def _products(self, P: Sparse) -> Iterator[tuple[slice, Sparse | Floats]]:
+        """Spans of ``P K^-1 Q``. A dense one has only the live columns."""
         live = len(self._live)
         if (solved := self._sparse_solution()) is not None:
             yield from _in_blocks(P, solved)
         elif live <= P.shape[0] and live * self.Q.shape[0] <= min(DENSE_ENTRIES, self.inverse.max_entries):
             for span in spans(np.full(P.shape[0], live + 1), BLOCK_ENTRIES):
-                yield span, self._sparsified(row_span(P, span) @ self._dense_solution())
+                yield span, row_span(P, span) @ self._dense_solution()
+        elif P.shape[0] * P.shape[1] <= DENSE_ENTRIES:
+            yield from self._by_rows(P)
         else:
             yield from self._by_sparse_rows(P)
 
-    def _by_sparse_rows(self, P: Sparse) -> Iterator[tuple[slice, Sparse]]:
+    def _by_sparse_rows(self, P: Sparse) -> Iterator[tuple[slice, Sparse | Floats]]:
         """As many rows at a time as are expected to fit, and dense solves for those that fill in."""
         factor, flipped = self.inverse.factor, not self.transposed
         start, height = 0, _FEW_ROWS * 16
@@ -125,15 +151,24 @@ class Tableau:
             if solved is not None and 4 * solved.nnz < _SPARSE_BATCH:
                 height *= 2
 
-    def _by_rows(self, P: Sparse) -> Iterator[tuple[slice, Sparse]]:
+    def _by_rows(self, P: Sparse) -> Iterator[tuple[slice, Floats]]:
         height = max(P.shape[1], len(self._live), 1)
         for span in spans(np.ones(P.shape[0]), np.clip(BLOCK_ENTRIES // height, 8, _SOLVE_WIDTH)):
             solved = self.inverse.factor.solve_rows(row_span(P, span), not self.transposed)
-            yield span, self._sparsified(np.ascontiguousarray((self._live_rows @ solved).T))
+            yield span, np.ascontiguousarray((self._live_rows @ solved).T)
 
-    def _sparsified(self, dense: Floats) -> Sparse:
-        """The entries above the cut, in the columns of ``Q``."""
-        keep = np.abs(dense) > CUT
+    def _sparsified(self, dense: Floats, direct: Sparse, rows: Ints, sieve: Sieve | None) -> Sparse:
+        """The entries that pass the sieve, or else the cut, in the columns of ``Q``."""
+        if sieve is None:
+            keep = np.abs(dense) > CUT
+        else:
+            lower, upper = sieve.limits(self._live)
+            weighted = dense * sieve.weight[rows, None]
+            keep = weighted < lower
+            keep |= weighted > upper
+            # The sieve cannot judge one half of a sum.
+            row, column = per_entry(direct, np.arange(len(rows))), self._live_place.take(direct.indices)
+            keep[row[column >= 0], column[column >= 0]] = True
         at = np.flatnonzero(keep)
         starts = np.arange(len(dense) + 1) * dense.shape[1]
         indptr = np.searchsorted(at, starts)
@@ -144,6 +179,13 @@ class Tableau:
     def _live(self) -> Ints:
         """The columns that go through the inverse at all."""
         return np.flatnonzero(np.bincount(self.Q.indices, minlength=self.Q.shape[1])).astype(np.int32)
+
+    @cached_property
+    def _live_place(self) -> Ints:
+        """Where each column stands among the live ones, or -1."""
+        place = np.full(self.Q.shape[1], -1)
+        place[self._live] = np.arange(len(self._live))
+        return place
 
     @cached_property
     def _live_rows(self) -> Sparse:

@@ -1,6 +1,8 @@
 """The analysis against a solve and against HiGHS's ranging; its growth; its memory."""
 
+import itertools
 import multiprocessing
+import operator
 import resource
 import statistics
 from concurrent.futures import ProcessPoolExecutor
@@ -16,6 +18,7 @@ from tests.benchmarks.timing import heading, row, seconds, solved, verdict
 from tests.support import large_models, lps
 
 SCALABLE = {"transport": (316, 100), "production_plan": (1000, 100), "power_system": (4380, 438)}
+TREE = (60_000, 6000)
 FILES = ("egret_1354", "oemof_invest", "dfl001", "pilot87", "maros-r7")
 
 
@@ -99,6 +102,38 @@ def growth():
         short, _, _ = in_own_process(analysis_seconds, name, small)
         long, ten, reading = in_own_process(analysis_seconds, name, large)
         row(f"{name}({large})", short, long, long / short, verdict(long / short <= 15), ten, reading)
+
+
+def measure_accounts(name, size, solver_name, duals):
+    model, solver = build(name, size), pyo.SolverFactory(solver_name)
+    if duals:
+        model.dual = pyo.Suffix(direction=pyo.Suffix.IMPORT)
+    solve = seconds(lambda: solver.solve(model))
+    repeats = 3 if size else 1
+    times = [seconds(lambda given=given: tae.analyze(model, solver=given), repeats) for given in (None, solver)]
+    return solve, *times, peak_gigabytes()
+
+
+def accounts():
+    """Models that are mostly totals which stand at 0."""
+    heading(
+        "Accounting models",
+        *("Model", "Solver", "dual suffix", "Solve (s)", "analyze (s)", "With solver= (s)", "Worse ratio", "1"),
+        *("Peak (GB)", "4", "Against a tenth", "15"),
+    )
+    cases = [("tree_of_totals", *TREE)] + [("osemosys_utopia", None, None)] * bool(lps.path_of("osemosys_utopia"))
+    solvers = [name for name in ("highs", "glpk") if pyo.SolverFactory(name).available(exception_flag=False)]
+    for (name, size, tenth), solver, duals in itertools.product(cases, solvers, (False, True)):
+        solve, *times, peak = in_own_process(measure_accounts, name, size, solver, duals)
+        ratio, grown = max(times) / solve, ["", ""]
+        if tenth:
+            _, *short, _ = in_own_process(measure_accounts, name, tenth, solver, duals)
+            worst = max(map(operator.truediv, times, short))
+            grown = [worst, verdict(worst <= 15)]
+        title, suffix = f"{name}({size})" if size else name, "filled" if duals else "none"
+        row(title, solver, suffix, solve, *times, ratio, verdict(ratio <= 1), peak, verdict(peak < 4), *grown)
+    if len(cases) == 1:
+        print(f"\n- OSeMOSYS was skipped: {lps.NO_FILES}")
 
 
 def measure_chain(periods):

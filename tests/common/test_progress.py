@@ -83,11 +83,11 @@ def test_ctrl_c_stops_both_threads_and_writes_nothing(monkeypatch):
     model, blocks = solved_chain(3000), []
     sparsified = tableau.Tableau._sparsified
 
-    def press_at_the_third_block(self, dense):
+    def press_at_the_third_block(*arguments):
         blocks.append(threading.current_thread())
         if len(blocks) == 3:
             os.kill(os.getpid(), signal.SIGINT)
-        return sparsified(self, dense)
+        return sparsified(*arguments)
 
     monkeypatch.setattr(tableau.Tableau, "_sparsified", press_at_the_third_block)
     with pytest.raises(KeyboardInterrupt):

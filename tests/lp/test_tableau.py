@@ -10,7 +10,7 @@ import scipy.sparse as sp
 
 import pyomo_tae as tae
 from pyomo_tae.boxes import filling
-from pyomo_tae.lp import factor, ranging, sweep, tableau, triangular
+from pyomo_tae.lp import factor, ranging, stages, sweep, tableau, triangular
 from tests.support import checker, large_models, lps
 from tests.support.models import INF, alone, close, printed, python, solve
 
@@ -18,6 +18,21 @@ ROUTES = {
     "sparse": [(factor, "BREAK_EVEN_DENSITY", 10)],
     "by columns": [(factor, "BREAK_EVEN_DENSITY", 0)],
     "by rows": [(factor, "BREAK_EVEN_DENSITY", 0), (tableau, "DENSE_ENTRIES", 0)],
+    "by sparse rows": [
+        *((factor, "BREAK_EVEN_DENSITY", 10), (tableau, "SPARSE_ENTRIES", 0), (tableau, "DENSE_ENTRIES", 0)),
+        *((tableau, "_FEW_ROWS", 2), (tableau, "_SPARSE_BATCH", 2000)),
+    ],
+    "sieved by columns": [
+        (factor, "BREAK_EVEN_DENSITY", 0),
+        (tableau, "SIEVED_ENTRIES", 0),
+        (tableau, "BLOCK_ENTRIES", 900),
+    ],
+    "sieved by rows": [
+        (factor, "BREAK_EVEN_DENSITY", 0),
+        (tableau, "SIEVED_ENTRIES", 0),
+        (tableau, "DENSE_ENTRIES", 0),
+    ],
+    "in many stages": [(factor, "BREAK_EVEN_DENSITY", 10), (stages, "_WIDE", 3), (stages, "_RUN", 4)],
     "without the private kernel": [(factor, "BREAK_EVEN_DENSITY", 0), (triangular, "can_substitute", lambda: False)],
     "transposed factors": [(factor, "BREAK_EVEN_DENSITY", 0), (sweep, "_HEAVY_FILL", 0)],
     "in several passes": [(filling, "KEPT_ENTRIES", 300), (tableau, "BLOCK_ENTRIES", 200)],
@@ -26,7 +41,9 @@ ROUTES = {
 
 
 @pytest.mark.parametrize("route", ROUTES)
-@pytest.mark.parametrize(("name", "size"), [("power_system", 48), ("chain", 60), ("transport", 20)])
+@pytest.mark.parametrize(
+    ("name", "size"), [("power_system", 48), ("chain", 60), ("transport", 20), ("tree_of_totals", 210)]
+)
 def test_routes(monkeypatch, route, name, size):
     for setting in ROUTES[route]:
         monkeypatch.setattr(*setting)

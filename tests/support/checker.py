@@ -17,7 +17,7 @@ NEGLIGIBLE = 1e-9
 RELATIVE = 1e-5
 FULL_CHECK_ENTRIES = 300_000_000
 SAMPLE = 150
-SAMPLED_ENTRIES = 3_000_000_000  # above which even the rows that the sampled data touch are too many
+SAMPLED_ENTRIES = 500_000_000  # above which even the rows that the sampled data touch are too many
 CHUNK_ENTRIES = 8_000_000
 
 
@@ -51,7 +51,9 @@ def claims(result, model):
                 alone=away[2:],
                 held=np.array([r.scale == 0 for r in ranges], dtype=bool),
                 size=np.abs(ends[0]),
-                limit=np.array([[number.get(id(getattr(r, end)), -1) for r in ranges] for end in ("lo_limit", "hi_limit")]),
+                limit=np.array(
+                    [[number.get(id(getattr(r, end)), -1) for r in ranges] for end in ("lo_limit", "hi_limit")]
+                ),
             )
         )
     return found
@@ -178,7 +180,9 @@ class _RhsRegion:
     def columns(self, data):
         entity, sign = self.data.entity[data], self.sign[:, None]
         follows = self.basis.tableau_columns(entity)[self.entity] * self.active[data]
-        own_bound = (self.entity[:, None] == entity) & np.where(sign < 0, self.moves_lower[data], self.moves_upper[data])
+        own_bound = (self.entity[:, None] == entity) & np.where(
+            sign < 0, self.moves_lower[data], self.moves_upper[data]
+        )
         return sign * (follows - own_bound)
 
 
@@ -230,18 +234,20 @@ def _check_region(true, jolted, said, unit):
     stopped = np.zeros((2, count), dtype=bool)
     for at in _chunks(rows, len(sizes)):
         G = true.rows(at)
+        on = np.flatnonzero(G.any(axis=0))
+        G = G[:, on]
         size = np.abs(G)
-        real = np.abs(G - jolted.rows(at)) < 0.1 * size
+        real = np.abs(G - jolted.rows(at)[:, on]) < 0.1 * size
         sure = real & (size > NEGLIGIBLE * np.maximum(size.max(axis=1, initial=0), 1)[:, None])
         with np.errstate(divide="ignore", invalid="ignore"):
-            used = np.where(sure, size * np.where(G > 0, short[1], short[0]), 0).sum(axis=1)
+            used = np.where(sure, size * np.where(G > 0, short[1, on], short[0, on]), 0).sum(axis=1)
             assert (used <= most[at]).all(), f"the box is too wide at entity {true.entity[at][used > most[at]]}"
-            tight = np.where(real, size * np.where(G > 0, long[1], long[0]), 0).sum(axis=1) >= least[at]
+            tight = np.where(real, size * np.where(G > 0, long[1, on], long[0, on]), 0).sum(axis=1) >= least[at]
             for side, presses in enumerate((G < 0, G > 0)):
-                stopped[side] |= (real & presses)[tight].any(axis=0)
+                stopped[side, on] |= (real & presses)[tight].any(axis=0)
                 for best, room, counts in ((widest, most, sure), (narrowest, least, real)):
                     ratios = np.where(counts & presses, room[at, None] / size, np.inf)
-                    best[side] = np.minimum(best[side], ratios.min(axis=0, initial=np.inf))
+                    best[side, on] = np.minimum(best[side, on], ratios.min(axis=0, initial=np.inf))
 
     for failed, problem in (
         (alone - lost > widest, "one-at-a-time range too wide"),
