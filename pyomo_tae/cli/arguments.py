@@ -18,6 +18,8 @@ examples:
       only these, and write a page too
   %(prog)s model.py --params wage price
       mutable Params, wherever they enter
+  %(prog)s model.py --together --gap 0.01
+      how far whole components may move at a loss of at most 1%%
   %(prog)s model.py --model-name build --integers fix --solver cbc
       the model that build() returns, with its integers held as solved"""
 _SELECTIONS = {
@@ -43,6 +45,13 @@ def _number_or(word: str) -> Callable[[str], float | str]:
             raise argparse.ArgumentTypeError(f"{text!r} is neither a number nor {word!r}") from None
 
     return convert
+
+
+def _share(text: str) -> float:
+    try:
+        return float(text[:-1]) / 100 if text.endswith("%") else float(text)
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"{text!r} is not a share, such as 0.01 or 1%") from None
 
 
 def _encoding(name: str) -> str:
@@ -85,6 +94,15 @@ def _parser(program: str) -> argparse.ArgumentParser:
     what.add_argument("--together", action="store_true", help="move each component as a whole, by one factor")
     what.add_argument(
         "--scale", type=_number_or("relative"), default="relative", help="a number, or relative (the default)"
+    )
+
+    loss = parser.add_argument_group("wider ranges, for a loss that is allowed")
+    loss.add_argument("--gap", type=_share, metavar="G", help="as a share of the objective, such as 0.01 or 1%%")
+    loss.add_argument("--abs-gap", type=float, metavar="LOSS", help="in the objective's units")
+    loss.add_argument(
+        "--exact",
+        action=argparse.BooleanOptionalAction,
+        help="force or forbid solving at every corner, which is the default for few data",
     )
 
     how = parser.add_argument_group("how")

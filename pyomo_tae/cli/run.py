@@ -53,6 +53,9 @@ def _report(options: argparse.Namespace, log: io.StringIO) -> None:
         "kappa": options.kappa,
         "nmax": options.nmax,
         "integers": options.integers,
+        "gap": options.gap,
+        "abs_gap": options.abs_gap,
+        "exact": options.exact,
         "max_entries": MAX_ENTRIES if options.max_entries is None else options.max_entries,
     }
     outputs = [checked_path(path).absolute() for path in options.output]  # a model file may change folder

@@ -3,6 +3,7 @@
 import contextlib
 import json
 import os
+import re
 import subprocess
 import sys
 
@@ -24,7 +25,13 @@ LIMIT = "model.limit = pyo.Constraint(expr=model.x <= 4)\n"
 
 
 def tae(*arguments, **options):
-    return python("-m", "pyomo_tae", *arguments, **options)
+    return timeless(python("-m", "pyomo_tae", *arguments, **options))
+
+
+def timeless(done):
+    """Without the line that any solve prints if the machine makes it slow."""
+    done.stderr = re.sub(r"\ASolving with \w+\n", "", done.stderr)
+    return done
 
 
 @pytest.fixture(scope="module")
@@ -60,7 +67,7 @@ def test_flags(tmp_path):
 
 def test_pyomo_tae_takes_any_order_and_confirms_its_files(tmp_path):
     words = ["--rhs", "demand", DATA, "-o", "a.json", "--costs", TRANSPORT, "--output=b.txt"]
-    done = python(*PYOMO, "tae", *words, cwd=tmp_path)
+    done = timeless(python(*PYOMO, "tae", *words, cwd=tmp_path))
     assert done.stderr.splitlines() == ["Wrote a.json", "Wrote b.txt"]
     kinds = [row["kind"] for row in json.loads((tmp_path / "a.json").read_text())["ranges"]]
     assert kinds == ["cost"] * 12 + ["rhs"] * 4
@@ -77,6 +84,29 @@ def test_together_moves_each_component_by_one_factor(tmp_path):
     assert tae(TRANSPORT, DATA, "--together", "--rhs", "-o", "a.json", cwd=tmp_path).returncode == 0
     ranges = json.loads((tmp_path / "a.json").read_text())["ranges"]
     assert [(row["kind"], row["name"]) for row in ranges] == [("factor", "supply"), ("factor", "demand")]
+
+
+CHOICE = """
+import pyomo.environ as pyo
+model = pyo.ConcreteModel()
+model.cheap, model.dear = pyo.Var(bounds=(0, None)), pyo.Var(bounds=(0, None))
+model.cost = pyo.Objective(expr=10 * model.cheap + 12 * model.dear)
+model.need = pyo.Constraint(expr=2 * model.cheap + 2 * model.dear >= 10)
+"""
+
+
+@pytest.mark.parametrize(
+    ("flags", "end"),
+    [
+        (["--costs", "cheap", "--gap", "10%", "--exact"], 13),  # 5 units at 1 too much lose a tenth of 50
+        (["--costs", "cheap", "--abs-gap", "15", "--no-exact"], 15),
+        (["--coefficients", "need"], 2.4),  # dear then gives as much for its cost as cheap
+    ],
+)
+def test_gaps_and_coefficients(tmp_path, flags, end):
+    (tmp_path / "model.py").write_text(CHOICE)
+    assert tae("model.py", *flags, "-o", "a.json", cwd=tmp_path).returncode == 0
+    assert json.loads((tmp_path / "a.json").read_text())["ranges"][-1]["alone_hi"] == pytest.approx(end, rel=1e-3)
 
 
 SLOW = """
@@ -184,6 +214,9 @@ def test_a_function_that_creates_the_model_and_integers(tmp_path):
         (MODEL + "model.dual = pyo.Suffix(direction=pyo.Suffix.IMPORT)", [], "unbounded"),
         # The model is unbounded, so these are refused before the solve.
         (MODEL, ["--max-entries", "0"], "--max-entries 0.0 is not a size"),
+        (MODEL, ["--gap", "1%", "--abs-gap", "5"], "--gap 0.01 and --abs-gap 5.0 both give"),
+        (MODEL, ["--no-exact"], "--no-exact chooses how ranges with a gap are found"),
+        (MODEL, ["--gap", "-1"], "not a loss that can be allowed"),
         (MODEL, ["--scale", "-1"], "is negative"),
         (MODEL, ["--costs", "x", "x"], "named twice"),
         (MODEL, ["--kappa", "0.5", "--method", "tae"], "kappa is 0.5"),
