@@ -12,6 +12,8 @@ _PHRASES = {
     "leave out together= ": "leave out --together ",
     "use Costs or Bounds.": "use --costs or --bounds.",
     "is named twice in vary": "is named twice",
+    "with together=, or leave exact out": "with --together, or leave --exact out",
+    "Leave it out of vary,": "Leave it out,",
     "raise max_entries": "raise --max-entries",
     VARY_LESS: "Vary fewer data, as in --costs x or --rhs demand.",
 }
