@@ -20,8 +20,8 @@ def family_name(group: Group) -> str:
 
 def member_name(group: Group, name: str) -> str:
     """What tells the member of this full name from the rest of its family: its blocks' indices, and its own."""
-    own = [name[len(group.name) + 1 : -1]] * group.indexed
-    return ", ".join([*_BLOCK_INDEX.findall(group.name), *own])
+    blocks = _BLOCK_INDEX.findall(group.name)
+    return ", ".join([*blocks, name[len(group.name) + 1 : -1]] if group.indexed else blocks)
 
 
 def about(group: Group) -> str:
@@ -46,6 +46,7 @@ class Families:
         for group in groups:
             if group is not previous:
                 previous, number = group, numbers.setdefault(family_name(group), len(numbers))
-                first += [group] * (number == len(first))
+                if number == len(first):
+                    first.append(group)
             found.append(number)
         return cls(np.array(found, dtype=np.int64), list(numbers), first)

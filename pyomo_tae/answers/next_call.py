@@ -23,7 +23,8 @@ class _Part(NamedTuple):
     together: bool
 
     def python(self) -> str:
-        return f"tae.{self.selection}({', '.join([*map(source, self.names), *['together=True'] * self.together])})"
+        arguments = [*map(source, self.names), "together=True" if self.together else ""]
+        return f"tae.{self.selection}({', '.join(filter(None, arguments))})"
 
     def flags(self) -> str:
         return shlex.join([f"--{self.selection.lower()}", *self.names])
@@ -46,15 +47,15 @@ class Call:
         if not self.parts:
             return f"add {gap} to the same call"
         vary = ", ".join(part.python() for part in self.parts)
-        arguments = [vary if len(self.parts) == 1 else f"[{vary}]", gap, *['integers="fix"'] * self.fixing]
-        return f"tae.analyze(model, {', '.join(arguments)})"
+        arguments = [vary if len(self.parts) == 1 else f"[{vary}]", gap, 'integers="fix"' if self.fixing else ""]
+        return f"tae.analyze(model, {', '.join(filter(None, arguments))})"
 
     def flags(self) -> str:
         gap = f"{'--gap' if self.gap.relative else '--abs-gap'} {self.gap.size!r}"
         if not self.parts:
             return f"add {gap} to the same command"
-        options = [*["--together"] * self.makes_factors, gap, *["--integers fix"] * self.fixing]
-        return " ".join([*(part.flags() for part in self.parts), *options])
+        options = ["--together" if self.makes_factors else "", gap, "--integers fix" if self.fixing else ""]
+        return " ".join(filter(None, [*(part.flags() for part in self.parts), *options]))
 
 
 def next_call(findings: Findings, tight: Bools) -> Call | None:

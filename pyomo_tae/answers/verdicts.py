@@ -35,7 +35,7 @@ def verdicts(findings: Findings, voice: Voice) -> list[str]:
     made = claims(findings, voice)
     if not made:
         nothing = f"Nothing that was varied enters a {cost_word(findings)[:-1]}, a right-hand side or a bound."
-        return [said(nothing, voice.to_make_mutable * ("param" in findings.data.kinds))]
+        return [said(nothing, voice.to_make_mutable if "param" in findings.data.kinds else "")]
     lines = [said(*_verdict(findings, claim, voice)) for claim in made]
     if findings.gap is not None and len(made) > 1:
         lines.append("Each of these promises holds while the data of the other stay as they are today.")
@@ -76,10 +76,13 @@ def exact_coefficients(findings: Findings, voice: Voice) -> str:
         fixed &= ~np.isin(stored.row.astype(np.int64) * data.lp.n + stored.col, moving)
     if not (count := np.count_nonzero(fixed)):
         return ""
-    which = counted(count, "coefficient", "coefficients") + " of the constraints"
-    taken = f"{which} {'is' if count == 1 else 'are'} taken as exact."
-    # A gap cannot be combined with them.
-    return said(f"Another {taken}" if len(moving) else taken, voice.to_vary_coefficients * (findings.gap is None))
+    which = (
+        counted(count, "other coefficient", "other coefficients")
+        if len(moving)
+        else counted(count, "coefficient", "coefficients")
+    )
+    taken = f"{which} of the constraints {'is' if count == 1 else 'are'} taken as exact."
+    return said(taken, voice.to_vary_coefficients) if findings.gap is None else taken  # a gap would refuse them
 
 
 def movers(findings: Findings, claim: Claim) -> Bools:

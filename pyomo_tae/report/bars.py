@@ -9,7 +9,7 @@ from pyomo_tae.answers.findings import Findings
 from pyomo_tae.answers.subjects import title_of
 from pyomo_tae.common.arrays import Floats, Ints
 from pyomo_tae.common.words import counted, printable
-from pyomo_tae.report.cells import GUARANTEED, TIE, shown
+from pyomo_tae.report.cells import GUARANTEED, TIE, shown, those
 from pyomo_tae.vary.kinds import RHS
 
 JOINT_COLOUR, ALONE_COLOUR = "#1f5fa8", "#b4cbe6"
@@ -63,7 +63,7 @@ def chart(findings: Findings, in_order: Ints, most: int) -> Chart:
 
 def _remarks(findings: Findings, at: int, bounded: bool) -> tuple[str, ...]:
     exact = findings.ranging.exact[at] and findings.ranging.exact_alone[at]
-    return (TIE,) * bool(findings.tied[:, at].any()) + (GUARANTEED,) * (bounded and not exact)
+    return those((TIE, findings.tied[:, at].any()), (GUARANTEED, bounded and not exact))
 
 
 def _extent(joint: Floats, alone: Floats) -> float:

@@ -23,8 +23,13 @@ class Cell(NamedTuple):
         return f"{self.text} ({', '.join(self.remarks)})" if self.remarks else self.text
 
 
+def those(*cases: tuple[str, object]) -> tuple[str, ...]:
+    """The remarks that apply."""
+    return tuple(remark for remark, applies in cases if applies)
+
+
 def remarked(text: str, remark: str, applies: bool) -> Cell:
-    return Cell(text, (remark,) * applies)
+    return Cell(text, those((remark, applies)))
 
 
 def sided(kind: int, name: str) -> str:

@@ -41,7 +41,8 @@ def draw_edges(ax: "Axes", centre: Floats, polygon: Polygon, name: Callable[[int
         length = _length(ax, start, end)
         if row != NO_ROW and length > _A_POINT:
             ax.plot(*np.array([start, end]).T, color=_INK, linewidth=1.3)
-            edges += [Edge(start, end, printable(name(row)))] * (length > _VISIBLE)
+            if length > _VISIBLE:
+                edges.append(Edge(start, end, printable(name(row))))
     return edges
 
 

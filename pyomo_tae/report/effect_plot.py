@@ -8,7 +8,7 @@ from pyomo_tae.answers.effects import step_words
 from pyomo_tae.answers.findings import Findings
 from pyomo_tae.answers.verdicts import caveat
 from pyomo_tae.answers.voices import said
-from pyomo_tae.common.words import printable, signed
+from pyomo_tae.common.words import printable
 from pyomo_tae.errors import OptionError
 from pyomo_tae.report import axes, choices
 from pyomo_tae.report.tornado import FALL_COLOUR, RISE_COLOUR, By, tornado
@@ -28,14 +28,13 @@ def plot(findings: Findings, ax: "Axes | None", top: int, kind: str | None, by: 
     rows, effects = np.arange(len(chart.swings)), np.array([each.effect for each in chart.swings])
     ax.barh(rows, -effects, _BAR_HEIGHT, color=FALL_COLOUR, label="data fall")
     rises = ax.barh(rows, effects, _BAR_HEIGHT, color=RISE_COLOUR, label="data rise")
-    figures = [signed(each.effect) + "*" * each.one_sided for each in chart.swings]
+    figures = [each.figure for each in chart.swings]
     ax.bar_label(rises, figures, padding=3, fontsize="small")
     ax.set_xlim(-_ROOM_FOR_FIGURES * chart.extent, _ROOM_FOR_FIGURES * chart.extent)
 
     step = step_words(findings).replace("rise", "move")
-    one_sided = "* May be one-sided." * any(each.one_sided for each in chart.swings)
     name = printable(findings.optimum.objective_name)
-    label = "\n".join(filter(None, [f"Change in {name} from {step}", said(one_sided, chart.remark)]))
+    label = "\n".join(filter(None, [f"Change in {name} from {step}", chart.remark]))
     ax.set_xlabel(label, **axes.literal(label))
     axes.finish_rows(ax, bool(chart.swings), "No varied datum here has an effect.")
     axes.caption(ax, said("To first order, at today's solution and prices.", caveat(findings)), axes.OVER_THE_LEGEND)

@@ -15,7 +15,7 @@ from pyomo_tae.answers.verdicts import answer, exact_coefficients, headline
 from pyomo_tae.answers.voices import PYTHON, said
 from pyomo_tae.common.words import printable
 from pyomo_tae.report import overview
-from pyomo_tae.report.cells import Cell, labels, shown
+from pyomo_tae.report.cells import Cell, labels, remarked, shown
 from pyomo_tae.report.key import legend
 from pyomo_tae.report.overview import FEW_DATA, Line, Listing
 from pyomo_tae.report.sections import Section, sections
@@ -84,11 +84,11 @@ def _from_to(lo: Cell, hi: Cell) -> Cell:
 
 
 def _table(listing: Listing) -> str:
-    styles = [_LEFT * (k <= listing.words or header == "limit") for k, header in enumerate(listing.headers)]
+    styles = [_LEFT if k <= listing.words or header == "limit" else "" for k, header in enumerate(listing.headers)]
     head = "".join(f"<th{style}>{header}</th>" for style, header in zip(styles, listing.headers, strict=True))
     rows, previous = [], ""
     for line in listing.lines:
-        cells = [Cell(line.name, (line.about,) * (line.about not in ("", previous))), *line.cells]
+        cells = [remarked(line.name, line.about, line.about not in ("", previous)), *line.cells]
         rows.append("".join(f"<td{style}>{_cell(cell)}</td>" for style, cell in zip(styles, cells, strict=True)))
         previous = line.about
     body = "".join(f"<tr>{row}</tr>" for row in rows)
@@ -96,4 +96,5 @@ def _table(listing: Listing) -> str:
 
 
 def _cell(cell: Cell) -> str:
-    return _text(cell.text) + f"<br><small>{_text(', '.join(cell.remarks))}</small>" * bool(cell.remarks)
+    remarks = _text(", ".join(cell.remarks))
+    return f"{_text(cell.text)}<br><small>{remarks}</small>" if remarks else _text(cell.text)

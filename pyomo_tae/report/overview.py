@@ -46,7 +46,7 @@ class Listing(NamedTuple):
 def driver_listing(findings: Findings, most: int) -> Listing:
     found = drivers(findings)
     lines = [_driver_line(findings, each) for each in leading(found, most)]
-    part = f"{len(lines)} of {len(found):,} components" * (len(lines) < len(found))
+    part = f"{len(lines)} of {len(found):,} components" if len(lines) < len(found) else ""
     headers = ("component", "data", "count", "effect", "typical room", "least room", "tied or held")
     return Listing("What drives it", headers, lines, words=1, part=part)
 
@@ -85,7 +85,7 @@ def effect_sentence(findings: Findings, most: int = 2) -> str:
         parts.append(f"{figure} from {name if kind == RHS else titled(findings, kind, name)}")
     if not parts:
         return ""
-    return f"Largest effect{'s' * (len(parts) > 1)} of {step_words(findings)}: {', '.join(parts)}."
+    return f"Largest {'effects' if len(parts) > 1 else 'effect'} of {step_words(findings)}: {', '.join(parts)}."
 
 
 def binding_listing(found: Binds) -> Listing:
@@ -161,7 +161,7 @@ def plain_qualifications(findings: Findings) -> list[str]:
     """What the tolerances do not mean, for a reader who makes no calls."""
     sentences = [exact_coefficients(findings, PLAIN)]
     if (found := advice(findings, PLAIN)) and found.meaning:
-        sentences.insert(0, said(found.meaning, "The notes say how to find out." * (found.call is not None)))
+        sentences.insert(0, said(found.meaning, "The notes say how to find out." if found.call else ""))
     if findings.gap is not None and findings.gap.relative and findings.allowed_loss:
         sentences.insert(0, f"The allowed loss of {findings.gap} is {rounded(findings.allowed_loss, 'up')}.")
     return list(filter(None, sentences))

@@ -2,7 +2,7 @@
 
 import json
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from importlib.resources import files
 from typing import NamedTuple, TypeAlias
@@ -20,9 +20,9 @@ from pyomo_tae.answers.promises import promise_sentence
 from pyomo_tae.answers.reasons import plain_reasons
 from pyomo_tae.answers.subjects import group_of
 from pyomo_tae.answers.verdicts import caveat, exact_coefficients, headline, left_out, verdicts
-from pyomo_tae.answers.voices import PLAIN, PYTHON, said
+from pyomo_tae.answers.voices import PLAIN, PYTHON
 from pyomo_tae.common.arrays import Ints
-from pyomo_tae.common.words import grouped, printable, rounded, signed
+from pyomo_tae.common.words import grouped, printable, rounded
 from pyomo_tae.report import bars, overview, tornado
 from pyomo_tae.report.cells import Cell, labels, shown
 from pyomo_tae.report.extras import require
@@ -63,7 +63,7 @@ def to_page(findings: Findings, curves: Sequence[CurvePoints] = ()) -> bytes:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters |= {"printable": printable, "rounded": rounded, "signed": signed, "script_json": _script_json}
+    environment.filters |= {"printable": printable, "rounded": rounded, "script_json": _script_json}
     environment.globals |= {"infinity": math.inf}
     tables = [_ranges(findings, section) for section in sections(findings)]
     binding = binds(findings, _BINDING)
@@ -101,12 +101,12 @@ def to_page(findings: Findings, curves: Sequence[CurvePoints] = ()) -> bytes:
     return str(page).encode("utf-8")
 
 
-def _pointers(findings: Findings) -> list[str]:
+def _pointers(findings: Findings) -> Iterator[str]:
     """The Python that the main text leaves out."""
-    bounds = overview.bounds_sentence(findings, PLAIN) and "tae.Bounds varies the bounds that are taken as exact."
-    matrix = exact_coefficients(findings, PLAIN) and findings.gap is None
-    pointers = said(bounds, "tae.Coefficients varies the coefficients." if matrix else "")
-    return [pointers] if pointers else []
+    if overview.bounds_sentence(findings, PLAIN):
+        yield "To vary the bounds that are taken as exact, select them with tae.Bounds."
+    if exact_coefficients(findings, PLAIN) and findings.gap is None:
+        yield "To vary the coefficients that are taken as exact, select them with tae.Coefficients."
 
 
 def _ranges(findings: Findings, section: Section) -> _Ranges:
@@ -127,10 +127,11 @@ def _ranges(findings: Findings, section: Section) -> _Ranges:
         _Column("hi", "To", "All at once"),
         _Column("alone_lo", "From", "One at a time"),
         _Column("alone_hi", "To", "One at a time"),
-        *[_Column("reduced_cost", "Reduced cost")] * ("reduced_cost" in cells),
+        _Column("reduced_cost", "Reduced cost"),
         _Column("below", "Below", "Limit"),
         _Column("above", "Above", "Limit"),
     ]
+    columns = [column for column in columns if column.key in cells]
     return _Ranges(section, columns, list(zip(*(cells[column.key] for column in columns), strict=True)))
 
 

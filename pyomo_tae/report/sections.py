@@ -27,7 +27,7 @@ class Section:
 
     @property
     def order(self) -> str:
-        return "largest effect first" + ", those of fixed variables last" * self.has_idle
+        return "largest effect first, those of fixed variables last" if self.has_idle else "largest effect first"
 
 
 def sections(findings: Findings) -> Iterator[Section]:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -15,12 +15,22 @@ Sheet: TypeAlias = Any
 Style: TypeAlias = Any
 
 UNLIMITED = 1e30  # Excel Solver's own spelling, which keeps every column numeric
-PERCENT = "0.00%"
 _MOST_DECIMALS, _DIGITS = 6, 4  # a column's typical number shows so many digits
 _LONGEST = 1e11  # a larger number would not fit its column
 _ROUNDING = 1e-12  # a number this near a short decimal is that decimal
 _HEADER = {"bold": True, "text_wrap": True, "valign": "top", "bottom": 1}
 GREY, BLUE = "#E8EAED", "#CFE2F3"
+
+
+class _Formats(NamedTuple):
+    """A number below ``least`` would show as 0 in the usual format."""
+
+    usual: str
+    least: float
+    extreme: str = "0.00E+00"
+
+
+_SHARE_FORMATS = _Formats("0.00%", 1e-4, "0.00####%")
 
 
 class Styles:
@@ -47,9 +57,9 @@ def write_column(
     header: str,
     cells: Sequence[Entry],
     colour: str = GREY,
-    number_format: str | None = None,
+    shares: bool = False,
 ) -> None:
-    """The header at ``top``, aligned like the cells below it."""
+    """The header at ``top``, aligned like the cells below it. ``shares`` are shown in percent."""
     (first, column), numeric = top, is_numeric(cells)
     indent = {"align": "right"} if numeric else {"align": "left", "indent": int(column > 0)}
     sheet.write_string(first, column, header, styles(**_HEADER, **indent, bg_color=colour))
@@ -58,10 +68,9 @@ def write_column(
         for row, cell in enumerate(cells, first + 1):
             write_text(sheet, row, column, cell, style)
         return
-    decimals = 4 if number_format == PERCENT else _decimals(cells)
-    usual = styles(num_format=number_format or "#,##0" + ("." + "0" * decimals) * (decimals > 0))
-    extreme = styles(num_format="0.00E+00" + "%" * (number_format == PERCENT))
-    unlimited, least = styles(num_format="0E+00", font_color="#6B7280"), 10.0**-decimals
+    formats = _SHARE_FORMATS if shares else _formats(cells)
+    usual, extreme, least = styles(num_format=formats.usual), styles(num_format=formats.extreme), formats.least
+    unlimited = styles(num_format="0E+00", font_color="#6B7280")
     for row, cell in enumerate(cells, first + 1):
         if cell is None:
             continue
@@ -69,6 +78,11 @@ def write_column(
             sheet.write_number(row, column, math.copysign(UNLIMITED, cell), unlimited)
         else:
             sheet.write_number(row, column, cell, usual if cell == 0 or least <= abs(cell) < _LONGEST else extreme)
+
+
+def _formats(cells: Sequence[Entry]) -> _Formats:
+    decimals = _decimals(cells)
+    return _Formats(f"#,##0.{'0' * decimals}".rstrip("."), 10.0**-decimals)
 
 
 def _decimals(cells: Sequence[Entry]) -> int:

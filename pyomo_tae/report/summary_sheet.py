@@ -1,8 +1,10 @@
 """The first sheet of the workbook: the result, what drives it, how safe it is, and what binds."""
 
+import math
+
 from pyomo_tae.answers.advice import advice
 from pyomo_tae.answers.binding import binds
-from pyomo_tae.answers.drivers import drivers, leading
+from pyomo_tae.answers.drivers import Driver, drivers, leading
 from pyomo_tae.answers.effects import step_words
 from pyomo_tae.answers.families import about
 from pyomo_tae.answers.findings import Findings
@@ -11,16 +13,19 @@ from pyomo_tae.answers.promises import promise_sentence
 from pyomo_tae.answers.subjects import kind_noun
 from pyomo_tae.answers.verdicts import caveat, headline, left_out, verdicts
 from pyomo_tae.answers.voices import PLAIN, PYTHON, said
+from pyomo_tae.model.components import Group
 from pyomo_tae.report import overview
-from pyomo_tae.report.cells import GUARANTEED, ONE_SIDED
+from pyomo_tae.report.cells import GUARANTEED, HELD, ONE_SIDED, remarked, those
 from pyomo_tae.report.key import key
-from pyomo_tae.report.sheets import PERCENT, Book, Style, Styles, write_column, write_text
+from pyomo_tae.report.sheets import Book, Style, Styles, write_column, write_text
 from pyomo_tae.report.table import Table, optional
 from pyomo_tae.report.tornado import FALL_COLOUR, RISE_COLOUR, Tornado, tornado
 
 _NAME, _CHART_DATA = "Summary", "Chart data"
-_WIDTHS = (32, 17, 13, 14, 12, 12, 12, 30)
+_WIDTHS = (32, 17, 15, 14, 14, 14, 14, 30)
 _LETTERS = sum(_WIDTHS)  # in a line of a paragraph, with a margin for wide letters
+_HEADLINE_LETTERS = 24  # in the first column, in the headline's font
+_PLAIN_FIGURES = (1, 1e15)  # between these, a figure is shown with commas and two decimals
 _ROW_POINTS, _ROW_PIXELS = 15, 20
 _COMPONENTS, _BARS, _BINDING, _LIMITS = 40, 10, 10, 5
 _SHARES = ("Typical Room", "Least Room", "Tied or Held")
@@ -62,8 +67,9 @@ class SummarySheet:
         findings, found = self._findings, drivers(self._findings)
         if not (top := leading(found, _COMPONENTS)):
             return
-        self._heading("What drives it" + f": {len(top)} of {len(found):,} components" * (len(top) < len(found)))
-        flags = ([ONE_SIDED * each.one_sided, GUARANTEED * (not each.exact), about(each.group)] for each in top)
+        self._heading(
+            f"What drives it: {len(top)} of {len(found):,} components" if len(top) < len(found) else "What drives it"
+        )
         columns: Table = {
             "Component": [each.component for each in top],
             "Data": [kind_noun(findings, each.kind) for each in top],
@@ -72,7 +78,7 @@ class SummarySheet:
             "Typical Room": optional([each.typical_room for each in top]),
             "Least Room": optional([each.least_room for each in top]),
             "Tied or Held": [each.tied_or_held for each in top],
-            "Remarks": ["; ".join(filter(None, each)) for each in flags],
+            "Remarks": list(map(_driver_remarks, top)),
         }
         self._table(columns)
         if (chart := tornado(findings, _BARS)).swings:
@@ -83,7 +89,7 @@ class SummarySheet:
         source.set_column(0, 0, 45)
         source.set_column(1, 2, 14)
         columns: Table = {
-            "Data": [each.label + f" ({ONE_SIDED})" * each.one_sided for each in found.swings],
+            "Data": [str(remarked(each.label, ONE_SIDED, each.one_sided)) for each in found.swings],
             "Data rise": [each.effect for each in found.swings],
             "Data fall": [-each.effect for each in found.swings],
         }
@@ -118,13 +124,12 @@ class SummarySheet:
         if found.total or any(sentences):
             self._heading(listing.heading)
         if found.total:
-            remarks = ([ONE_SIDED * each.one_sided, about(each.group)] for each in found.dearest)
             columns: Table = {
                 "Name": [line.name for line in listing.lines],
                 "Use": [each.use for each in found.dearest],
                 "Shadow Price": [each.price for each in found.dearest],
                 "Binding in Its Component": list(map(overview.in_family, found.dearest)),
-                "Remarks": ["; ".join(filter(None, each)) for each in remarks],
+                "Remarks": [_remarks(each.group, (ONE_SIDED, each.one_sided)) for each in found.dearest],
             }
             self._table(columns)
         self._paragraphs(sentences)
@@ -154,15 +159,16 @@ class SummarySheet:
 
     def _figure(self, name: str, value: float, **properties: object) -> None:
         write_text(self._sheet, self._row, 0, name, self._styles(text_wrap=True, **properties))
-        style = self._styles(num_format="#,##0.00" if 1 <= abs(value) < 1e15 else "General", **properties)
+        least, most = _PLAIN_FIGURES
+        style = self._styles(num_format="#,##0.00" if least <= abs(value) < most else "General", **properties)
         self._sheet.merge_range(self._row, 1, self._row, 2, "", style)
         self._sheet.write_number(self._row, 1, value, style)
+        self._sheet.set_row(self._row, 1.5 * _ROW_POINTS * (1 + len(name) // _HEADLINE_LETTERS))
         self._row += 1
 
     def _table(self, columns: Table) -> None:
         for column, (header, cells) in enumerate(columns.items()):
-            share = PERCENT if header in _SHARES else None
-            write_column(self._sheet, self._styles, (self._row, column), header, cells, number_format=share)
+            write_column(self._sheet, self._styles, (self._row, column), header, cells, shares=header in _SHARES)
         names = next(iter(columns.values()))
         for row, name in enumerate(names, self._row + 1):
             if len(name) > _WIDTHS[0]:  # on more lines, so that the next cell does not cut it
@@ -170,3 +176,12 @@ class SummarySheet:
                 self._sheet.set_row(row, _ROW_POINTS * (1 + len(name) // _WIDTHS[0]))
         self._sheet.set_row(self._row, 2 * _ROW_POINTS)
         self._row += 1 + len(names)
+
+
+def _driver_remarks(driver: Driver) -> str:
+    without_room = "fixed" if driver.idle else HELD, math.isnan(driver.least_room)
+    return _remarks(driver.group, without_room, (ONE_SIDED, driver.one_sided), (GUARANTEED, not driver.exact))
+
+
+def _remarks(group: Group, *cases: tuple[str, bool]) -> str:
+    return "; ".join(filter(None, [*those(*cases), about(group)]))

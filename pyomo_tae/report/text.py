@@ -102,7 +102,7 @@ class _Report:
     def _footer(self) -> list[str]:
         used = {part for cell in set(self._cells) for part in (cell.text, *cell.remarks)}
         texts = [text for mark, text in footnotes(self._findings, self._voice).items() if mark in used]
-        texts = [legend(self._findings, self._voice), *texts, self._voice.to_get_all_rows * self._cut]
+        texts = [legend(self._findings, self._voice), *texts, self._voice.to_get_all_rows if self._cut else ""]
         return [line for text in texts for line in wrapped(text)] if self._cells else []
 
     def _notes(self) -> list[str]:

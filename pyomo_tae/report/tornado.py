@@ -9,8 +9,11 @@ from pyomo_tae.answers.drivers import Driver, drivers, leading
 from pyomo_tae.answers.effects import effects, largest_first
 from pyomo_tae.answers.findings import Findings
 from pyomo_tae.answers.subjects import kind_noun, title_of
+from pyomo_tae.answers.voices import said
 from pyomo_tae.common.arrays import Ints
-from pyomo_tae.common.words import counted, printable
+from pyomo_tae.common.words import counted, printable, signed
+from pyomo_tae.report.cells import ONE_SIDED
+from pyomo_tae.report.key import MARKS
 
 By: TypeAlias = Literal["component", "datum"]
 
@@ -25,11 +28,20 @@ class Swing(NamedTuple):
     effect: float
     one_sided: bool
 
+    @property
+    def figure(self) -> str:
+        return signed(self.effect) + (MARKS[ONE_SIDED] if self.one_sided else "")
+
 
 @dataclass(frozen=True)
 class Tornado:
     swings: list[Swing]
-    remark: str
+    rest: str  # what has no bar
+
+    @property
+    def remark(self) -> str:
+        marked = any(each.one_sided for each in self.swings)
+        return said(f"{MARKS[ONE_SIDED]} {ONE_SIDED.capitalize()}." if marked else "", self.rest)
 
     @property
     def extent(self) -> float:

@@ -8,7 +8,7 @@ from pyomo_tae.errors import ReportError
 from pyomo_tae.report.cells import HELD, flags, labels
 from pyomo_tae.report.extras import require
 from pyomo_tae.report.sections import Section, sections
-from pyomo_tae.report.sheets import BLUE, GREY, PERCENT, Book, Styles, write_column
+from pyomo_tae.report.sheets import BLUE, GREY, Book, Styles, write_column
 from pyomo_tae.report.summary_sheet import SummarySheet
 from pyomo_tae.report.table import Table, optional, table
 
@@ -62,7 +62,7 @@ def _columns(findings: Findings, section: Section) -> Table:
 
 
 def _flags(held: bool, remarks: tuple[tuple[str, ...], ...]) -> str:
-    return ", ".join(dict.fromkeys(sum(remarks, (HELD,) * held)))
+    return ", ".join(dict.fromkeys(sum(remarks, (HELD,) if held else ())))
 
 
 def _sheet(book: Book, styles: Styles, name: str, columns: Table) -> None:
@@ -71,7 +71,7 @@ def _sheet(book: Book, styles: Styles, name: str, columns: Table) -> None:
         longest = max((len(cell) for cell in cells if isinstance(cell, str)), default=0)
         sheet.set_column(column, column, min(max(longest + 3, _NARROWEST), _WIDEST))
         colour = BLUE if header.startswith("Joint") or header == "Room" else GREY
-        write_column(sheet, styles, (0, column), header, cells, colour, PERCENT if header == "Room" else None)
+        write_column(sheet, styles, (0, column), header, cells, colour, shares=header == "Room")
     sheet.set_row(0, 48)  # the third line is for the filter's button
     sheet.freeze_panes(1, 1)
     sheet.autofilter(0, 0, len(columns["Name"]), len(columns) - 1)
