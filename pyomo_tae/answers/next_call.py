@@ -62,7 +62,7 @@ def next_call(findings: Findings, tight: Bools) -> Call | None:
     """For these data with little room; None if a gap cannot be combined with any of them."""
     gap = findings.gap or (_ONE_PERCENT if findings.optimum.objective else _ONE_UNIT)
     fixing = bool(findings.optimum.integer.any())
-    found = [part for each in getattr(findings, "asked", ()) if (part := _part(findings, each, tight))]
+    found = [part for each in findings.asked if (part := _part(findings, each, tight))]
     parts = [] if (findings.data.kind == FACTOR).any() else found
     return Call(parts, gap, fixing) if parts or not _refuses_a_gap(findings).any() else None
 

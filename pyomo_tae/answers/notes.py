@@ -5,9 +5,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from pyomo_tae.answers.findings import Findings
+from pyomo_tae.answers.promises import allowance
 from pyomo_tae.answers.subjects import cost_word
 from pyomo_tae.common.arrays import Bools, Ints
-from pyomo_tae.common.words import counted, listing, rounded
+from pyomo_tae.common.words import OBJECTIVE_DIGITS, counted, listing, rounded
 from pyomo_tae.lp.vertex import DOUBTFUL_ERROR
 from pyomo_tae.vary.kinds import FACTOR, PARAM
 
@@ -18,7 +19,13 @@ _NAMED_PARAMS = 20
 def reservations(findings: Findings) -> Iterator[str]:
     """The notes that are also warnings."""
     vertex = findings.solution.vertex
-    if findings.solution.moved:
+    if (incumbent := findings.solution.incumbent) is not None:
+        yield (
+            f"{_short_of_the_optimum(findings, incumbent)} The analysis moved to that optimum, whose values are in "
+            "result.values. Fix the integers and solve once more to bring it into the model; and solve again if the "
+            "data have changed."
+        )
+    elif findings.solution.moved:
         yield (
             "The values in the model are optimal only to a solver's tolerance, or are not a vertex, as after "
             "an interior-point solve. The analysis moved to a nearby optimal vertex, whose values are in "
@@ -36,10 +43,20 @@ def reservations(findings: Findings) -> Iterator[str]:
 
 def plain_reservations(findings: Findings) -> Iterator[str]:
     """The same warnings for a reader who does not know the simplex method."""
-    if findings.solution.moved:
+    if (incumbent := findings.solution.incumbent) is not None:
+        yield f"{_short_of_the_optimum(findings, incumbent)} The figures are for that better plan."
+    elif findings.solution.moved:
         yield "The figures are for an optimal plan that is not quite the one in the model. The notes say why."
     if findings.solution.vertex.basis.factor.error > DOUBTFUL_ERROR:
         yield f"The model is numerically delicate: only about {_digits(findings)} digits of each figure can be trusted."
+
+
+def _short_of_the_optimum(findings: Findings, incumbent: float) -> str:
+    given, best = (rounded(each, digits=OBJECTIVE_DIGITS) for each in (incumbent, findings.optimum.objective))
+    return (
+        f"The values in the model give an objective of {given}, but with the same integers the continuous "
+        f"variables can reach {best}."
+    )
 
 
 def _digits(findings: Findings) -> int:
@@ -49,6 +66,8 @@ def _digits(findings: Findings) -> int:
 def notes(findings: Findings) -> Iterator[str]:
     yield from reservations(findings)
     yield from _fixed(findings)
+    yield from _gap(findings)
+    yield from findings.setbacks
     yield from _proofs(findings)
     yield from _ties(findings)
     yield from _data(findings)
@@ -137,24 +156,27 @@ def _data(findings: Findings) -> Iterator[str]:
         yield f"Params also left out {listing(rest[:_NAMED_PARAMS], len(rest))}. Name one in Params to see why."
 
 
-def _proofs(findings: Findings) -> Iterator[str]:
-    """What the reader must know about ranges that allow a loss, or that are only guaranteed."""
-    gap, ranging = findings.gap, findings.ranging
+def _gap(findings: Findings) -> Iterator[str]:
+    gap = findings.gap
     if gap is not None and gap.relative and gap.size > 0 and findings.allowed_loss == 0:
         yield "The objective is 0, so a relative gap allows no loss. Pass abs_gap= to allow one in its units."
     elif gap is not None:
         yield (
-            f"These ranges allow a loss of {rounded(findings.allowed_loss or 0.0, 'up')}, and the basis may "
-            "change inside them. The room is shared anew for each gap, so a wide range may narrow while the "
-            "tight ones widen."
+            f"{allowance(findings)} The basis may change inside them. The room is shared anew for each gap, so a "
+            "wide range may narrow while the tight ones widen."
         )
-    yield from findings.setbacks
-    for inexact, which in ((~ranging.exact, "all-at-once"), (~ranging.exact_alone, "one-at-a-time")):
-        if count := np.count_nonzero(inexact):
-            names = "" if inexact.all() else f" ({_data_names(findings, inexact)})"
-            amount = (
-                f"The {which} ranges are"
-                if count > 1 and inexact.all()
-                else counted(count, f"{which} range is", f"{which} ranges are")
-            )
-            yield f"{amount} guaranteed, but perhaps narrower than the truth{names}."
+
+
+def _proofs(findings: Findings) -> Iterator[str]:
+    """Which ranges are only guaranteed."""
+    at_once, alone = ~findings.ranging.exact, ~findings.ranging.exact_alone
+    if len(alone) > 1 and at_once.all() and alone.all():
+        yield "All ranges are guaranteed, but perhaps narrower than the truth."
+        return
+    for inexact, which in ((at_once, "all-at-once"), (alone, "one-at-a-time")):
+        count = np.count_nonzero(inexact)
+        if count > 1 and inexact.all():
+            yield f"The {which} ranges are guaranteed, but perhaps narrower than the truth."
+        elif count:
+            amount = counted(count, f"{which} range is", f"{which} ranges are")
+            yield f"{amount} guaranteed, but perhaps narrower than the truth ({_data_names(findings, inexact)})."

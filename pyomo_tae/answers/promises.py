@@ -6,6 +6,7 @@ from pyomo_tae.answers.findings import Findings
 from pyomo_tae.answers.subjects import cost_word
 from pyomo_tae.answers.voices import PYTHON, Voice
 from pyomo_tae.common.arrays import Bools
+from pyomo_tae.common.words import rounded
 
 
 class Promise(NamedTuple):
@@ -68,6 +69,16 @@ def promise_name(findings: Findings, voice: Voice = PYTHON) -> str:
     if len(claims(findings)) < 2:
         return loss
     return f"{loss} while the {cost_word(findings)} or the constraints move, but not both"
+
+
+def allowance(findings: Findings) -> str:
+    """The gap in the objective's units; empty without one."""
+    if (gap := findings.gap) is None:
+        return ""
+    if not findings.allowed_loss:
+        return "These ranges allow no loss."
+    share = f", which is {gap} of today's objective" if gap.relative else ""
+    return f"These ranges allow a loss of {rounded(findings.allowed_loss, 'up')}{share}."
 
 
 def promise_sentence(findings: Findings, voice: Voice = PYTHON) -> str:

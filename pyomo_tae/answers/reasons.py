@@ -17,18 +17,22 @@ Teller: TypeAlias = Callable[[Findings, int, int], str]  # puts an entity's even
 
 
 class _Words(NamedTuple):
-    name: str
+    label: str  # for a narrow column
+    noun: str  # as in "it stops at ..."
     text: str
     plain: str = ""  # if the text is not plain already
 
 
+_PROVED, _NO_FURTHER = "the edge of what is proved", "the proof goes no further"
 _OF_THE_WHOLE = {
-    events.SINGULAR: _Words("singular", "the basis becomes singular", "the plan's structure breaks down"),
-    events.LOSS: _Words("allowed loss", "the loss exceeds what is allowed"),
-    events.INFEASIBLE: _Words("infeasible", "the model turns infeasible"),
-    events.UNBOUNDED: _Words("unbounded", "the model turns unbounded"),
-    events.LOSS_UNPROVED: _Words("proved loss", "the proof of the allowed loss ends", "the proof goes no further"),
-    events.BASIS_UNPROVED: _Words("proof", "the proof that the basis holds ends", "the proof goes no further"),
+    events.SINGULAR: _Words(
+        "singular", "a singularity", "the basis becomes singular", "the plan is no longer determined"
+    ),
+    events.LOSS: _Words("loss", "the allowed loss", "the loss exceeds what is allowed"),
+    events.INFEASIBLE: _Words("infeasible", "infeasibility", "the model turns infeasible"),
+    events.UNBOUNDED: _Words("unbounded", "unboundedness", "the model turns unbounded"),
+    events.LOSS_UNPROVED: _Words("proof", _PROVED, "the proof of the allowed loss ends", _NO_FURTHER),
+    events.BASIS_UNPROVED: _Words("proof", _PROVED, "the proof that the basis holds ends", _NO_FURTHER),
 }
 # Why an end has no limit of the model. These follow on from NO_ROW, so that one number stands for any reason.
 _HELD, _CAPPED, _ENDLESS = NO_ROW - 1, NO_ROW - 2, NO_ROW - 3
@@ -76,13 +80,17 @@ def _place(findings: Findings, entity: int) -> str:
 
 
 def limit_name(findings: Findings, limit: int) -> str:
-    """The variable or constraint that it guards, or else a word or two in brackets; empty for no limit."""
+    """The variable or constraint that it guards, or else what happens to the whole LP there."""
     limits = findings.ranging.limits
+    words = _OF_THE_WHOLE.get(limits.event[limit])
+    return words.noun if words else findings.labels.name(limits.entity[limit])
+
+
+def _limit_label(findings: Findings, limit: int) -> str:
     if limit < 0:
         return ""
-    if (event := limits.event[limit]) in _OF_THE_WHOLE:
-        return f"({_OF_THE_WHOLE[event].name})"
-    return findings.labels.name(limits.entity[limit])
+    words = _OF_THE_WHOLE.get(findings.ranging.limits.event[limit])
+    return f"({words.label})" if words else limit_name(findings, limit)
 
 
 def _codes(findings: Findings, at: Ints | list[int] | slice) -> Ints:
@@ -130,5 +138,5 @@ def nearer_limits(findings: Findings, at: Ints) -> list[str]:
     below, above = _codes(findings, at)
     reach = findings.ranging.joint.reach[:, at]
     nearer, farther = np.where(reach[0] <= reach[1], [below, above], [above, below])
-    name = cache(lambda limit: limit_name(findings, limit))
+    name = cache(lambda limit: _limit_label(findings, limit))
     return list(map(name, np.where(nearer >= 0, nearer, farther).tolist()))

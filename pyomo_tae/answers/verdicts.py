@@ -11,18 +11,17 @@ from pyomo_tae.answers.promises import Claim, claims, promise_sentence
 from pyomo_tae.answers.subjects import cost_word, subject_of
 from pyomo_tae.answers.voices import PYTHON, Voice, said
 from pyomo_tae.common.arrays import Bools, Ints
-from pyomo_tae.common.words import counted, listing, percent, rounded
+from pyomo_tae.common.words import OBJECTIVE_DIGITS, counted, listing, percent, rounded
 from pyomo_tae.lp.events import NO_ENTITY
 
 _NAMED = 3
-_OBJECTIVE_DIGITS = 10
 
 
 def headline(findings: Findings) -> tuple[str, str]:
     """As in "Maximum of profit", and its figure."""
     optimum = findings.optimum
     goal = "Minimum" if optimum.sense > 0 else "Maximum"
-    return f"{goal} of {optimum.objective_name}", rounded(optimum.objective, digits=_OBJECTIVE_DIGITS)
+    return f"{goal} of {optimum.objective_name}", rounded(optimum.objective, digits=OBJECTIVE_DIGITS)
 
 
 def answer(findings: Findings, voice: Voice = PYTHON) -> list[str]:

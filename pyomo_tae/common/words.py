@@ -6,6 +6,7 @@ from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
 from typing import Literal, SupportsInt
 
 DIGITS = 5
+OBJECTIVE_DIGITS = 10
 AT_VALUE = "="
 _SHORT_DIGITS, _MOST_DIGITS = 8, 13
 _NOISE = 1e-13  # a number this close to a round one is that number

@@ -2,8 +2,10 @@
 
 import textwrap
 import warnings
+from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass
+from operator import attrgetter
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -19,12 +21,15 @@ if TYPE_CHECKING:
     from matplotlib.text import Text
 
 _INK = "#30363d"
+_DISC = {"boxstyle": "circle,pad=0.2", "facecolor": "white", "edgecolor": _INK, "linewidth": 0.8}
+_DISC_PLACES = (0.25, 0.15)  # of the way along an edge
 # Lengths are shares of the window.
 _A_POINT = 1e-6  # an edge this short is only rounding
 _VISIBLE = 0.04  # a shorter edge has no room even for a number
 _CLEARANCE = 0.012
 _LETTERS_ACROSS, _LEAST_LETTERS, _LEGEND_LETTERS = 60, 16, 42
 _LEGEND_DROP = 4.6  # in the legend's font sizes: below the ticks and the name of the axis
+_LINE = 1.5  # the same for each further line of that name
 
 
 @dataclass(frozen=True)
@@ -32,36 +37,38 @@ class Edge:
     start: Floats
     end: Floats
     name: str
+    length: float
 
 
-def draw_edges(ax: "Axes", centre: Floats, polygon: Polygon, name: Callable[[int], str]) -> list[Edge]:
-    """Draw those that are not the window's frame, and return the ones that are long enough to name."""
-    edges, corners = [], centre + polygon.corners
+def draw_edges(ax: "Axes", centre: Floats, polygon: Polygon, name: Callable[[int], str], width: float) -> list[Edge]:
+    """Draw those that are not the window's frame, and return the longest of each name that can be seen."""
+    corners, by_name = centre + polygon.corners, defaultdict(list)
     for start, end, row in zip(corners, np.roll(corners, -1, axis=0), polygon.rows, strict=True):
-        length = _length(ax, start, end)
-        if row != NO_ROW and length > _A_POINT:
-            ax.plot(*np.array([start, end]).T, color=_INK, linewidth=1.3)
-            if length > _VISIBLE:
-                edges.append(Edge(start, end, printable(name(row))))
-    return edges
+        if row != NO_ROW and (length := _length(ax, start, end)) > _A_POINT:
+            ax.plot(*np.array([start, end]).T, color=_INK, linewidth=width)
+            edge = Edge(start, end, printable(name(row)), length)
+            by_name[edge.name].append(edge)
+    seen = (edges for edges in by_name.values() if sum(edge.length for edge in edges) > _VISIBLE)
+    return sorted((max(edges, key=attrgetter("length")) for edges in seen), key=lambda edge: -edge.length)
 
 
-def label_with_legend(ax: "Axes", edges: list[Edge]) -> None:
-    """Of edges that share a name only the longest is named. The legend takes room, so this repeats until all fit."""
-    longest_last = sorted(edges, key=lambda edge: _length(ax, edge.start, edge.end))
-    beside = [(edge, _beside(ax, edge)) for edge in reversed({edge.name: edge for edge in longest_last}.values())]
-    numbered: list[Edge] = []
+def label_with_legend(ax: "Axes", outer: list[Edge], inner: list[Edge], today: Floats) -> None:
+    """An inner edge has no free side, so it gets a number. The legend takes room, so this repeats until all fit."""
+    beside, numbered = [(edge, _beside(ax, edge)) for edge in outer], list(inner)
     while True:
         _legend(ax, numbered)
         if not (misfits := _misfits(ax, [text for _, text in beside])):
-            return
+            break
         for edge, text in (beside[at] for at in misfits):
             text.remove()
             numbered.append(edge)
-            disc = {"boxstyle": "circle,pad=0.2", "facecolor": "white", "edgecolor": _INK, "linewidth": 0.8}
-            x, y = (edge.start + edge.end) / 2
-            ax.text(x, y, str(len(numbered)), ha="center", va="center", fontsize="x-small", bbox=disc, zorder=4)
         beside = [pair for at, pair in enumerate(beside) if at not in misfits]
+    for number, edge in enumerate(numbered, 1):
+        # Away from today, and each a little differently, so that the discs of two close edges stay apart.
+        share = _DISC_PLACES[number % len(_DISC_PLACES)]
+        places = (edge.start + part * (edge.end - edge.start) for part in (share, 1 - share))
+        x, y = max(places, key=lambda place: _length(ax, today, place))
+        ax.text(x, y, str(number), ha="center", va="center", fontsize="x-small", bbox=_DISC, zorder=4)
 
 
 def _window(ax: "Axes") -> Floats:
@@ -73,7 +80,7 @@ def _length(ax: "Axes", start: Floats, end: Floats) -> float:
 
 
 def _beside(ax: "Axes", edge: Edge) -> "Text":
-    along, window, length = edge.end - edge.start, _window(ax), _length(ax, edge.start, edge.end)
+    along, window, length = edge.end - edge.start, _window(ax), edge.length
     # The polygon runs anticlockwise, so outside is on the right; text stays upright.
     outward = _CLEARANCE * window * (along / window)[::-1] * (1, -1) / length
     flipped = (along[0], along[1]) < (0, 0)
@@ -138,7 +145,7 @@ def _legend(ax: "Axes", numbered: list[Edge]) -> None:
         labels,
         loc="upper center",
         bbox_to_anchor=(0.5, 0),
-        borderaxespad=_LEGEND_DROP,
+        borderaxespad=_LEGEND_DROP + _LINE * ax.get_xlabel().count("\n"),
         ncols=2 if max(map(len, labels)) > _LEGEND_LETTERS * 2 // 3 else 3,
         frameon=False,
         fontsize="small",

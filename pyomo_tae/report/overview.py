@@ -5,12 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pyomo_tae.answers.advice import advice
+from pyomo_tae.answers.advice import Advice, advice
 from pyomo_tae.answers.binding import Binding, Binds, stops, unvaried_bounds
 from pyomo_tae.answers.drivers import Driver, drivers, leading
 from pyomo_tae.answers.effects import effects, largest_first, step_words
 from pyomo_tae.answers.families import about, family_name
 from pyomo_tae.answers.findings import Findings
+from pyomo_tae.answers.promises import allowance
 from pyomo_tae.answers.subjects import kind_noun, titled
 from pyomo_tae.answers.verdicts import exact_coefficients
 from pyomo_tae.answers.voices import PLAIN, Voice, said
@@ -159,9 +160,6 @@ def limits_sentence(findings: Findings, most: int = _NAMED) -> str:
 
 def plain_qualifications(findings: Findings) -> list[str]:
     """What the tolerances do not mean, for a reader who makes no calls."""
-    sentences = [exact_coefficients(findings, PLAIN)]
-    if (found := advice(findings, PLAIN)) and found.meaning:
-        sentences.insert(0, said(found.meaning, "The notes say how to find out." if found.call else ""))
-    if findings.gap is not None and findings.gap.relative and findings.allowed_loss:
-        sentences.insert(0, f"The allowed loss of {findings.gap} is {rounded(findings.allowed_loss, 'up')}.")
-    return list(filter(None, sentences))
+    found = advice(findings, PLAIN) or Advice("")
+    pointer = "The notes say how to find out." if found.meaning and found.call else ""
+    return list(filter(None, [allowance(findings), found.meaning, pointer, exact_coefficients(findings, PLAIN)]))

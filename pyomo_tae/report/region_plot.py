@@ -11,7 +11,7 @@ from pyomo_tae.boxes.methods import Fit, Method, MethodName, fit
 from pyomo_tae.boxes.polyhedron import Polyhedron
 from pyomo_tae.common.arrays import Floats, Sparse
 from pyomo_tae.report import axes
-from pyomo_tae.report.edge_labels import draw_edges, label_with_legend
+from pyomo_tae.report.edge_labels import Edge, draw_edges, label_with_legend
 from pyomo_tae.report.polygon import clipped
 
 if TYPE_CHECKING:
@@ -22,7 +22,7 @@ _STYLES: dict[MethodName, axes.Properties] = {
     "tae": {"label": "TAE box (R)", "edgecolor": "#c2570c", "facecolor": "none", "linewidth": 1.8, "linestyle": "--"},
     "wendell": {"label": "Wendell's box (S)", "edgecolor": "#14703f", "facecolor": "#14703f40", "linewidth": 1.2},
 }
-_OUTER_COLOUR, _INNER_COLOUR = "#eceff3", "#7d8590a0"
+_OUTER, _INNER = ("#eceff3", 1.3), ("#c9ced6", 0.6)  # the colour of a region, and the width of its edges
 # The window, in spans: a span is the distance to the nearer edge along an axis.
 _MOST_SCALES = 2  # a span is at most this many of the datum's scale
 _FARTHEST = 6  # what lies farther from today would shrink the near edges to a dot
@@ -69,18 +69,21 @@ def draw(plane: Plane, ax: "Axes | None") -> "Axes":
     reach = _window(plane, outer, np.array([alone.reach, *(each.level * scale for each in fits.values())]))
     _frame(ax, plane, reach)
 
-    edges = []
-    for region, colour, layer in [(outer, _OUTER_COLOUR, 0.5), (own, _INNER_COLOUR, 1.5)][: 1 if outer is own else 2]:
-        polygon = clipped(region.G, region.s, reach)
-        ax.fill(*(plane.centre + polygon.corners).T, color=colour, linewidth=0, label=region.label, zorder=layer)
-        edges += draw_edges(ax, plane.centre, polygon, region.edge_name)
+    edges = _draw_region(ax, plane.centre, outer, reach, _OUTER)
+    inner_edges = _draw_region(ax, plane.centre, own, reach, _INNER) if plane.wider else []
     for name, each in fits.items():
         lo, hi = _ends(plane.centre, np.minimum(each.level * scale, 2 * reach))
         ax.fill([lo[0], hi[0], hi[0], lo[0]], [lo[1], lo[1], hi[1], hi[1]], **_STYLES[name])
     _draw_steps(ax, plane, fits["tae"])
     ax.plot(*plane.centre, "o", color="black", markersize=5, label="today", zorder=5)
-    label_with_legend(ax, edges)
+    label_with_legend(ax, edges, inner_edges, plane.centre)
     return ax
+
+
+def _draw_region(ax: "Axes", centre: Floats, region: Wider, reach: Floats, style: tuple[str, float]) -> list[Edge]:
+    (colour, width), polygon = style, clipped(region.G, region.s, reach)
+    ax.fill(*(centre + polygon.corners).T, color=colour, linewidth=0, label=region.label)
+    return draw_edges(ax, centre, polygon, region.edge_name, width)
 
 
 def _ends(centre: Floats, reach: Floats) -> tuple[Floats, Floats]:

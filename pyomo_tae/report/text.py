@@ -1,6 +1,7 @@
 """The report as plain text, 100 columns wide."""
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 from rich.cells import cell_len
 
@@ -11,34 +12,43 @@ from pyomo_tae.answers.findings import Findings
 from pyomo_tae.answers.notes import notes
 from pyomo_tae.answers.verdicts import answer, exact_coefficients, headline
 from pyomo_tae.answers.voices import COMMAND_LINE, PYTHON, Voice, said
+from pyomo_tae.common.words import AT_VALUE
 from pyomo_tae.report import overview
 from pyomo_tae.report import text_grid as grid
 from pyomo_tae.report.cells import Cell
 from pyomo_tae.report.key import footnotes, legend
 from pyomo_tae.report.overview import FEW_DATA, Listing
 from pyomo_tae.report.sections import sections
-from pyomo_tae.report.text_grid import GAP, WIDTH, Column, wrapped
+from pyomo_tae.report.text_grid import INDENT, WIDTH, Column, Layout, wrapped
 from pyomo_tae.report.text_ranges import ranges_table
 
-MORE_ROWS = PYTHON.to_get_all_rows
-_ROWS, _COMPONENTS, _BINDING = 8, 10, 6  # of a model too large to show in full
+_BINDING = 6
+_FILE_WIDTH = 150  # so that the limits of thousands of rows seldom need numbers
+
+
+class _Extent(NamedTuple):
+    """How much is shown of a model that has more than a few data, and how wide a table may be."""
+
+    rows: int
+    components: int
+    width: int
 
 
 def render(findings: Findings, voice: Voice = PYTHON) -> str:
     """Short, however large the model is."""
-    return _Report(findings, voice, _ROWS, _COMPONENTS).text()
+    return _Report(findings, voice, _Extent(rows=8, components=10, width=WIDTH)).text()
 
 
 def render_in_full(findings: Findings) -> str:
     everything = len(findings.data.kind)
-    return _Report(findings, PYTHON, everything, everything).text()
+    return _Report(findings, PYTHON, _Extent(everything, everything, _FILE_WIDTH)).text()
 
 
 class _Report:
     """Keeps what it has shown, since only those marks need footnotes and no description is needed twice."""
 
-    def __init__(self, findings: Findings, voice: Voice, rows: int, components: int) -> None:
-        self._findings, self._voice, self._rows, self._components = findings, voice, rows, components
+    def __init__(self, findings: Findings, voice: Voice, extent: _Extent) -> None:
+        self._findings, self._voice, self._extent = findings, voice, extent
         self._cells: list[Cell] = []
         self._described: set[tuple[str, str]] = set()
         self._cut = False
@@ -48,7 +58,7 @@ class _Report:
         if len(self._findings.data.kind) <= FEW_DATA:
             blocks = [[*top, *wrapped(overview.effect_sentence(self._findings)), *self._safety()], self._binding()]
         else:
-            drivers = self._listing(overview.driver_listing(self._findings, self._components))
+            drivers = self._listing(overview.driver_listing(self._findings, self._extent.components))
             blocks = [top, drivers, ["How safe it is", *self._safety()], self._binding()]
         blocks += [*self._ranges(), self._footer(), self._notes()]
         return "\n\n".join("\n".join(block) for block in blocks if block)
@@ -59,7 +69,9 @@ class _Report:
         if found := advice(findings, voice):
             lines += wrapped(said(found.meaning, found.lead))
             if found.call:
-                lines += wrapped(found.call.flags() if voice is COMMAND_LINE else found.call.python(), GAP, 2 * GAP)
+                lines += wrapped(
+                    found.call.flags() if voice is COMMAND_LINE else found.call.python(), INDENT, 2 * INDENT
+                )
         return lines + wrapped(exact_coefficients(findings, voice))
 
     def _binding(self) -> list[str]:
@@ -77,13 +89,14 @@ class _Report:
             for k, (header, cells) in enumerate(zip(listing.headers[1:], by_column, strict=True))
         ]
         names = [listing.headers[0], *(line.name for line in listing.lines)]
-        width = grid.name_width(names, WIDTH - grid.span(columns))
-        room = WIDTH - width - grid.span(columns) - len(GAP)
+        layout = Layout(self._extent.width)
+        width = grid.name_width(names, layout.width - layout.span(columns))
+        room = layout.width - width - layout.span(columns) - len(layout.gap)
         abouts = {k: line.about for k, line in enumerate(listing.lines, 1) if self._is_new(line.family, line.about)}
         # The descriptions stand beside their rows if all fit there, and else below the table.
         beside = abouts if all(cell_len(text) <= room for text in abouts.values()) else {}
         below = [f"{listing.lines[k - 1].family}: {text}" for k, text in abouts.items() if k not in beside]
-        rows = (grid.row(k, name, width, columns, beside.get(k, "")) for k, name in enumerate(names))
+        rows = (layout.row(k, name, width, columns, beside.get(k, "")) for k, name in enumerate(names))
         return [listing.heading, *(line for row in rows for line in row), *grid.packed(below)]
 
     def _is_new(self, family: str, about: str) -> bool:
@@ -93,14 +106,16 @@ class _Report:
 
     def _ranges(self) -> Iterator[list[str]]:
         for section in sections(self._findings):
-            at = largest_first(self._findings, section.at)[: None if len(section.at) <= FEW_DATA else self._rows]
-            table = ranges_table(self._findings, section, at)
+            at = largest_first(self._findings, section.at)[: None if len(section.at) <= FEW_DATA else self._extent.rows]
+            table = ranges_table(self._findings, section, at, self._extent.width)
             self._cut |= len(at) < len(section.at)
             self._cells += table.cells
             yield table.lines + grid.packed([": ".join(each) for each in table.abouts if self._is_new(*each)])
 
     def _footer(self) -> list[str]:
-        used = {part for cell in set(self._cells) for part in (cell.text, *cell.remarks)}
+        used = {
+            part for cell in self._cells if cell.remarks or cell.text == AT_VALUE for part in (cell.text, *cell.remarks)
+        }
         texts = [text for mark, text in footnotes(self._findings, self._voice).items() if mark in used]
         texts = [legend(self._findings, self._voice), *texts, self._voice.to_get_all_rows if self._cut else ""]
         return [line for text in texts for line in wrapped(text)] if self._cells else []

@@ -1,17 +1,17 @@
 """Lay out tables and paragraphs in 100 columns, without ever cutting a name."""
 
 import textwrap
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 
-from rich.cells import cell_len, chop_cells, set_cell_size
+from rich.cells import cell_len, chop_cells
 
 from pyomo_tae.common.words import printable
 from pyomo_tae.report.cells import Cell
 from pyomo_tae.report.key import MARKS
 
 WIDTH = 100
-GAP = "  "
+INDENT = "  "
 _NARROWING = 5
 
 
@@ -55,28 +55,32 @@ def _marked(cell: Cell, blank: str) -> str:
     return " ".join([cell.text, *words]) + ("".join(MARKS.get(remark, "") for remark in cell.remarks) or blank)
 
 
-def span(columns: Sequence[Column]) -> int:
-    """Their width, each with the gap before it."""
-    return sum(column.width + len(GAP) for column in columns)
+@dataclass(frozen=True)
+class Layout:
+    """The most cells in a line of a table, and the gap between its columns."""
+
+    width: int = WIDTH
+    gap: str = INDENT
+
+    def span(self, columns: Sequence[Column]) -> int:
+        """Their width, each with the gap before it."""
+        return sum(column.width + len(self.gap) for column in columns)
+
+    def row(self, at: int, name: str, name_width: int, columns: Sequence[Column], last: str) -> list[str]:
+        """A name that is too long gets a line of its own."""
+        padding = name_width - cell_len(name)
+        above, first = ([], name + " " * padding) if padding >= 0 else (chop_cells(name, self.width), " " * name_width)
+        return above + self.fitted(self.gap.join([first, *(column.texts[at] for column in columns), last]))
+
+    def fitted(self, line: str) -> list[str]:
+        """Only numbers of extreme length ever need wrapping."""
+        line = line.rstrip()
+        return [line] if cell_len(line) <= self.width else wrapped(line)
 
 
 def name_width(names: Sequence[str], room: int) -> int:
     """Enough for the header, which is first, and for every name that fits the room."""
     return max((length for length in map(cell_len, names) if length <= room), default=len(names[0]))
-
-
-def row(at: int, name: str, width: int, columns: Sequence[Column], last: str = "") -> Iterator[str]:
-    """A name that is too long gets a line of its own."""
-    if cell_len(name) > width:
-        yield from chop_cells(name, WIDTH)
-        name = ""
-    yield from fitted(GAP.join([set_cell_size(name, width), *(column.texts[at] for column in columns), last]))
-
-
-def fitted(line: str) -> list[str]:
-    """Only numbers of extreme length ever need wrapping."""
-    line = line.rstrip()
-    return [line] if cell_len(line) <= WIDTH else wrapped(line)
 
 
 def packed(entries: Sequence[str]) -> list[str]:

@@ -1,6 +1,5 @@
 """One table of ranges as text, with its rows grouped under their components."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -16,9 +15,10 @@ from pyomo_tae.common.words import printable
 from pyomo_tae.report import text_grid as grid
 from pyomo_tae.report.cells import Cell, labels, shown, sided
 from pyomo_tae.report.sections import Section
-from pyomo_tae.report.text_grid import GAP, WIDTH, Column
+from pyomo_tae.report.text_grid import INDENT, Column, Layout
 
 _ALONE, _LIMIT = "one at a time", "limit"
+_SHORT_NAME = 12  # the columns move closer together before names this short get lines of their own
 
 
 @dataclass(frozen=True)
@@ -35,23 +35,29 @@ class Printed(NamedTuple):
     abouts: list[tuple[str, str]]  # still to be printed
 
 
-def ranges_table(findings: Findings, section: Section, at: Ints) -> Printed:
+def ranges_table(findings: Findings, section: Section, at: Ints, width: int) -> Printed:
+    """A limit whose name does not fit the width is numbered, and named below the table."""
     rows = _grouped(findings, at)
     cells = shown(findings, rows.at)
-    columns, over = _columns(section, cells)
     names, limits = ["name", *rows.names], [_LIMIT, *map(printable, nearer_limits(findings, rows.at))]
-    room = WIDTH - grid.span(columns) - len(GAP)
-    width = grid.name_width(names, room - len(_LIMIT))
+    for_a_number = max(len(_LIMIT), len(f"({len(set(limits))})"))
+    typical_name = sorted(map(cell_len, names))[len(names) // 2]
+    for layout in (Layout(width), Layout(width, gap=" ")):
+        columns, over = _columns(section, cells, layout)
+        room = width - layout.span(columns) - len(layout.gap)
+        if min(typical_name, _SHORT_NAME) + for_a_number <= room:
+            break
+    name_width = grid.name_width(names, room - for_a_number)
     numbered: dict[str, str] = {}
     for k, limit in enumerate(limits[1:], 1):
-        if cell_len(limit) > room - width:
+        if cell_len(limit) > room - name_width:
             limits[k] = numbered.setdefault(limit, f"({len(numbered) + 1})")
 
-    lines = list(_top(section.heading(len(at)), " " * width + over))
+    lines = _top(section.heading(len(at)), " " * name_width + over, layout)
     for k, (name, limit) in enumerate(zip(names, limits, strict=True)):
         if k - 1 in rows.headings:
             lines += grid.wrapped(rows.headings[k - 1])
-        lines += grid.row(k, name, width, columns, limit)
+        lines += layout.row(k, name, name_width, columns, limit)
     lines += grid.packed([f"{number} {limit}" for limit, number in numbered.items()])
     return Printed(lines, [cell for column in cells.values() for cell in column], rows.abouts)
 
@@ -66,7 +72,7 @@ def _grouped(findings: Findings, at: Ints) -> _Rows:
         own = at[len(rows.names) : len(rows.names) + size]
         if size > 1:
             rows.headings[len(rows.names)] = ": ".join(filter(None, [name, about(group)]))
-            rows.names.extend(GAP + _member(findings, k) for k in own.tolist())
+            rows.names.extend(INDENT + _member(findings, k) for k in own.tolist())
         else:
             rows.names.extend(labels(findings, own))
             rows.abouts.append((printable(name), printable(about(group))))
@@ -80,13 +86,15 @@ def _member(findings: Findings, at: int) -> str:
     return sided(findings.data.kind[at], text).strip() if text else sided(findings.data.kind[at], names.name(at))
 
 
-def _columns(section: Section, cells: dict[str, list[Cell]]) -> tuple[list[Column], str]:
+def _columns(section: Section, cells: dict[str, list[Cell]], layout: Layout) -> tuple[list[Column], str]:
     """The figures, and the line above their headers."""
     headers = {"effect": "effect", "value": "value", "lo": "from", "hi": "to", "room": "room", "alone_hi": "to"}
     columns = [Column.of_figures(header, cells[name]) for name, header in headers.items()]
-    columns.insert(5, Column.of_figures("from", cells["alone_lo"], len(_ALONE) - grid.span(columns[5:])))
-    over = " " * grid.span(columns[:2]) + GAP + "all at once".center(grid.span(columns[2:5]) - len(GAP))
-    over += _ALONE.rjust(grid.span(columns[5:]))
+    columns.insert(5, Column.of_figures("from", cells["alone_lo"], len(_ALONE) - layout.span(columns[5:])))
+    over = (
+        " " * layout.span(columns[:2]) + layout.gap + "all at once".center(layout.span(columns[2:5]) - len(layout.gap))
+    )
+    over += _ALONE.rjust(layout.span(columns[5:]))
     prices = {"marginal": section.marginal}
     if any(cell.text != "0" for cell in cells.get("reduced_cost", ())):
         prices["reduced_cost"] = "reduced cost"
@@ -94,13 +102,12 @@ def _columns(section: Section, cells: dict[str, list[Cell]]) -> tuple[list[Colum
         above, _, below = header.rpartition(" ")
         above += " " * any(cell.remarks for cell in cells[name])
         columns.append(Column.of_figures(below, cells[name], len(above)))
-        over += above.rjust(grid.span(columns[-1:]))
+        over += above.rjust(layout.span(columns[-1:]))
     return columns, over
 
 
-def _top(title: str, over: str) -> Iterator[str]:
+def _top(title: str, over: str, layout: Layout) -> list[str]:
     """The title shares the line of the headers that span columns, if there is room."""
-    if over.startswith(" " * (len(title) + len(GAP))):
-        yield from grid.fitted(title + over[len(title) :])
-    else:
-        yield from [*grid.wrapped(title), *grid.fitted(over)]
+    if over.startswith(" " * len(title + INDENT)):
+        return layout.fitted(title + over[len(title) :])
+    return [*grid.wrapped(title), *layout.fitted(over)]

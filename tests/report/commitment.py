@@ -5,7 +5,7 @@ import pyomo.environ as pyo
 
 # The least and the most output, and the costs of fuel, of running and of a start.
 UNITS = {
-    "coal": (60, 200, 21, 3000, 4000),
+    "coal": (60, 200, 21, 6000, 4000),
     "gas": (30, 120, 43, 2500, 900),
     "peaker": (5, 60, 87, 900, 150),
 }

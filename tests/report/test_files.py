@@ -4,12 +4,14 @@ import csv
 import json
 import os
 import sys
+from fractions import Fraction
 from pathlib import Path
 
 import matplotlib.pyplot as plt
 import numpy as np
 import openpyxl
 import pandas as pd
+import pyomo.environ as pyo
 import pytest
 
 import pyomo_tae as tae
@@ -159,7 +161,7 @@ import sys
 from examples.product_mix import model, pyo, tae
 
 sys.modules.update(dict.fromkeys(["pandas", "matplotlib", "jinja2", "xlsxwriter"]))
-pyo.SolverFactory("highs").solve(model)
+pyo.SolverFactory("appsi_highs").solve(model)
 result = tae.analyze(model)
 assert str(result) and result._repr_html_()
 for extension in ("csv", "json", "txt"):
@@ -188,3 +190,68 @@ def test_held_data_have_no_percentages():
     frame = tae.analyze(solve(models.two_products()), tae.Bounds()).to_frame()
     assert list(frame.decrease_percent.isna()) == list(frame.held) == [True, True, False]
     assert list(frame.alone_lo) == [-INF, -INF, 1.5]
+
+
+def test_infinity_in_a_csv_keeps_its_sign_in_any_reader(mix, tmp_path):
+    """LibreOffice opens -1e999 as a huge positive number, but leaves -inf as text."""
+    path = written(tae.analyze(mix), tmp_path, ".csv")
+    office = list(csv.DictReader(path.read_text("utf-8-sig").splitlines()))[1]
+    assert (office["lo"], office["decrease"]) == ("-inf", "inf")
+    assert pd.read_csv(path).lo[1] == -INF
+
+
+@pytest.mark.parametrize(
+    ("index", "stored"),
+    [
+        (np.timedelta64(90, "m"), "90 minutes"),
+        (np.timedelta64(5, "ns"), "5 nanoseconds"),
+        (np.datetime64("2030-01-01"), "2030-01-01"),
+        (pd.Timedelta(hours=1), "0 days 01:00:00"),
+        (("a", np.timedelta64(1, "D"), np.int32(2)), ["a", "1 days", 2]),
+        (np.float32(0.5), 0.5),
+        (Fraction(10**400, 3), str(Fraction(10**400, 3))),
+        (INF, "inf"),
+        (frozenset([1]), "frozenset({1})"),
+        (1j, "1j"),
+    ],
+    ids=lambda value: str(value)[:20],
+)
+def test_any_index_can_be_stored(index, stored, tmp_path):
+    m = pyo.ConcreteModel()
+    m.x = pyo.Var([index], bounds=(1, 2), initialize=1)
+    m.cost = pyo.Objective(expr=sum(m.x.values()))
+    result = tae.analyze(m)
+    assert json.loads(written(result, tmp_path, ".json").read_bytes())["ranges"][0]["index"] == stored
+    text = ", ".join(map(str, stored)) if isinstance(stored, list) else str(stored)
+    assert pd.read_csv(written(result, tmp_path, ".csv"), dtype=str)["index"][0] == text
+
+
+def test_the_workbook_has_formats_a_summary_and_a_chart(mix, tmp_path):
+    book = openpyxl.load_workbook(written(tae.analyze(mix), tmp_path, ".xlsx"))
+    rows = {row[0].value: row for row in book["Summary"].iter_rows()}
+    assert rows["Maximum of profit"][1].value == close(56000 / 3)
+    assert [cell.value for cell in rows["make"][1:6]] == ["profit", 4, *map(close, [560 / 3, 5 / 59, 5 / 59])]
+    assert rows["make"][4].number_format == "0.00%"
+    (chart,) = book["Summary"]._charts
+    assert chart.series[0].val.numRef.f == "'Chart data'!$B$2:$B$5"
+    assert list(book["Chart data"].values)[1] == ("right-hand side of carpentry", close(176), close(-176))
+
+    cells = {column[0].value: column for column in book["Variables"].iter_cols()}
+    assert list(cells)[-3:] == ["Description", "Effect", "Room"]
+    assert [cells[name][0].alignment.horizontal for name in ("Name", "Final Value")] == ["left", "right"]
+    assert [cell.number_format for cell in cells["Allowable Decrease"][1:3]] == ["#,##0", "0E+00"]
+    assert (cells["Room"][1].value, cells["Room"][1].number_format) == (close(5 / 59), "0.00%")
+
+
+def test_curves_go_only_on_a_page_of_their_own_result(mix, tmp_path):
+    result, other = tae.analyze(mix), tae.analyze(mix)
+    hours = result.rhs[mix.carpentry]
+    for name, curves, message in (
+        ("r.csv", [result.curve(hours)], "only the page draws them"),
+        ("r.html", [hours], "which is not a Curve"),
+        ("r.html", mix.carpentry, "'carpentry', which is not a Curve"),
+        ("r.html", [other.curve(other.rhs[mix.carpentry])], "comes from another result"),
+    ):
+        with pytest.raises(tae.AnalysisError, match=message):
+            result.write(tmp_path / name, curves=curves)
+    assert not os.listdir(tmp_path)

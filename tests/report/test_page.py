@@ -1,14 +1,17 @@
 """The web page, in Chromium."""
 
+import re
 import shutil
 
+import numpy as np
 import pyomo.environ as pyo
 import pytest
 from playwright.sync_api import sync_playwright
 
 import pyomo_tae as tae
-from tests.support import models
-from tests.support.models import flat, solve
+from tests.report.commitment import unit_commitment
+from tests.support import large_models, models
+from tests.support.models import close, flat, solve
 
 
 @pytest.fixture(scope="module")
@@ -24,8 +27,8 @@ def browser():
 def show(browser, tmp_path):
     contexts, problems = [], []
 
-    def open_report(result, **options):
-        result.write(path := tmp_path / "report.html")
+    def open_report(result, curves=None, **options):
+        result.write(path := tmp_path / "report.html", curves=curves)
         contexts.append(browser.new_context(offline=True, **options))
         page = contexts[-1].new_page()
         page.on("request", lambda request: request.url == path.as_uri() or problems.append(request.url))
@@ -127,3 +130,64 @@ def test_100000_rows(show):
     assert status.inner_text().startswith("Rows 1 to 1,000 of 11,111 that match")
     page.get_by_label("Filter costs").fill("x[12345]")
     assert names(page) == ["x[12345]"]
+
+
+def every_table():
+    m = solve(large_models.power_system(72))
+    vary = [tae.Costs(m.output), tae.Costs(m.build, together="capital"), tae.Rhs(), tae.Bounds()]
+    return tae.analyze(m, vary)
+
+
+def commitment():
+    return tae.analyze(solve(unit_commitment()), integers="fix")
+
+
+@pytest.mark.parametrize("analysis", [every_table, commitment])
+def test_it_prints_on_six_sheets_at_most(show, analysis):
+    pdf = show(analysis()).pdf(format="Letter")
+    assert 2 <= len(re.findall(rb"/Type\s*/Page\b", pdf)) <= 6
+
+
+def test_warnings_come_first(show):
+    page = show(commitment())
+    assert page.locator("h1 + .warnings").inner_text().startswith("With the integers fixed")
+
+
+def test_a_phone_shows_room_and_price_without_scrolling(show):
+    page = show(every_table(), viewport={"width": 360, "height": 700})
+    for cell in page.locator("tbody tr:first-child :is(.room, .marginal)").all():
+        box = cell.bounding_box()
+        assert box["x"] + box["width"] <= 360
+    assert page.locator("tbody tr:first-child .room").count() == 4
+
+
+@pytest.mark.parametrize(
+    "analysis",
+    [
+        every_table,
+        commitment,
+        lambda: tae.analyze(solve(models.degenerate_corner()), method="tae"),
+        lambda: tae.analyze(solve(models.two_products()), tae.Costs(scale=0)),
+        lambda: tae.analyze(solve(models.two_products()), [tae.Coefficients(), tae.Costs(within=(1.9, None))]),
+        lambda: tae.analyze(solve(large_models.power_system(24)), gap=0.01),
+    ],
+)
+def test_the_main_text_has_no_jargon_and_the_key_has_the_terms(show, analysis):
+    page = show(analysis())
+    main = " ".join(page.locator("main > :not(aside)").all_text_contents())  # with the rows that are not drawn yet
+    assert not re.findall(r"(?i)\bbasi[sc]|\bslack|\bends?\b|\btae\.|result\.|\w=[\w\"]|joint", main)
+    assert {"Shadow price", "Right-hand side"} <= set(page.locator("dt").all_inner_texts())
+
+
+def test_a_curve_is_drawn_to_scale(show, mix):
+    result = tae.analyze(mix)
+    curve = result.curve(result.rhs[mix.carpentry], -100, 20_000)
+    page = show(result, curves=[curve, result.curve(result.cost[mix.make["office"]], 20, 20)])
+    figure = page.locator(".curve").first
+    assert figure.locator("h3").inner_text() == "profit, by right-hand side of carpentry"
+    assert "from 0 at 0 to 54,400 at 20000. Below 0, the model turns infeasible." in figure.inner_text()
+    drawn = np.array([point.split(",") for point in figure.locator(".optimum").get_attribute("points").split()], float)
+    shares = (drawn - drawn[0]) / (drawn[-1] - drawn[0])
+    assert shares == close([(0, 0), (0.05, 4000 / 54_400), (0.8, 48_000 / 54_400), (1, 1)], 1e-3)
+    assert drawn[-1, 1] < drawn[0, 1]  # more profit is higher up
+    assert page.locator(".curve").count() == 2

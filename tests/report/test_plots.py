@@ -5,10 +5,11 @@ import matplotlib.pyplot as plt
 import numpy as np
 import pyomo.environ as pyo
 import pytest
+from matplotlib.path import Path
 
 import pyomo_tae as tae
 from examples import paper
-from tests.support import models
+from tests.support import large_models, models
 from tests.support.models import close, flat, solve
 
 
@@ -116,8 +117,81 @@ def test_bad_arguments(mix):
         (lambda: result.plot_region(hours, mix.finishing), "not a Range"),
         (lambda: result.plot(10), "ax=10 is not"),
         (lambda: result.plot(top=0), "top=0"),
+        (lambda: result.plot(order=[]), r"order=\[\] is unknown"),
+        (lambda: result.plot_effects(top=1.5), "top=1.5"),
+        (lambda: result.plot_effects(by="row"), "by='row' is unknown"),
         (lambda: result.plot(kind="costs"), "kind='costs'"),
         (lambda: tae.expand(paper.A, paper.B, paper.POINT).plot_region(0, 2), "names no plane"),
     ):
         with pytest.raises(tae.OptionError, match=message):
             call()
+
+
+def tornado(ax):
+    return dict(zip((label.get_text() for label in ax.get_yticklabels()), ax.containers[1].datavalues, strict=True))
+
+
+def test_the_tornado_of_a_small_model_has_its_data(mix):
+    ax = tae.analyze(mix).plot_effects(top=4)
+    assert tornado(ax) == pytest.approx(
+        {
+            "right-hand side of carpentry": 176,
+            "profit of make[student]": 160,
+            "profit of make[executive]": 80 / 3,
+            "right-hand side of finishing": 32 / 3,
+        }
+    )
+    assert ax.containers[0].datavalues == close(-ax.containers[1].datavalues)
+    assert tornado(tae.analyze(mix).plot_effects(kind="cost", by="component")) == {"make (4 profits)": close(560 / 3)}
+
+
+def test_the_tornado_of_a_large_model_has_its_components():
+    m = solve(large_models.power_system(48))
+    drawn = tornado(tae.analyze(m).plot_effects())
+    assert list(drawn) == ["balance (48 right-hand sides)", "build (4 costs)", "output (192 costs)"]
+    assert drawn["build (4 costs)"] == close(0.48 * np.dot([9, 11, 12, 4], [each.value for each in m.build.values()]))
+
+
+def test_the_tornado_marks_what_may_be_one_sided():
+    ax = tae.analyze(solve(models.degenerate_corner()), tae.Rhs()).plot_effects()
+    assert all(text.get_text().endswith("*") for text in ax.texts)
+    assert "* May be one-sided." in ax.get_xlabel()
+
+
+def long_names():
+    m = pyo.ConcreteModel()
+    sites = [f"a_warehouse_with_a_very_long_name_in_the_{where}_of_the_country" for where in ("north", "south")]
+    m.x = pyo.Var(sites, bounds=(0, None))
+    m.profit = pyo.Objective(expr=9 * m.x[sites[0]] + 11 * m.x[sites[1]], sense=pyo.maximize)
+    m.use = pyo.Constraint(sites, rule=lambda m, site: 2 * sum(m.x.values()) + m.x[site] <= 85)
+    return m, sites
+
+
+def test_no_name_of_an_edge_leaves_the_axes_and_none_is_lost():
+    m, sites = long_names()
+    result = tae.analyze(solve(m))
+    ax = result.plot_region(*result.rhs.values())
+    ax.figure.canvas.draw()
+    frame = ax.get_window_extent()
+    assert all(frame.contains(*corner) for text in ax.texts for corner in text.get_window_extent().corners())
+    written = "".join(flat(text.get_text()) for text in (*ax.texts, *ax.get_legend().get_texts())).replace(" ", "")
+    assert all(f"x[{site}]" in written for site in sites)
+    labels = result.plot(kind="rhs").get_yticklabels()
+    assert {label.get_text().replace("\n", "") for label in labels} == {f"use[{site}]" for site in sites}
+
+
+def test_a_far_edge_does_not_shrink_the_near_ones():
+    ax = tae.expand([[1, 0], [-1, 0], [0, 1], [0, -1]], [1e6, 1, 1, 1], [0, 0]).plot_region()
+    assert -2 < ax.get_xlim()[0] < -1 < 1 < ax.get_xlim()[1] < 10
+
+
+def test_with_a_gap_the_wider_region_holds_the_boxes(mix):
+    plain, wide = tae.analyze(mix), tae.analyze(mix, gap=0.05)
+    own, drawn = (outlines(each.plot_region(*each.rhs.values())) for each in (plain, wide))
+    (label,) = set(drawn) - set(own)
+    around = Path(np.vstack([drawn[label], drawn[label][:1]]))
+    assert around.contains_points(0.999 * drawn["critical region"] + 0.001 * np.array([6000, 4000])).all()
+    assert extent(drawn["Wendell's box (S)"]) == close(
+        np.outer([1 - wide.rhs_tolerance, 1 + wide.rhs_tolerance], [6000, 4000]).ravel(), 1e-3
+    )  # the drawn region keeps a small margin
+    assert wide.rhs_tolerance > plain.rhs_tolerance

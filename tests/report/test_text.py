@@ -1,4 +1,5 @@
 import re
+from decimal import Decimal
 from fractions import Fraction
 
 import pyomo.environ as pyo
@@ -121,3 +122,37 @@ def test_the_notebook_summary_is_compact_and_escaped():
     assert "Costs: 5 of 1,600" in tae.analyze(solve(large_models.transport(40)))._repr_html_()
     assert "&lt;script&gt;" in html
     assert not re.search(r"<(script|img)|\$x", html)
+
+
+@given(FLOATS, FLOATS.map(abs))
+def test_todays_value_is_never_rounded_toward_an_end(value, distance):
+    for ends in ((value - distance, value), (value, value + distance)):
+        text, *printed = value_and_ends(value, ends)
+        assert abs(Fraction(text) - Fraction(value)) <= Fraction(10) ** Decimal(text).as_tuple().exponent / 2
+        assert printed[ends.index(value)] in (text, "=")
+
+
+def test_one_number_prints_in_one_way():
+    value = 5960 / 33
+    assert value_and_ends(value, (0, value), (value, 500)) == ["180.61", "0", "=", "=", "500"]
+
+
+@pytest.mark.parametrize("length", [5, 20, 45, 130])
+def test_no_name_is_cut_and_no_limit_dropped(length):
+    sites = [letter * length for letter in "abc"]
+    m = pyo.ConcreteModel()
+    m.x = pyo.Var(sites, bounds=(0, None))
+    m.cost = pyo.Objective(expr=sum(1234.5678 * (k + 1) / 7 * m.x[site] for k, site in enumerate(sites)))
+    m.need = pyo.Constraint(expr=sum(m.x.values()) >= 1e6 / 7)
+    (table,) = (part for part in str(tae.analyze(solve(m), tae.Costs())).split("\n\n") if part.startswith("Costs"))
+    joined = "".join(table.split())
+    assert [joined.count(site) > 0 for site in sites] == [True] * 3
+    assert [f"x[{site}]" in joined for site in sites] == [False, True, True]  # the limits
+    assert max(map(len, table.splitlines())) <= 100
+
+
+def test_an_incumbent_is_told_what_its_integers_could_reach():
+    m = solve(models.fixed_charge())
+    m.make[1].value = 9
+    with pytest.warns(tae.AnalysisWarning, match="objective of 47, but with the same integers .* can reach 44"):
+        tae.analyze(m, integers="fix")

@@ -1,0 +1,158 @@
+"""What drives the result and what binds, against re-solves and figures worked out by hand."""
+
+import re
+
+import numpy as np
+import pyomo.environ as pyo
+import pytest
+
+import pyomo_tae as tae
+from examples import planning
+from tests.report.commitment import unit_commitment
+from tests.support import large_models, models
+from tests.support.models import close, flat, solve
+
+
+def block(report, title):
+    """The lines under a heading of the printed report."""
+    (found,) = (part.splitlines() for part in str(report).split("\n\n") if part.startswith(title))
+    return found
+
+
+def test_an_effect_is_what_a_solve_finds_for_a_small_rise():
+    m = solve(planning.create_model())
+    result, today = tae.analyze(m, tae.Params()), models.objective(m)
+    summary = result.summary().set_index("component")
+    assert list(summary.effect.abs()) == sorted(summary.effect.abs(), reverse=True)
+    for name in ("price", "demand", "wage", "oven_hours"):
+        twin = planning.create_model()
+        for member in twin.component(name).values():
+            member.value *= 1.001
+        assert summary.effect[name] == close(10 * (models.objective(solve(twin)) - today), 1e-7)
+    assert dict(result.to_frame().groupby("component").effect.sum()) == pytest.approx(dict(summary.effect))
+
+
+def test_the_summary_of_a_model_worked_by_hand():
+    """Three constraints meet at (4, 6), and the duals say that the sum is the one without a price."""
+    m = solve(models.degenerate_corner())
+    m.dual = pyo.Suffix()
+    m.dual.update([(m.red, 5), (m.blue, 3), (m.total, 0)])
+    rows = tae.analyze(m, [tae.Costs(), tae.Rhs(), tae.Bounds()]).summary().set_index(["component", "kind"])
+    assert list(rows) == "count effect typical_room least_room tied_or_held one_sided exact doc units".split()
+    assert list(rows.loc["r", "cost"])[:6] == close([1, 0.2, 1, 1, 0, False])
+    assert list(rows.loc["blue", "rhs"])[:6] == close([1, 0.18, 0, 0, 1, True])
+    assert list(rows.loc["r", "lb"][["effect", "tied_or_held"]]) == [0, 1]
+    assert np.isnan(rows.least_room["r", "lb"])
+
+
+def test_the_typical_room_is_the_median_of_what_can_move():
+    m = pyo.ConcreteModel()
+    m.x = pyo.Var(range(4), bounds=(0, None))
+    m.cost = pyo.Objective(expr=10 * m.x[0] + 11 * m.x[1] + 20 * m.x[2] + 40 * m.x[3])
+    m.need = pyo.Constraint(expr=sum(m.x.values()) >= 1)
+    result = tae.analyze(solve(m), tae.Costs(scale={0: 0, 1: "relative", 2: "relative", 3: "relative"}))
+    (row,) = result.summary().itertuples()
+    assert [row.count, row.typical_room, row.least_room, row.tied_or_held] == close([4, 1 / 2, 1 / 11, 1 / 4])
+    assert "by 9.09% at once without changing the solution. The typical room is 50%." in flat(result)
+
+
+def test_capital_leads_the_costs_of_a_power_system():
+    m = solve(large_models.power_system(48))
+    result = tae.analyze(m)
+    costs = result.summary().query("kind == 'cost'")
+    assert list(costs.component[:2]) == ["build", "output"]
+    assert costs.effect.sum() == close(models.objective(m) / 100)
+    titles = [part.split("\n")[0].split(":")[0] for part in str(result).split("\n\n")]
+    assert titles[:6] == [
+        "Minimum of cost",
+        "What drives it",
+        "How safe it is",
+        "What binds",
+        "Costs",
+        "Right-hand sides",
+    ]
+    assert block(result, "Costs")[3] == "build"
+
+
+def blocks_of_plants():
+    m = pyo.ConcreteModel()
+    m.plant = pyo.Block(["a", "b].", *range(6)])
+    for plant in m.plant.values():
+        plant.output = pyo.Var([1, 2], bounds=(0, 10), units=pyo.units.kg, doc="Steel made")
+    outputs = [each for plant in m.plant.values() for each in plant.output.values()]
+    m.cost = pyo.Objective(expr=sum((k + 1) * each for k, each in enumerate(outputs)))
+    m.need = pyo.Constraint(expr=sum(outputs) >= 35)
+    return m
+
+
+def test_like_named_components_of_blocks_are_one_with_their_doc_and_units():
+    result = tae.analyze(solve(blocks_of_plants()), tae.Costs())
+    assert result.summary()[["component", "count", "doc", "units"]].values.tolist() == [
+        ["plant[*].output", 16, "Steel made", "kg"]
+    ]
+    lines = block(result, "Costs")
+    at = lines.index("plant[*].output: Steel made [kg]")
+    # The third output costs 3 and is full, the second costs 2 and is full, and the fourth costs 4 and is half full.
+    assert [re.split(r"\s{2,}", line.strip())[:2] for line in lines[at + 1 : at + 4]] == [
+        ["'b].', 1", "+0.3"],
+        ["a, 2", "+0.2"],
+        ["'b].', 2", "+0.2"],
+    ]
+
+
+def test_a_binding_bound_is_named_even_if_it_does_not_vary():
+    m = solve(models.two_products())
+    lines = block(tae.analyze(m), "What binds")
+    assert [flat(line) for line in lines[2:4]] == ["labour 4 2", "upper bound of x 3 1"]
+    assert "The bound of x binds, but is taken as exact. See tae.Bounds." in lines
+    varied = str(tae.analyze(m, [tae.Rhs(), tae.Bounds()]))
+    assert "What binds: labour and upper bound of x." in varied
+    assert "tae.Bounds" not in varied
+
+
+def test_the_use_of_a_constraint_with_variables_on_both_sides():
+    m = solve(large_models.power_system(48))
+    name, use, *_ = next(line for line in block(tae.analyze(m), "What binds") if line.startswith("limit")).split()
+    assert float(use) == close(m.output[m.find_component(name).index()].value, 1e-4)
+
+
+def test_each_limit_is_named_once_with_the_ranges_that_it_stops():
+    result = tae.analyze(solve(large_models.production_plan(10)))
+    stopped = {}
+    for each in (*result.cost.values(), *result.rhs.values()):
+        for name in {limit.name for limit in (each.lo_limit, each.hi_limit) if limit is not None}:
+            stopped[name] = stopped.get(name, 0) + 1
+    sentence = flat(result).partition("Limits: ")[2]
+    named = re.findall(r"(\d+) (?:ranges stop )?at (\S+\])", sentence)[:3]
+    assert [int(count) for count, _ in named] == [stopped[name] for _, name in named]
+    assert [int(count) for count, _ in named] == sorted(stopped.values(), reverse=True)[:3]
+    assert f"({len(stopped)} limits in all)" in sentence
+
+
+def test_fixed_integers_never_crowd_out_the_prices():
+    m = solve(unit_commitment())
+    result = tae.analyze(m, integers="fix")
+    assert len(result.cost) == 3 * len(m.power)
+    by_effect = result.to_frame().query("kind == 'cost'").nlargest(8, "effect")
+    assert set(by_effect.component) == {"on"}
+    costs, sides, binds = (block(result, title) for title in ("Costs", "Right-hand sides", "What binds"))
+    assert [line for line in costs[3:] if not line.startswith(" ")] == ["power: Output in MW"]
+    assert "demand: Load in MW" in sides
+    assert not re.search("starts|one_runs", str(sides + binds))
+    assert "on" in [line.split()[0] for line in block(result, "What drives it")]  # it does drive the cost
+
+
+@pytest.mark.parametrize(
+    ("vary", "words"),
+    [
+        (lambda m: None, "6 coefficients of the constraints are taken as exact. See tae.Coefficients."),
+        (lambda m: tae.Coefficients(m.carpentry), "2 other coefficients of the constraints are taken as exact."),
+    ],
+)
+def test_coefficients_that_do_not_vary_are_said_to_be_exact(mix, vary, words):
+    assert words in flat(tae.analyze(mix, vary(mix)))
+
+
+def test_nothing_is_said_of_coefficients_that_vary_or_are_only_structure(mix):
+    assert "taken as exact" not in flat(tae.analyze(mix, tae.Coefficients()))
+    assert "taken as exact" not in flat(tae.analyze(solve(large_models.transport(3))))
