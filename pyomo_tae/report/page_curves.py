@@ -16,6 +16,7 @@ from pyomo_tae.common.arrays import Floats
 from pyomo_tae.common.words import grouped, printable, value_and_ends
 from pyomo_tae.errors import OptionError
 from pyomo_tae.report.curve_table import accuracy
+from pyomo_tae.vary.selections import describe
 
 _MARGIN = 0.06  # of an axis, on each side
 _TICKS = 4  # about so many, which leaves long figures room on a phone
@@ -41,18 +42,21 @@ class Picture:
     caption: str
 
 
-def checked_curves(findings: Findings, curves: Iterable[CurvePoints] | CurvePoints | None) -> list[CurvePoints]:
-    several = isinstance(curves, Iterable) and not isinstance(curves, str) and not hasattr(curves, "ctype")
-    given = [] if curves is None else list(curves) if several else [curves]  # type: ignore[arg-type]
-    for each in given:
-        if not isinstance(each, CurvePoints):
-            shown = f"'{each.name}'" if hasattr(each, "ctype") else repr(each)
-            raise OptionError(
-                f"curves holds {shown}, which is not a Curve. Pass what result.curve returns, as in "
-                "curves=[result.curve(result.rhs[model.capacity])]."
-            )
-        position(findings, each.range, "write")
-    return given
+def checked_curves(findings: Findings, curves: object) -> list[CurvePoints]:
+    """A single curve stands for a list of one."""
+    if isinstance(curves, Iterable) and not isinstance(curves, str) and not hasattr(curves, "ctype"):
+        return [_checked(findings, each) for each in curves]
+    return [] if curves is None else [_checked(findings, curves)]
+
+
+def _checked(findings: Findings, curve: object) -> CurvePoints:
+    if not isinstance(curve, CurvePoints):
+        raise OptionError(
+            f"curves holds {describe(curve)}, which is not a Curve. Pass what result.curve returns, as in "
+            "curves=[result.curve(result.rhs[model.capacity])]."
+        )
+    position(findings, curve.range, "write")
+    return curve
 
 
 def picture(findings: Findings, curve: CurvePoints) -> Picture:

@@ -132,7 +132,7 @@ def test_a_roomy_model_gets_no_advice(mix):
     ("source", "given", "flags"),
     [
         ("power()", "", "--costs --rhs --together --gap 0.01"),
-        ("power()", "--costs output[3,*] build --scale 1000", "--costs 'output[3,*]' build --together --gap 0.01"),
+        ("power()", "--costs build[0] output --scale 1000", "--costs 'build[0]' output --together --gap 0.01"),
         ("no_objective()", "", "--rhs --together --abs-gap 1"),
         ("unit_commitment()", "--integers fix", "--rhs --together --gap 0.01 --integers fix"),
     ],

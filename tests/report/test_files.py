@@ -249,7 +249,7 @@ def test_curves_go_only_on_a_page_of_their_own_result(mix, tmp_path):
     for name, curves, message in (
         ("r.csv", [result.curve(hours)], "only the page draws them"),
         ("r.html", [hours], "which is not a Curve"),
-        ("r.html", mix.carpentry, "'carpentry', which is not a Curve"),
+        ("r.html", mix.carpentry, "carpentry, which is not a Curve"),
         ("r.html", [other.curve(other.rhs[mix.carpentry])], "comes from another result"),
     ):
         with pytest.raises(tae.AnalysisError, match=message):
