@@ -19,6 +19,11 @@ def step_words(findings: Findings) -> str:
     return "a 1% rise" if ((scale == 0) | (scale == np.abs(value))).all() else "a rise by 1% of the scale"
 
 
+def sign_remark(findings: Findings) -> str:
+    """A reader may take a rise of -100 by 1% to be -101, as it is for a factor."""
+    return "A negative value rises toward 0." if effects(findings)[findings.data.value < 0].any() else ""
+
+
 def shares(findings: Findings) -> Floats:
     """How far each all-at-once end is from the value, as a share of the scale; NaN for a held datum."""
     scale = findings.data.scale

@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, get_args
 
 import numpy as np
 
-from pyomo_tae.answers.effects import step_words
+from pyomo_tae.answers.effects import sign_remark, step_words
 from pyomo_tae.answers.findings import Findings
 from pyomo_tae.answers.verdicts import caveat
 from pyomo_tae.answers.voices import said
@@ -31,11 +31,12 @@ def plot(findings: Findings, ax: "Axes | None", top: int, kind: str | None, by: 
     figures = [each.figure for each in chart.swings]
     ax.bar_label(rises, figures, padding=3, fontsize="small")
     ax.set_xlim(-_ROOM_FOR_FIGURES * chart.extent, _ROOM_FOR_FIGURES * chart.extent)
+    ax.locator_params(axis="x", nbins=5)
 
     step = step_words(findings).replace("rise", "move")
     name = printable(findings.optimum.objective_name)
     label = "\n".join(filter(None, [f"Change in {name} from {step}", chart.remark]))
     ax.set_xlabel(label, **axes.literal(label))
     axes.finish_rows(ax, bool(chart.swings), "No varied datum here has an effect.")
-    axes.caption(ax, said("To first order, at today's solution and prices.", caveat(findings)), axes.OVER_THE_LEGEND)
+    axes.caption(ax, said("To first order, at today's solution and prices.", sign_remark(findings), caveat(findings)), axes.OVER_THE_LEGEND)
     return ax

@@ -1,6 +1,6 @@
 """What the words and marks of a report mean. A gap changes some of them."""
 
-from pyomo_tae.answers.effects import step_words
+from pyomo_tae.answers.effects import sign_remark, step_words
 from pyomo_tae.answers.findings import Findings
 from pyomo_tae.answers.promises import promise_name, promise_sentence
 from pyomo_tae.answers.subjects import cost_word
@@ -31,7 +31,7 @@ def legend(findings: Findings, voice: Voice) -> str:
     """The least that a printed report needs."""
     method = "" if findings.method.name == "maximal" else f"Method: {findings.method.name}."
     effect = f"An effect is the objective's change for {step_words(findings)}."
-    return said(effect, promise_sentence(findings, voice), method)
+    return said(effect, sign_remark(findings), promise_sentence(findings, voice), method)
 
 
 def key(findings: Findings) -> dict[str, str]:
@@ -45,7 +45,7 @@ def key(findings: Findings) -> dict[str, str]:
         tie = "a limit that is reached already, so the range has no room on that side."
     entries = {
         "Effect": f"the change in the objective from {step_words(findings)}, to first order. "
-        "For a component, all its data rise together.",
+        "For a component, all its data rise together. A negative value rises toward 0.",
         "All at once": f"the range while every varied datum moves within its own. Inside it, {promise}.",
         "One at a time": "the range with the same promise, but only while all other data stay as they are.",
         "Room": "how far a datum can move to the nearer side of its all-at-once range, in percent of its scale. "

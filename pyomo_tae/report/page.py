@@ -12,7 +12,7 @@ import numpy as np
 from pyomo_tae.answers.advice import advice
 from pyomo_tae.answers.binding import binds
 from pyomo_tae.answers.curves import CurvePoints
-from pyomo_tae.answers.effects import largest_first, step_words
+from pyomo_tae.answers.effects import largest_first, sign_remark, step_words
 from pyomo_tae.answers.families import about
 from pyomo_tae.answers.findings import Findings
 from pyomo_tae.answers.notes import notes, plain_reservations
@@ -72,6 +72,7 @@ def to_page(findings: Findings, curves: Sequence[CurvePoints] = ()) -> bytes:
         warnings=list(filter(None, [*plain_reservations(findings), caveat(findings), left_out(findings)])),
         headline=(headline(findings)[0], grouped(findings.optimum.objective, _HEADLINE_DIGITS)),
         step=step_words(findings),
+        sign=sign_remark(findings),
         tornado=tornado.tornado(findings, _BARS),
         drivers=overview.driver_listing(findings, _COMPONENTS),
         answer=verdicts(findings, PLAIN),
