@@ -13,9 +13,13 @@ from pyomo_tae.model.components import Group
 _BLOCK_INDEX = re.compile(r"""\[((?:'(?:[^'\\]|\\.)*+'|"(?:[^"\\]|\\.)*+"|[^\]])*+)\](?=\.)""")
 
 
+class FactorGroup(Group):
+    """Its name is the user's own, whatever it looks like."""
+
+
 def family_name(group: Group) -> str:
     """As in ``plant[*].output``."""
-    return _BLOCK_INDEX.sub("[*]", group.name)
+    return group.name if isinstance(group, FactorGroup) else _BLOCK_INDEX.sub("[*]", group.name)
 
 
 def member_name(group: Group, name: str) -> str:

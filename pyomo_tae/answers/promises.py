@@ -51,14 +51,19 @@ def _promises(findings: Findings, voice: Voice) -> tuple[Promise, Promise]:
         plan, prices = "stays optimal", "exactly"
     else:
         plan, prices = f"stays within {findings.gap} of the best", f"to within {findings.gap}"
+    near_the_best = f"today's plan {plan}"
+    priced = f"the model stays feasible and today's shadow prices predict the objective {prices}"
+    for_costs, for_bounds = findings.ranging.exact_tolerances
     return (
-        Promise(f", and today's plan {plan}", f"it is not proved that today's plan {plan} under every small change"),
-        Promise(
-            f", and the model stays feasible and today's shadow prices predict the objective {prices}",
-            "it is not proved that under every small change the model stays feasible and today's shadow prices "
-            f"predict the objective {prices}",
-        ),
+        _with_a_gap(near_the_best, "exceed the allowed loss", for_costs),
+        _with_a_gap(priced, "make the model infeasible or exceed the allowed loss", for_bounds),
     )
+
+
+def _with_a_gap(kept: str, failure: str, exact: bool) -> Promise:
+    """Only an exact tolerance of 0 shows that something fails."""
+    broken = f"some small changes {failure}" if exact else f"it is not proved that under every small change {kept}"
+    return Promise(f", and {kept}", broken)
 
 
 def promise_name(findings: Findings, voice: Voice = PYTHON) -> str:

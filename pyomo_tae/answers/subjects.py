@@ -1,10 +1,10 @@
 """What to call the data that a sentence speaks of."""
 
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
+from pyomo_tae.answers.families import FactorGroup
 from pyomo_tae.answers.findings import Findings
 from pyomo_tae.common.arrays import Bools
 from pyomo_tae.common.words import listing
@@ -49,9 +49,10 @@ def title_of(findings: Findings, at: int) -> str:
 def group_of(findings: Findings, at: int) -> Group:
     """The datum's group. A factor's doc says what it multiplies, which may be profits."""
     group = findings.names.group(at)
-    if findings.optimum.sense < 0 and findings.data.kind[at] == FACTOR and group.doc:
-        return replace(group, doc=group.doc.replace("cost", "profit"))
-    return group
+    if findings.data.kind[at] != FACTOR:
+        return group
+    doc = (group.doc or "").replace("cost", cost_word(findings)[:-1])
+    return FactorGroup(group.name, doc, group.units, group.indexed, group.kernel)
 
 
 def subject_of(findings: Findings, chosen: Bools) -> Subject:

@@ -38,5 +38,9 @@ def plot(findings: Findings, ax: "Axes | None", top: int, kind: str | None, by: 
     label = "\n".join(filter(None, [f"Change in {name} from {step}", chart.remark]))
     ax.set_xlabel(label, **axes.literal(label))
     axes.finish_rows(ax, bool(chart.swings), "No varied datum here has an effect.")
-    axes.caption(ax, said("To first order, at today's solution and prices.", sign_remark(findings), caveat(findings)), axes.OVER_THE_LEGEND)
+    axes.caption(
+        ax,
+        said("To first order, at today's solution and prices.", sign_remark(findings), caveat(findings)),
+        axes.OVER_THE_LEGEND,
+    )
     return ax

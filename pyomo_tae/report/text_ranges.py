@@ -16,6 +16,7 @@ from pyomo_tae.report import text_grid as grid
 from pyomo_tae.report.cells import Cell, labels, shown, sided
 from pyomo_tae.report.sections import Section
 from pyomo_tae.report.text_grid import INDENT, Column, Layout
+from pyomo_tae.vary.kinds import FACTOR
 
 _ALONE, _LIMIT = "one at a time", "limit"
 _SHORT_NAME = 12  # the columns move closer together before names this short get lines of their own
@@ -80,10 +81,10 @@ def _grouped(findings: Findings, at: Ints) -> _Rows:
 
 
 def _member(findings: Findings, at: int) -> str:
-    names, owner = findings.names, findings.data.owner[at]
-    index, variable = member_name(names.group(at), findings.labels.name(owner)), names.variable_name(at)
-    text = ": ".join(filter(None, [index, variable]))
-    return sided(findings.data.kind[at], text).strip() if text else sided(findings.data.kind[at], names.name(at))
+    """Its index, and a coefficient's variable; or else its name."""
+    names, kind, owner = findings.names, findings.data.kind[at], findings.data.owner[at]
+    index = "" if kind == FACTOR else member_name(names.group(at), findings.labels.name(owner))
+    return sided(kind, ": ".join(filter(None, [index, names.variable_name(at)])) or names.name(at))
 
 
 def _columns(section: Section, cells: dict[str, list[Cell]], layout: Layout) -> tuple[list[Column], str]:

@@ -188,6 +188,8 @@ def test_a_curve_is_drawn_to_scale(show, mix):
     assert "from 0 at 0 to 54,400 at 20000. Below 0, the model turns infeasible." in figure.inner_text()
     drawn = np.array([point.split(",") for point in figure.locator(".optimum").get_attribute("points").split()], float)
     shares = (drawn - drawn[0]) / (drawn[-1] - drawn[0])
-    assert shares == close([(0, 0), (0.05, 4000 / 54_400), (0.3, 56_000 / 3 / 54_400), (0.8, 48_000 / 54_400), (1, 1)], 1e-3)
+    assert shares == close(
+        [(0, 0), (0.05, 4000 / 54_400), (0.3, 56_000 / 3 / 54_400), (0.8, 48_000 / 54_400), (1, 1)], 1e-3
+    )
     assert drawn[-1, 1] < drawn[0, 1]  # more profit is higher up
     assert page.locator(".curve").count() == 2

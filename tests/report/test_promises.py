@@ -87,6 +87,11 @@ def test_a_factor_belongs_to_no_component(mix, tmp_path):
     assert all("a factor on 4 profits" in texts[name] for name in ("print", "notebook", "html", "xlsx", "csv"))
 
 
+def test_factors_stay_apart_whatever_their_names(mix):
+    result = tae.analyze(mix, tae.Costs(together=lambda x: f"desk[{x.index()}].price"))
+    assert set(result.summary().component) == set(result.factor)
+
+
 def test_a_coefficient_has_its_variable(mix, tmp_path):
     result = tae.analyze(mix, tae.Coefficients(mix.carpentry))
     texts = outputs(result, tmp_path)
