@@ -20,6 +20,7 @@ from pyomo_tae.boxes.methods import Kappa, Method, MethodName
 from pyomo_tae.common import progress as status
 from pyomo_tae.errors import AnalysisWarning, OptionError, TooLargeError
 from pyomo_tae.lp.critical import VARY_LESS
+from pyomo_tae.lp.matrix.ranges import range_with_matrix
 from pyomo_tae.lp.ranging import range_all
 from pyomo_tae.lp.study import Study
 from pyomo_tae.model import suffixes
@@ -113,7 +114,7 @@ def _findings(
     if gap is not None:
         for region in (study.moves_costs | study.moves_matrix, study.moves_bounds):
             check_region(study, region, Names(data, labels), gap.exact, "a gap")
-    of_basis = Intervals(optimum, study, range_all(study, method))
+    of_basis = Intervals(optimum, study, (range_with_matrix if study.moves_matrix.any() else range_all)(study, method))
     findings = Findings(reading.name, labels, method, optimum, study, of_basis, of_basis, selected)
     if gap is None:
         return findings

@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
@@ -11,18 +10,28 @@ from pyomo_tae.answers.range_view import Range
 from pyomo_tae.answers.reasons import event_text
 from pyomo_tae.common.arrays import Floats, Ints, Sparse, scaled
 from pyomo_tae.common.words import printable, rounded
-from pyomo_tae.errors import TooLargeError
+from pyomo_tae.errors import OptionError, TooLargeError
 from pyomo_tae.lp.critical import VARY_LESS, CriticalRegion
-from pyomo_tae.lp.events import FALLS, RISES
+from pyomo_tae.lp.events import FALLS, NO_ENTITY, RISES
+from pyomo_tae.lp.matrix.ranges import NOT_LINEAR
+from pyomo_tae.lp.matrix.shapes import linear_regions
+from pyomo_tae.model.types import Member
 
 _SHOWN_ROWS, _SHOWN_TERMS = 25, 6
+_NAMED = 3
 
 
 @dataclass(frozen=True, eq=False)
 class Limit:
-    """One inequality of a critical region: what it guards, and what happens beyond it."""
+    """One inequality of a critical region: what it guards, and what happens beyond it.
 
-    component: Any = field(repr=False)
+    Attributes:
+        component: The variable or constraint that it guards; None if it keeps the basis from turning singular.
+        name: That component's name.
+        description: What happens beyond it, in words.
+    """
+
+    component: Member = field(repr=False)
     name: str
     description: str
 
@@ -32,18 +41,26 @@ class Limit:
 
 def limit(findings: Findings, entity: int, event: int) -> Limit:
     labels = findings.labels
-    return Limit(labels.components[entity], labels.name(entity), event_text(findings, entity, event))
+    component, name = (None, "the basis") if entity == NO_ENTITY else (labels.components[entity], labels.name(entity))
+    return Limit(component, name, event_text(findings, entity, event))
 
 
 def model_units(findings: Findings, entity: Ints, event: Ints | int) -> Floats:
     """The size of one equilibrated unit of these limits: of a reduced cost, or of a value."""
     units = findings.solution.units
-    return np.where(np.isin(event, (RISES, FALLS)), units.objective / units.entity[entity], units.entity[entity])
+    size = np.append(units.entity, 1.0)[entity]  # a limit of the whole LP has no unit
+    return np.where(np.isin(event, (RISES, FALLS)), units.objective / size, size)
 
 
-def regions_of(findings: Findings, data: Ints, purpose: str) -> tuple[CriticalRegion, CriticalRegion]:
-    """Of the costs and of the bounds, in the space of these data."""
-    return findings.study.regions(data)
+def regions_of(findings: Findings, data: Ints, among: Ints, purpose: str) -> tuple[CriticalRegion, CriticalRegion]:
+    """Of the costs and of the bounds, in the space of these data, while all of ``among`` may move."""
+    if (regions := linear_regions(findings.study, data, among)) is None:
+        names = findings.names.listing(among[findings.study.moves_matrix[among]].tolist(), _NAMED)
+        raise OptionError(
+            f"{purpose} needs a region with straight edges, but that of {names} is curved: {NOT_LINEAR}. Use what_if "
+            "to test a scenario, or take only coefficients of one constraint or of one variable."
+        )
+    return regions
 
 
 @dataclass(frozen=True)
@@ -77,11 +94,13 @@ class Region:
     def __init__(self, findings: Findings, of_costs: bool) -> None:
         self._findings = findings
         self._of_costs = of_costs
-        self._data = np.flatnonzero(findings.study.moves_costs if of_costs else findings.study.moves_bounds)
+        study = findings.study
+        self._data = np.flatnonzero((study.moves_costs if of_costs else study.moves_bounds) | study.moves_matrix)
 
     @cached_property
     def _region(self) -> CriticalRegion:
-        return self._findings.study.regions(self._data)[0 if self._of_costs else 1]
+        everything, name = np.arange(len(self._findings.data.kind)), "cost_region" if self._of_costs else "rhs_region"
+        return regions_of(self._findings, self._data, everything, name)[0 if self._of_costs else 1]
 
     @cached_property
     def _whole(self) -> Inequalities:
@@ -89,19 +108,23 @@ class Region:
 
     @property
     def G(self) -> Sparse:
+        """A sparse matrix, with a row for each of `rows` and a column for each of `columns`."""
         return self._whole.G
 
     @property
     def s(self) -> Floats:
+        """The room that each row has today."""
         return self._whole.s
 
     @cached_property
     def rows(self) -> tuple[Limit, ...]:
+        """What each inequality guards."""
         pairs = zip(self._whole.entity.tolist(), self._whole.event.tolist(), strict=True)
         return tuple(limit(self._findings, entity, event) for entity, event in pairs)
 
     @cached_property
     def columns(self) -> tuple[Range, ...]:
+        """The datum of each column."""
         return tuple(Range(self._findings, at) for at in self._data.tolist())
 
     def __str__(self) -> str:

@@ -18,7 +18,8 @@ from pyomo_tae.common.arrays import Floats, Ints
 from pyomo_tae.common.words import listing, printable, rounded
 from pyomo_tae.errors import NumericalError, OptionError
 from pyomo_tae.lp.highs import Outcome
-from pyomo_tae.lp.scenario import Crossing, Scenario
+from pyomo_tae.lp.matrix.scenario import crossings_of, scenario_of
+from pyomo_tae.lp.scenario import Crossing
 from pyomo_tae.model.types import Row, Variable
 from pyomo_tae.parametric.tracing import above_the_line
 from pyomo_tae.parametric.warm import Warm
@@ -35,7 +36,8 @@ class BrokenLimit(Limit):
         name: That component's name.
         description: What happens there, in words.
         excess: By how much it is crossed: in the component's own units, or in those of its reduced cost.
-        share: How far along the way from today's data to the scenario it is crossed, from 0 to 1.
+        share: How far along the way from today's data to the scenario it is crossed, from 0 to 1. This is
+            an estimate if entries of the matrix change in several rows and columns, or beside other data.
     """
 
     excess: float
@@ -115,13 +117,14 @@ def what_if(findings: Findings, changes: Mapping[Range, float], warm: Warm | Non
     change = np.zeros(len(findings.data.value))
     change[at] = new - findings.data.value[at]
     vertex, directions = findings.solution.vertex, findings.study.directions
-    scenario = Scenario(vertex, directions, change)
+    scenario = scenario_of(vertex, directions, change)
 
     # The ranges are already proof, and what_if must not contradict them over a last digit.
     known = findings.of_basis
     proofs = [known.joint, known.alone] if np.count_nonzero(change[at]) <= 1 else [known.joint]
     inside = any(((lo[at] <= new) & (new <= hi[at])).all() for lo, hi in proofs)
-    if not (crossings := [] if inside else scenario.crossings()):
+    crossings = [] if inside and scenario else crossings_of(vertex, directions, change, scenario)
+    if scenario and not crossings:
         return _optimal(findings, change, scenario.x, scenario.above_the_line, scenario.reduced, crossings)
     if warm is None:
         return WhatIf(False, None, None, "unknown", None, findings, crossings)

@@ -63,6 +63,12 @@ class Boxed:
         alone = Ends(np.full(none.shape, np.inf), none.copy())
         return cls(data, np.where(study.scale > 0, study.cap, 0.0), none, alone, np.inf)
 
+    @classmethod
+    def within(cls, study: Study, ranging: "Ranging", data: Bools, tolerance: float) -> "Boxed":
+        """The box that a ranging has for these data."""
+        level = np.where(ranging.capped, study.cap, ranging.joint.reach / np.where(study.scale > 0, study.scale, 1))
+        return cls(data, level, ranging.joint.limit, ranging.alone, tolerance)
+
     def renumbered(self, first_limit: int) -> "Boxed":
         limit, alone = (np.where(row == NO_ROW, NO_ROW, row + first_limit) for row in (self.limit, self.alone.limit))
         return replace(self, limit=limit, alone=replace(self.alone, limit=alone))

@@ -8,7 +8,8 @@ from pyomo_tae.answers.gap import allowance
 from pyomo_tae.answers.range_view import Range, position
 from pyomo_tae.answers.reasons import event_text
 from pyomo_tae.answers.region_view import Inequalities, regions_of
-from pyomo_tae.answers.verdicts import caveat
+from pyomo_tae.answers.subjects import title_of
+from pyomo_tae.answers.verdicts import caveat, plot_caption
 from pyomo_tae.common import progress
 from pyomo_tae.common.arrays import Ints
 from pyomo_tae.errors import OptionError
@@ -17,7 +18,6 @@ from pyomo_tae.lp.events import NO_ENTITY
 from pyomo_tae.parametric.gap.exact import Frontier
 from pyomo_tae.parametric.warm import Warm
 from pyomo_tae.report.region_plot import Plane, Wider
-from pyomo_tae.vary.kinds import FACTOR, KIND_NOUNS
 
 _MARGIN = 0.002  # of the allowed loss: too little to see, and it spares the solves for a thousand tiny edges
 
@@ -27,7 +27,7 @@ def plane_of(findings: Findings, a: Range, b: Range) -> Plane:
     at = np.array([position(findings, each, "plot_region") for each in (a, b)])
     if at[0] == at[1]:
         raise OptionError(f"plot_region was given '{a.name}' twice. Pass the ranges of two different data.")
-    parts = [Inequalities.of(findings, region) for region in regions_of(findings, at, "plot_region")]
+    parts = [Inequalities.of(findings, region) for region in regions_of(findings, at, at, "plot_region")]
     entity, event, s = (np.concatenate([getattr(part, name) for part in parts]) for name in ("entity", "event", "s"))
     wider, remark = _with_the_gap(findings, at)
     return Plane(
@@ -37,16 +37,11 @@ def plane_of(findings: Findings, a: Range, b: Range) -> Plane:
         scale=findings.data.scale[at],
         room=findings.study.room[:, at].reshape(-1),
         method=findings.method,
-        axis_names=(_axis_name(findings, at[0]), _axis_name(findings, at[1])),
+        axis_names=(title_of(findings, at[0]), title_of(findings, at[1])),
         edge_name=lambda row: event_text(findings, entity[row], event[row]),
-        caption=f"{remark} {caveat(findings)}".strip(),
+        caption=f"{remark} {caveat(findings)}".strip() if remark else plot_caption(findings),
         wider=wider,
     )
-
-
-def _axis_name(findings: Findings, at: int) -> str:
-    kind = findings.data.kind[at]
-    return f"{KIND_NOUNS[kind]}{'' if kind == FACTOR else ' of'} {findings.names.name(at)}"
 
 
 def _with_the_gap(findings: Findings, at: Ints) -> tuple[Wider | None, str]:

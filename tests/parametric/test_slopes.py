@@ -120,7 +120,12 @@ def test_reports_flag_ties():
     assert [r.one_sided for r in result.rhs.values()] == [True, True, True]
     assert result.rhs[m.red].hi_reason == "tie: total reaches its upper bound"
     text = flat(result)
-    for words in ("is 0, because of a tie at total", "red 4 0 4! 0% 0 4 5* total", "may be one-sided", "result.slopes"):
+    for words in (
+        "is 0, because of a tie at total",
+        "red +0.2* 4 0 4! 0% 0 4 5* total",
+        "may be one-sided",
+        "result.slopes",
+    ):
         assert words in text
     assert "gives a single point" not in text
     assert 'method="maximal" moves every end' in flat(tae.analyze(m, method="tae"))

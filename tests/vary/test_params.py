@@ -180,7 +180,7 @@ def test_params_takes_all_that_qualify_and_lists_the_rest(priced):
     assert {r.name: (r.lo, r.hi) for r in result.param.values()} == {"idle": (-INF, INF), "stock": (6, INF)}
     notes = " ".join(result.notes)
     for words in (
-        "idle enters no cost",
+        "idle enters no profit",
         "price: it is multiplied by 'rate' in 'profit'",
         "rate: it is multiplied by 'price'",
         "use: it multiplies the variable 'y' in 'wood'",

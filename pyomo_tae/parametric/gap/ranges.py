@@ -107,9 +107,8 @@ class _Region:
         return replace(self._classical(), failed=True)
 
     def _classical(self) -> _Found:
-        study, known = self._study, self._of_basis
-        level = np.where(known.capped, study.cap, known.joint.reach / np.where(study.scale > 0, study.scale, 1))
-        return _Found(Boxed(self._data, level, known.joint.limit, known.alone, self._tolerance, False, False), None)
+        box = Boxed.within(self._study, self._of_basis, self._data, self._tolerance)
+        return _Found(replace(box, exact=False, exact_alone=False), None)
 
     def _exact(self) -> _Found:
         study, count = self._study, len(self._data)

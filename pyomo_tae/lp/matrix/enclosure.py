@@ -1,0 +1,201 @@
+"""A bound on the rest, for data that change the matrix anywhere.
+
+Call the ``x[j]`` and ``y[i]`` that entries multiply *carriers*. Suppose that each stays in an interval around
+today's value, its *enclosure*. Then every face of a box presses on each row by a known most: its first
+order, plus the worst that its entries can make of the carriers' moves. If the box fits the conditions
+under those pressures, and moves the carriers by no more than was supposed, then the changed equations have
+a solution in the enclosure. If they are not singular either, that is the solution, and the basis holds.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import scipy.sparse as sp
+
+from pyomo_tae.common.arrays import (
+    Bools,
+    Floats,
+    Ints,
+    Sparse,
+    from_triplets,
+    keep_entries,
+    per_entry,
+    scaled,
+    with_data,
+)
+from pyomo_tae.errors import TooLargeError
+from pyomo_tae.lp.critical import (
+    bound_conditions,
+    cost_conditions,
+    parted_by,
+    reduced_cost_rows,
+    value_moves,
+    value_rows,
+)
+from pyomo_tae.lp.matrix.responses import cost_shifts, in_kernel, price_moves, row_shifts, whole
+from pyomo_tae.lp.problem import BASIC, UPPER
+from pyomo_tae.lp.study import Study
+from pyomo_tae.lp.tableau import Inverse
+
+MOST_ENTRIES = 8_000_000  # in each of the matrices below, which are kept whole and copied several times
+_POWERS, _SHRUNK = 60, 0.5  # if the 60th power of a matrix halves a vector, its spectral radius is below 0.99
+_CANCELLED = 1e-12  # of the first order: what rounding leaves where the rest equals it
+_HUGE = 1e100  # where growing powers are cut off, short of overflow
+
+
+@dataclass(frozen=True)
+class Enclosure:
+    """Rows are the conditions, then each carrier's fall, then each carrier's rise.
+
+    Term ``t`` of the rest is ``weight[t]`` times the change in ``datum[t]`` times the move of ``carrier[t]``.
+    ``first_order`` has a column for each datum, and ``rest`` one for each term.
+    """
+
+    s: Floats
+    entity: Ints  # of each row
+    first_order: Sparse
+    rest: Sparse
+    datum: Ints
+    carrier: Ints
+    weight: Floats
+    kernel: Bools  # the terms by which the solution feeds itself
+    today: Floats  # of each carrier
+    leeway: Floats  # how far each can fall (row 0) and rise (row 1) while the basis holds
+
+    @classmethod
+    def of(cls, study: Study, data: Ints) -> "Enclosure":
+        try:
+            return _built(study, data)
+        except TooLargeError:
+            raise TooLargeError(
+                f"The {len(study.directions.of(data).entries):,} varied entries of the matrix lie in several rows and "
+                f"columns, and a bound on what they do together takes over {_limit(study):,.0f} numbers. Vary "
+                "fewer, as in Coefficients(model.con[1]), or those of one variable, as in "
+                "Coefficients(variables=model.x[1]): one row or one column, varied alone, has no such limit."
+            ) from None
+
+    @property
+    def count(self) -> int:
+        return int(self.first_order.shape[1])
+
+    @cached_property
+    def _signed(self) -> Sparse:
+        return sp.hstack([-self.first_order, self.first_order], format="csr")
+
+    @cached_property
+    def _by_face(self) -> Sparse:
+        return keep_entries(self._signed, self._signed.data > 0)
+
+    @cached_property
+    def _by_term(self) -> Sparse:
+        """What a fall of each term, and then a rise, presses on."""
+        both = sp.hstack([-self.rest, self.rest], format="csr")
+        return keep_entries(both, both.data > 0)
+
+    def _terms(self, widths: Floats) -> Floats:
+        """The most that each term falls or rises (first axis) for a unit of its datum's fall or rise (second)."""
+        down, up = np.abs(self.weight) * widths[:, self.carrier]
+        same, opposite = np.where(self.weight > 0, up, down), np.where(self.weight > 0, down, up)
+        return np.array([[same, opposite], [opposite, same]])
+
+    def pressures(self, widths: Floats) -> Sparse:
+        """Of each face on each row, while the carriers stay within these distances below and above today."""
+        count, terms = len(self.datum), self._terms(widths)
+        rows = np.arange(count) + count * np.array([0, 0, 1, 1])[:, None]
+        faces = self.datum + self.count * np.array([0, 1, 0, 1])[:, None]
+        spread = from_triplets(terms.reshape(-1), rows.reshape(-1), faces.reshape(-1), (2 * count, 2 * self.count))
+        total = self._signed + self._by_term @ spread
+        # Where a carrier may just reach 0, its first order and its rest cancel.
+        return sp.csr_array(total.multiply(total > _CANCELLED * abs(self._signed)))
+
+    def load(self, pressures: Sparse, reach: Floats) -> Floats:
+        """The most that a box puts on each row. A datum is at one of its two faces, never at both."""
+        pressed = scaled(pressures, columns=reach.reshape(-1))
+        return pressed[:, : self.count].maximum(pressed[:, self.count :]) @ np.ones(self.count)
+
+    def rough_load(self, widths: Floats, reach: Floats) -> Floats:
+        """At least `load`, and much quicker: it lets no first order make up for a rest."""
+        terms = (self._terms(widths) * reach[:, self.datum]).max(axis=1)
+        return self._by_face @ reach.reshape(-1) + self._by_term @ terms.reshape(-1)
+
+    def widths_in(self, load: Floats) -> Floats:
+        return load[len(self.s) :].reshape(2, -1)
+
+    def least_for_carriers(self, by_row: Floats, reach: Floats) -> Floats:
+        """For each carrier, the least of 1 and of the figures of the rows that it acts on in this box."""
+        rows = np.flatnonzero(by_row < 1)
+        some = self.rest[rows]
+        live = (reach.max(axis=0) > 0)[self.datum[some.indices]]
+        least = np.ones(len(self.today))
+        np.minimum.at(least, self.carrier[some.indices[live]], per_entry(some, by_row[rows])[live])
+        return least
+
+    @cached_property
+    def _feedback(self) -> Sparse:
+        rises = self.rest[len(self.s) + len(self.today) :][:, np.flatnonzero(self.kernel)]
+        return with_data(rises, np.abs(rises.data))
+
+    def may_be_singular(self, reach: Floats) -> Bools:
+        """The data to blame, unless ``|K^-1|`` times the largest changes has a spectral radius below 1."""
+        datum, carrier = self.datum[self.kernel], self.carrier[self.kernel]
+        change, vector = np.abs(self.weight[self.kernel]) * reach.max(axis=0)[datum], np.ones(len(self.today))
+        for _ in range(_POWERS):
+            vector = np.minimum(self._feedback @ (change * vector[carrier]), _HUGE)
+            if (vector < _SHRUNK).all():
+                return np.zeros(self.count, dtype=bool)
+        feeding = self._feedback.T @ (1.0 * (vector >= _SHRUNK)) > 0
+        return np.bincount(datum[feeding & (change > 0)], minlength=self.count) > 0
+
+
+def _limit(study: Study) -> float:
+    return min(study.max_entries, MOST_ENTRIES)
+
+
+def _built(study: Study, data: Ints) -> Enclosure:
+    vertex, lp, n = study.vertex, study.vertex.lp, study.vertex.lp.n
+    inverse = Inverse(vertex.basis.factor, _limit(study))
+    directions, first = study.directions.of(data), study.first_order.of(data)
+    entries, parting = directions.entries, parted_by(directions)
+    primal = entries.take((vertex.status[entries.column] == BASIC) | directions.moved_entities[entries.column])
+    dual = entries.take(vertex.status[n + entries.row] != BASIC)
+    (columns, column_of), (rows, row_of) = (np.unique(each, return_inverse=True) for each in (primal.column, dual.row))
+    signs, bounds = cost_conditions(vertex, parting), bound_conditions(vertex, parting)
+
+    groups = [
+        (
+            reduced_cost_rows(vertex, inverse, cost, parting, *signs),
+            value_rows(vertex, inverse, moves, *bounds),
+            price_moves(vertex, inverse, cost, rows, parting),
+            value_moves(vertex, inverse, moves, columns),
+        )
+        for cost, moves in ((first.cost, first), (cost_shifts(lp, dual.column), row_shifts(lp, primal.row)))
+    ]
+    for region in (*groups[1], *groups[0]):
+        region.check_size()
+    of_data, of_terms = ([whole(region) for region in group] for group in groups)
+    first_order = [sp.vstack(of_data[k : k + 2], format="csr") for k in (0, 2)]
+    rest = [sp.block_diag(of_terms[k : k + 2], format="csr") for k in (0, 2)]
+
+    carriers = np.concatenate([n + rows, columns])
+    today = np.concatenate([vertex.reduced[n + rows], vertex.x[columns]])
+    signed = ~lp.fixed[n + rows] * np.array([[1], [-1]]) * np.where(vertex.status[n + rows] == UPPER, -1, 1) > 0
+    own = np.array([vertex.x[columns] - lp.lower[columns], lp.upper[columns] - vertex.x[columns]])
+    leeway = np.hstack(
+        [
+            np.where(signed, np.abs(today[: len(rows)]), np.inf),
+            np.where(directions.moved_entities[columns], np.inf, own),
+        ]
+    )
+    return Enclosure(
+        s=np.concatenate([region.s * region.row_unit for region in groups[0][:2]]),
+        entity=np.concatenate([signs[0], bounds[0], carriers, carriers]),
+        first_order=sp.vstack([first_order[0], -first_order[1], first_order[1]], format="csr"),
+        rest=sp.vstack([rest[0], -rest[1], rest[1]], format="csr"),
+        datum=np.concatenate([dual.datum, primal.datum]),
+        carrier=np.concatenate([row_of, len(rows) + column_of]),
+        weight=-np.concatenate([dual.slope, primal.slope]),
+        kernel=np.concatenate([np.zeros(len(dual), dtype=bool), in_kernel(vertex, primal)]),
+        today=today,
+        leeway=leeway,
+    )

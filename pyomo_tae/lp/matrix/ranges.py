@@ -1,0 +1,121 @@
+"""Every range of a study in which some data change the matrix."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from pyomo_tae.boxes.methods import Method
+from pyomo_tae.boxes.polyhedron import NO_ROW, stack
+from pyomo_tae.common import progress
+from pyomo_tae.common.arrays import Bools, Floats, Ints
+from pyomo_tae.errors import OptionError
+from pyomo_tae.lp.events import BASIS_UNPROVED, NO_ENTITY, SINGULAR
+from pyomo_tae.lp.matrix.enclosure import Enclosure
+from pyomo_tae.lp.matrix.growth import grow
+from pyomo_tae.lp.matrix.shapes import (
+    CANCELLED,
+    LEAST_DETERMINANT,
+    RankOneRegion,
+    Shape,
+    determinant_slopes,
+    of_rank_one,
+    shape_of,
+)
+from pyomo_tae.lp.ranging import Boxed, Ends, Limits, Ranging, box_in, range_all
+from pyomo_tae.lp.study import Study
+
+_MOST_APART = 32  # data across several rows and columns that each get a search of their own
+NOT_LINEAR = "the varied entries of the matrix lie in several rows and columns, or other data move what they multiply"
+
+
+def range_with_matrix(study: Study, method: Method) -> Ranging:
+    """The ranges within which the basis stays optimal. Those of the first order only guide the search."""
+    moving = study.moves_anything & (study.scale > 0)
+    shape = shape_of(study, np.flatnonzero(moving))
+    if shape is Shape.GENERAL and method.name == "tae":
+        raise OptionError(
+            f'method="tae" needs conditions that are linear, but {NOT_LINEAR}. Use method="maximal" or "wendell", '
+            "or vary only the coefficients of one constraint or of one variable."
+        )
+    progress.stage("Bounding the changes to the matrix")
+    enclosure = Enclosure.of(study, np.flatnonzero(moving)) if shape is Shape.GENERAL else None
+    first = range_all(study, method if shape is Shape.LINEAR else Method())
+    progress.stage("Finding the ranges of the coefficients")
+    singular = len(first.limits.entity)
+    limits = [
+        first.limits,
+        Limits(np.full(2, NO_ENTITY), np.array([SINGULAR, BASIS_UNPROVED]), np.zeros(2, dtype=bool)),
+    ]
+
+    simple = of_rank_one(study.vertex, study.directions, np.arange(len(moving)), len(moving)) & study.moves_matrix
+    q = determinant_slopes(study, simple)
+    if enclosure is not None:
+        box = _guaranteed(study, enclosure, moving, first, method, singular + 1)
+        limits.append(_limits_of(enclosure))
+    elif shape is Shape.RANK_ONE:
+        costs, bounds = (RankOneRegion.of(region, q * moving) for region in study.regions())
+        region = stack(costs.polyhedron(), bounds.polyhedron(costs.column_unit))
+        box = box_in(region, costs.column_unit, study, study.moves_anything, method, singular + 2)
+        limits.append(Limits.of(costs, bounds))
+    else:
+        box = Boxed.within(study, first, study.moves_anything, min(first.cost_tolerance, first.rhs_tolerance))
+
+    linear = ~study.moves_matrix | (moving & (shape is Shape.LINEAR))
+    alone, exact_alone = _alone(study, first, q, simple | linear, box.level * study.scale, singular)
+    box = replace(box, data=study.moves_anything, alone=alone, exact_alone=exact_alone)
+    found = Ranging.of(study, [box], Limits.joined(limits), (box, box))
+    if shape is Shape.LINEAR:
+        return replace(found, cost_tolerance=first.cost_tolerance, rhs_tolerance=first.rhs_tolerance)
+    return found
+
+
+def _limits_of(enclosure: Enclosure) -> Limits:
+    tied = np.arange(len(enclosure.entity)) < len(enclosure.s)
+    tied[: len(enclosure.s)] = enclosure.s == 0
+    return Limits(enclosure.entity, np.full(len(tied), BASIS_UNPROVED), tied)
+
+
+def _guaranteed(
+    study: Study, enclosure: Enclosure, moving: Bools, first: Ranging, method: Method, unproved: int
+) -> Boxed:
+    """Limit number ``unproved`` is for a face that no row stopped, and those of the enclosure follow it."""
+    scale, cap = study.scale[moving], study.cap[:, moving]
+    hoped = first.joint.reach[:, moving] / scale
+    grown = grow(enclosure, scale, cap, hoped, cube_only=method.name == "wendell")
+    open_end = (grown.level >= cap) | (method.name == "wendell" and grown.tolerance > 0)
+    limit = np.where(grown.row == NO_ROW, np.where(open_end, NO_ROW, unproved), unproved + 1 + grown.row)
+    # A tie that stops a face to first order truly does, and under Wendell's method stops them all.
+    limit = np.where((hoped == 0) & (cap > 0), first.joint.limit[:, moving], limit)
+    box = Boxed.unlimited(study, moving)
+    box.level[:, moving], box.limit[:, moving] = grown.level, limit
+    return replace(box, tolerance=grown.tolerance, exact=False)
+
+
+def _alone(study: Study, first: Ranging, q: Floats, exact: Bools, joint: Floats, singular: int) -> tuple[Ends, Bools]:
+    """Where the change has rank one, the first-order end ``t`` becomes ``1 / (1 / t - q)``."""
+    slope = np.array([[-1.0], [1.0]]) * q
+    with np.errstate(divide="ignore"):
+        rate = 1 / first.alone.reach
+        reach = np.where(rate - slope > CANCELLED * np.abs(slope), 1 / (rate - slope), np.inf)
+        most = np.where(slope < 0, (1 - LEAST_DETERMINANT) / np.abs(slope), np.inf)
+    limit = np.select([most < reach, np.isinf(reach)], [singular, NO_ROW], first.alone.limit)
+    reach = np.where(slope == 0, first.alone.reach, np.minimum(reach, most))
+
+    exact, others = exact.copy(), np.flatnonzero(~exact)
+    hoped = reach[:, others]
+    reach[:, others] = joint[:, others]
+    for k, at in enumerate(others[:, None] if len(others) <= _MOST_APART else []):
+        if shape_of(study, at) is Shape.LINEAR:
+            reach[:, at[0]], exact[at] = hoped[:, k], True
+        else:
+            reach[:, at] = np.maximum(reach[:, at], _apart(study, at, hoped[:, [k]]))
+    stopped_early = ~exact & (first.alone.reach > 0) & np.isfinite(reach)
+    return Ends(reach, np.where(stopped_early, singular + 1, np.where(np.isinf(reach), NO_ROW, limit))), exact
+
+
+def _apart(study: Study, at: Ints, hoped: Floats) -> Floats:
+    """The guaranteed ends of one datum, each with an enclosure of its own."""
+    enclosure = Enclosure.of(study, at)
+    scale = study.scale[at] if study.scale[at].any() else 1 / np.abs(enclosure.weight).max(initial=1.0, keepdims=True)
+    sides = (np.where(np.arange(2)[:, None] == side, np.inf, 0.0) for side in range(2))
+    return scale * sum(grow(enclosure, scale, cap, hoped / scale, cube_only=False).level for cap in sides)
