@@ -10,7 +10,8 @@ OBJECTIVE_DIGITS = 10
 AT_VALUE = "="
 _SHORT_DIGITS, _MOST_DIGITS = 8, 13
 _NOISE = 1e-13  # a number this close to a round one is that number
-_MOST_WHOLE = 1e9  # larger numbers get an exponent
+# Larger numbers get an exponent: in a table, with commas, and as an effect.
+_MOST_WHOLE, _MOST_GROUPED, _MOST_EFFECT = 1e9, 1e15, 1e6
 _LOST_DISTANCE = 0.1  # the share of an end's distance from the value that rounding may take
 _EFFECT_DIGITS = 3  # an effect is only a first-order figure
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
@@ -66,12 +67,15 @@ def value_and_ends(value: float, *ranges: tuple[float, float]) -> list[str]:
 
 def grouped(number: float, digits: int) -> str:
     """Rounded, with commas between the thousands."""
+    if _MOST_WHOLE <= abs(number) < _MOST_GROUPED:
+        return f"{number:,.0f}"
     text = rounded(number, digits=digits)
     return text if "e" in text or not math.isfinite(number) else f"{Decimal(text):,}"
 
 
 def signed(effect: float) -> str:
-    return ("+" if effect > 0 else "") + rounded(effect, digits=_EFFECT_DIGITS)
+    text = rounded(effect, digits=_EFFECT_DIGITS) if abs(effect) < _MOST_EFFECT else f"{effect:.{_EFFECT_DIGITS}g}"
+    return f"+{text}" if effect > 0 else text
 
 
 def percent(share: float) -> str:

@@ -5,6 +5,7 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from importlib.resources import files
+from itertools import accumulate
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
@@ -31,8 +32,9 @@ from pyomo_tae.report.page_curves import picture
 from pyomo_tae.report.sections import Section, sections
 
 PAGE_ROWS = 15
-_PRINTED_ROWS = 36  # of all the tables together, which keeps a print to a few sheets
-_BARS, _RANGE_BARS, _COMPONENTS, _BINDING, _LIMITS = 10, 6, 12, 8, 5
+_PRINTED_LINES = 72  # of all the tables together: about one sheet
+_PRINTED_LETTERS = 22  # in a line of a name or a limit
+_BARS, _RANGE_BARS, _COMPONENTS, _BINDING, _LIMITS = 10, 6, 12, 8, 3
 
 _HEADLINE_DIGITS = 7
 _NO_OPTIMUM_COLOUR = "#f6dcd9"
@@ -51,6 +53,7 @@ class _Ranges:
     section: Section
     columns: list[_Column]
     rows: list[tuple[_Cell, ...]]
+    printed: int  # how many of them
 
 
 def to_page(findings: Findings, curves: Sequence[CurvePoints] = ()) -> bytes:
@@ -65,7 +68,8 @@ def to_page(findings: Findings, curves: Sequence[CurvePoints] = ()) -> bytes:
     )
     environment.filters |= {"printable": printable, "rounded": rounded, "script_json": _script_json}
     environment.globals |= {"infinity": math.inf}
-    tables = [_ranges(findings, section) for section in sections(findings)]
+    parts = list(sections(findings))
+    tables = [_ranges(findings, section, _PRINTED_LINES // len(parts)) for section in parts]
     binding = binds(findings, _BINDING)
     page = environment.get_template("page.html").render(
         title=findings.model_name,
@@ -84,7 +88,6 @@ def to_page(findings: Findings, curves: Sequence[CurvePoints] = ()) -> bytes:
         curves=[picture(findings, curve) for curve in curves],
         tables=tables,
         page_rows=PAGE_ROWS,
-        printed_rows=min(PAGE_ROWS, _PRINTED_ROWS // max(len(tables), 1)),
         key=key(findings),
         method=findings.method.name,
         advice=advice(findings, PYTHON),
@@ -110,7 +113,7 @@ def _pointers(findings: Findings) -> Iterator[str]:
         yield "To vary the coefficients that are taken as exact, select them with tae.Coefficients."
 
 
-def _ranges(findings: Findings, section: Section) -> _Ranges:
+def _ranges(findings: Findings, section: Section, printed_lines: int) -> _Ranges:
     at = largest_first(findings, section.at)
     cells: dict[str, Sequence[_Cell]] = {
         name: list(map(_plain, column)) for name, column in shown(findings, at).items()
@@ -133,7 +136,15 @@ def _ranges(findings: Findings, section: Section) -> _Ranges:
         _Column("above", "Above", "Limit"),
     ]
     columns = [column for column in columns if column.key in cells]
-    return _Ranges(section, columns, list(zip(*(cells[column.key] for column in columns), strict=True)))
+    rows = list(zip(*(cells[column.key] for column in columns), strict=True))
+    fitting = sum(lines <= printed_lines for lines in accumulate(map(_height, rows[:PAGE_ROWS])))
+    return _Ranges(section, columns, rows, max(fitting, 1))
+
+
+def _height(row: tuple[_Cell, ...]) -> int:
+    """About how many lines it takes on paper, where long names wrap. A remark is on a line of its own."""
+    cells = ((cell,) if isinstance(cell, str) else cell for cell in row)
+    return max(sum(math.ceil(len(text) / _PRINTED_LETTERS) for text in cell) for cell in cells)
 
 
 def _abouts(findings: Findings, at: Ints) -> list[str]:

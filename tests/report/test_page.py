@@ -138,14 +138,34 @@ def every_table():
     return tae.analyze(m, vary)
 
 
+def long_names():
+    """As a framework for energy systems writes them."""
+    m = pyo.ConcreteModel()
+    keys = [("north_west::combined_cycle_gas_turbine::electricity", f"2030-01-01 {hour:02}:00") for hour in range(16)]
+    for k in range(14):
+        flow = pyo.Var(keys, bounds=(0, 3e6 + k), doc=f"Flow out of technology {k} in each step, after its own losses")
+        m.add_component(f"carrier_production_of_technology_{k}", flow)
+    flows = list(m.component_objects(pyo.Var))
+    m.system_balance = pyo.Constraint(keys, rule=lambda m, *key: sum(flow[key] for flow in flows) == 3.5e7)
+    m.cost = pyo.Objective(expr=sum((1000 + 7 * k) * x for k, x in enumerate(m.component_data_objects(pyo.Var))))
+    return tae.analyze(solve(m), [tae.Costs(), tae.Rhs(), tae.Bounds()])
+
+
 def commitment():
     return tae.analyze(solve(unit_commitment()), integers="fix")
 
 
-@pytest.mark.parametrize("analysis", [every_table, commitment])
+@pytest.mark.parametrize("analysis", [every_table, commitment, long_names])
 def test_it_prints_on_six_sheets_at_most(show, analysis):
     pdf = show(analysis()).pdf(format="Letter")
     assert 2 <= len(re.findall(rb"/Type\s*/Page\b", pdf)) <= 6
+
+
+def test_no_figure_is_broken_across_lines(show):
+    page = show(long_names(), viewport={"width": 360, "height": 700})
+    assert page.evaluate("document.documentElement.scrollWidth") <= 360
+    for figure in page.locator(".headline strong, .swing span:last-child").all():
+        assert figure.bounding_box()["height"] < 1.5 * figure.evaluate("e => parseFloat(getComputedStyle(e).fontSize)")
 
 
 def test_warnings_come_first(show):
