@@ -12,7 +12,7 @@ from pyomo_tae.common.interrupts import deferred_interrupt
 
 T = TypeVar("T")
 
-_WATCH_SECONDS = 0.05
+_WATCH_SECONDS = 0.05  # on some systems a wait without end is deaf to Ctrl-C
 
 _abandoned: contextvars.ContextVar[threading.Event | None] = contextvars.ContextVar("abandoned", default=None)
 

@@ -7,6 +7,7 @@ enters that LP. Whatever basis comes out is evaluated afresh and compared with t
 """
 
 from collections.abc import Iterator
+from contextlib import suppress
 
 import numpy as np
 
@@ -27,6 +28,10 @@ _NEVER_SAME = 1e-3  # of a value's size: neither rounding nor dust excuses more
 class NoOptimum(ArithmeticError):
     def __init__(self, outcome: Outcome) -> None:
         self.outcome = outcome
+
+
+class _NoVertex(ArithmeticError):
+    """No basis holds even the entities that are clearly off their bounds, so no other guess need be tried."""
 
 
 def optimal_vertex(lp: LP, status: Ints, point: Floats, tolerance: float = OPTIMAL) -> Vertex | None:
@@ -67,27 +72,31 @@ def vertex_of(lp: LP, status: Ints, point: Floats) -> Vertex | None:
 
 def vertex_at(lp: LP, point: Floats, tolerance: float = OPTIMAL) -> Vertex | None:
     """An optimal basis whose vertex is the point (the value of every entity), if one can be found."""
-    for active, start in _guesses(lp, point):
-        for status in _completions(lp, point, active, start):
-            vertex = optimal_vertex(lp, status, point, tolerance)
-            if vertex is not None and is_at(vertex, point):
-                return vertex
+    with suppress(_NoVertex):
+        for active, start in _guesses(lp, point):
+            for status in _completions(lp, point, active, start):
+                vertex = optimal_vertex(lp, status, point, tolerance)
+                if vertex is not None and is_at(vertex, point):
+                    return vertex
     return None
 
 
 def _guesses(lp: LP, point: Floats) -> Iterator[tuple[Active, Ints]]:
-    free_at_zero = np.isinf(lp.lower) & np.isinf(lp.upper) & (point == 0)
     tried: list[Ints] = []
     tolerances = _tolerances(lp, point)
     # The last is for big-M data, which can make a unit so large that true values look like rounding in it.
     for tolerance in (*tolerances, tolerances[0] * lp.small_value + _NEARNESS[0][0] * np.abs(point)):
         active = active_bounds(lp, point, tolerance)
         # A free variable is best in the basis, since outside it blocks its cost both ways.
-        for basic in (active.off_bound, active.off_bound & ~free_at_zero):
+        for basic in (active.off_bound, active.off_bound & ~_free_at_zero(lp, point)):
             start = np.where(basic, BASIC, active.resting).astype(np.int8)
             if basic.sum() <= lp.m and not any(np.array_equal(start, each) for each in tried):
                 tried.append(start)
                 yield active, start
+
+
+def _free_at_zero(lp: LP, point: Floats) -> Bools:
+    return np.isinf(lp.lower) & np.isinf(lp.upper) & (point == 0)
 
 
 def _completions(lp: LP, point: Floats, active: Active, start: Ints) -> Iterator[Ints]:
@@ -117,11 +126,13 @@ def _presolved(lp: LP, point: Floats, active: Active, wanted: Bools) -> Iterator
     """If no basis holds all that is wanted, some of it is only dust, and rests on the bound that it is near."""
     looser = [active_bounds(lp, point, tolerance) for tolerance in _tolerances(lp, point)]
     problem = shifted(active.cone(lp), active.inward * generic(len(wanted)))
-    if (basic := presolved_basis(problem, *(wanted & each.off_bound for each in looser))) is not None:
+    sets = [wanted & each.off_bound for each in looser]
+    if (basic := presolved_basis(problem, *sets, sets[-1] & ~_free_at_zero(lp, point))) is not None:
         resting = np.where(active.off_bound, looser[-1].resting, active.resting)
         status = np.where(basic, BASIC, resting).astype(np.int8)
-        if not _strands(lp, status):
-            yield status
+        if _strands(lp, status):
+            raise _NoVertex
+        yield status
 
 
 def _strands(lp: LP, status: Ints) -> bool:

@@ -25,7 +25,10 @@ def nearest_optimum(optimum: Vertex, point: Floats, as_good: bool) -> Vertex:
     """``optimum``, or a nearer vertex that is tied with it, or is `NEARLY_OPTIMAL` if the point is ``as_good``."""
     if is_at(optimum, point):
         return optimum
-    own = vertex_at(optimum.lp, point, NEARLY_OPTIMAL) if as_good else None
+    # Presolve gives no basis short of the optimum, so where it is needed only the faces can lead back to the point.
+    degenerate = int(np.count_nonzero(optimum.degenerate))
+    warm = not is_far(optimum.lp, degenerate, optimum.lp.m - degenerate)
+    own = vertex_at(optimum.lp, point, NEARLY_OPTIMAL) if as_good and warm else None
     ties = (NEARLY_OPTIMAL, OPTIMAL, 0.0) if as_good else (0.0,)
     return own or min((optimum, *_on_faces(optimum, point, ties)), key=lambda vertex: _distance(vertex, point))
 

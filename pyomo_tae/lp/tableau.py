@@ -27,7 +27,7 @@ from pyomo_tae.lp.factor import SPARSE_ENTRIES, Factor
 
 CUT = 2e-13  # some hundred times the rounding, since the norms are only estimates
 MOST_GROWTH = 1e4  # cap on the estimates, so that the cut never rises to where true entries matter
-DENSE_ENTRIES = 40_000_000
+DENSE_ENTRIES = 40_000_000  # 320 MB
 FEW_COLUMNS = 16
 SIEVED_ENTRIES = 1 << 18  # below which a sieve costs more than it saves
 _SOLVE_WIDTH = 64

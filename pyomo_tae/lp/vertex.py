@@ -10,7 +10,7 @@ from pyomo_tae.lp.factor import Factor, SingularError, probes, typical_size
 from pyomo_tae.lp.problem import BASIC, FREE, LOWER, LP, UPPER
 
 _FEASIBLE, OPTIMAL = 1e-6, 1e-7  # of a quantity's size: what solvers tolerate
-DOUBTFUL_ERROR, HOPELESS_ERROR = 1e-6, 1e-3  # of a solve with the basis
+DOUBTFUL_ERROR, HOPELESS_ERROR = 1e-6, 1e-3  # of a solve with the basis: six digits are left, or three
 _NOISE = 1e-13  # of the terms that were summed: what is left when they cancel
 _LEAST_NOISE = 1e-20  # in equilibrated units: where every term is 0, a solve may still spill this much
 NOISE_MARGIN = 1e3  # a solver's figures come from updated factors, and hold this much more rounding than ours

@@ -13,6 +13,7 @@ import pyomo_tae as tae
 from pyomo_tae.lp import cone
 from pyomo_tae.lp.highs import Simplex
 from pyomo_tae.lp.problem import LP
+from tests.lp.test_nearby import markets
 from tests.support import checker, large_models, lps
 from tests.support.models import close, solve
 from tests.support.strategies import small_lps
@@ -89,3 +90,12 @@ def test_values_that_are_not_optimal_are_still_refused():
     model.need[0] = model.need[0].body >= 1
     with always_presolved(), pytest.raises(tae.NotOptimalError, match="need"):
         tae.analyze(model)
+
+
+def test_a_point_between_vertices_goes_to_the_nearer():
+    model = markets([7] * 4, [2, 0, 98, 0])
+    model.spare = pyo.Var(range(5), bounds=(0, None), initialize=0)
+    model.none = pyo.Constraint(range(5), rule=lambda m, k: m.spare[k] == 0)
+    with always_presolved(), pytest.warns(tae.AnalysisWarning, match="nearby optimal vertex"):
+        result = tae.analyze(model)
+    assert [result.values[each] for each in model.buy.values()] == [0, 0, 100, 0]
