@@ -15,6 +15,7 @@ class Curve(CurvePoints):
 
     Attributes:
         range: The datum that moves.
+        title: What to call it, such as "cost of x".
         at: Its values, rising: both ends, today's value, and every breakpoint if ``points`` allows.
         objective: The optimal objective at each of them.
         loss: How far that lies from the straight line that today's marginal draws; never negative.

@@ -49,6 +49,8 @@ def test_commands(command, clone):
         ("transport", "Minimum of total: 14670."),
         ("paper", "[-3, -1.667] x [0, 1.333] x [-1.333, 0] x [-1, 0.3333] x [-1, 0.3333]"),
         ("planning", "The basis does not hold"),
+        ("microgrid", "Capital and fuel costs can each move by 16% at once"),
+        ("blending", "All varied coefficients can move by 8.67%"),
     ],
 )
 def test_examples(name, words, clone):
@@ -67,5 +69,5 @@ def test_links(page):
 
 def test_the_api_page_covers_every_public_name():
     page = (ROOT / "docs" / "api.md").read_text()
-    members = [name for kind in (tae.Result, tae.Range, tae.Region) for name in dir(kind) if name[0] != "_"]
+    members = [name for kind in (tae.Result, tae.Range, tae.Region, tae.Curve) for name in dir(kind) if name[0] != "_"]
     assert [name for name in [*tae.__all__, *members] if not re.search(rf"`{name}\b", page)] == []

@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 from pyomo_tae.answers.findings import Findings
 from pyomo_tae.answers.mappings import ByComponent
 from pyomo_tae.answers.range_view import Range
+from pyomo_tae.answers.subjects import title_of
 from pyomo_tae.answers.verdicts import caveat
 from pyomo_tae.common.arrays import Floats
 from pyomo_tae.errors import NumericalError, OptionError
@@ -30,6 +31,7 @@ class CurvePoints:
 
     def __init__(self, findings: Findings, warm: Warm, at: int, lo: Any, hi: Any, points: Any) -> None:
         self._findings, self.range, optimum = findings, Range(findings, at), findings.optimum
+        self.title = title_of(findings, at)
         value, (lo, hi) = self.range.value, _checked_ends(self.range, lo, hi)
         found = _traced(findings, warm, at, lo, hi, _checked_points(points))
         change = np.array([point.change for point in found.points])

@@ -99,16 +99,15 @@ class WhatIf:
         objective = None if self.objective is None else rounded(self.objective, digits=10)
         if self.holds:
             return f"The basis holds, and the objective becomes {objective}.{caveat}"
-        events = listing([broken.description for broken in self.broken[:_NAMED]], len(self.broken))
         if self.status == "unknown":
-            outcome = "Pass solve=True to see what changes."
-        elif objective is None:
-            outcome = f"The model turns {self.status}."
-        else:
-            outcome = (
-                f"The objective becomes {objective}, {rounded(self.loss or 0.0)} off what today's marginals predict."
-            )
-        return printable(f"The basis does not hold: {events}. {outcome}{caveat}")
+            events = listing([broken.description for broken in self.broken[:_NAMED]], len(self.broken))
+            return printable(f"The basis does not hold: {events}. Pass solve=True to see what changes.")
+        if objective is None:
+            return f"The model turns {self.status}.{caveat}"
+        loss = rounded(self.loss or 0.0)
+        return (
+            f"The basis changes. The objective becomes {objective}, {loss} off what today's marginals predict.{caveat}"
+        )
 
 
 def what_if(findings: Findings, changes: Mapping[Range, float], warm: Warm | None, progress: bool | None) -> WhatIf:

@@ -15,6 +15,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from pyomo_tae.boxes.polyhedron import Polyhedron
+from pyomo_tae.boxes.sieve import Sievable
 from pyomo_tae.common.arrays import (
     Bools,
     Floats,
@@ -73,7 +74,8 @@ class CriticalRegion:
                 block = block if self.summing is None else summed_bands(block, self.summing)
                 yield numbers, block if unit is None else scaled(block, columns=unit / self.column_unit)
 
-        return Polyhedron(self.s, len(self.column_unit), blocks)
+        as_made = unit is None and self.summing is None
+        return Polyhedron(self.s, len(self.column_unit), Sievable(blocks, self.tableau.sieved) if as_made else blocks)
 
     def check_size(self) -> None:
         """Refuse now what would be refused later, after most of the work."""

@@ -11,7 +11,6 @@ from pyomo_tae.common.arrays import Bools
 from pyomo_tae.common.words import printable
 from pyomo_tae.errors import OptionError
 from pyomo_tae.report import axes
-from pyomo_tae.report.curve_table import subject
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -74,7 +73,7 @@ def _draw_one(ax: "Axes", curves: list[CurvePoints]) -> None:
         if reason:
             bands[reason] = ax.axvspan(end, end + step, color=_RED, alpha=0.15, linewidth=0, label=reason)
     ax.margins(x=0 if len(bands) == 2 else 0.02)
-    _label(ax, axes.short(subject(curve)), axes.short(curve.objective_name), [*shown, *bands.values()])
+    _label(ax, axes.short(curve.title), axes.short(curve.objective_name), [*shown, *bands.values()])
 
 
 def _draw_spider(ax: "Axes", curves: list[CurvePoints]) -> None:
@@ -86,7 +85,7 @@ def _draw_spider(ax: "Axes", curves: list[CurvePoints]) -> None:
         x = 100 * (curve.at - datum.value) / (abs(datum.value) or datum.scale)
         unit = abs(curve.today) / 100 if in_percent else 1.0
         y, line = (curve.objective - curve.today) / unit, datum.marginal * (curve.at - datum.value) / unit
-        label = axes.short(datum.name if names.count(datum.name) == 1 else subject(curve))
+        label = axes.short(datum.name if names.count(datum.name) == 1 else curve.title)
         shown += ax.plot(x, y, "-o", markevery=_marked(curve).tolist(), markersize=3, label=label, color=colour)
         ax.plot(x, line, "--", linewidth=0.8, alpha=0.6, zorder=1, color=colour)
         for at, reason in ((0, curve.lo_reason), (-1, curve.hi_reason)):

@@ -8,21 +8,12 @@ import numpy as np
 from pyomo_tae.answers.curves import CurvePoints
 from pyomo_tae.common.words import printable, rounded
 from pyomo_tae.report.extras import require
-from pyomo_tae.vary.kinds import KIND_NAMES, KIND_NOUNS
 
 if TYPE_CHECKING:
     import pandas as pd
 
 _WIDTH = 100
 _DIGITS = 7
-
-
-def subject(curve: CurvePoints) -> str:
-    """As in "right-hand side of clay"."""
-    kind, name = curve.range.kind, curve.range.name
-    if kind in ("factor", "param"):
-        return f"factor {name}" if kind == "factor" else name
-    return f"{'objective coefficient' if kind == 'cost' else KIND_NOUNS[KIND_NAMES.index(kind)]} of {name}"
 
 
 def accuracy(curve: CurvePoints) -> str:
@@ -44,7 +35,7 @@ def render(curve: CurvePoints) -> str:
     widths = [max(map(len, column)) for column in columns]
     rows = ["  ".join(map(str.rjust, cells, widths)) for cells in zip(*columns, strict=True)]
     lines = [f"{row}  {remark}".rstrip() for row, remark in zip(rows, remarks, strict=True)]
-    heading = f"Optimum of {curve.objective_name}, by {subject(curve)}"
+    heading = f"Optimum of {curve.objective_name}, by {curve.title}"
     before, after = (textwrap.wrap(printable(text), _WIDTH) for text in (heading, f"{accuracy(curve)} {curve.note}"))
     return "\n".join([*before, *lines, *after])
 

@@ -5,13 +5,15 @@ import os
 import platform
 from importlib.metadata import version
 
-from tests.benchmarks import analysis, features, yields
+from tests.benchmarks import analysis, features, questions, widths, yields
 
 PARTS = {
     part.__name__: part
     for part in (
-        *(analysis.speed, analysis.growth, analysis.chain),
-        *(features.params, features.what_if, features.slopes, features.reports, yields.netlib),
+        *(analysis.speed, analysis.growth, analysis.accounts, analysis.chain),
+        *(features.params, features.what_if, features.slopes, features.reports),
+        *(questions.factors, questions.gap, questions.coefficients),
+        *(yields.netlib, widths.certified, widths.netlib_gap, widths.netlib_coefficients),
     )
 }
 

@@ -9,10 +9,15 @@ from tests.support import lps
 METHODS = ("wendell", "tae", "maximal")
 
 
-def netlib():
+def netlib_names():
     names = [name for name in lps.all_names() if lps.path_of(name).parent.name == "netlib"]
     if not names:
         print(f"\nNetlib was skipped: {lps.NO_FILES}")
+    return names
+
+
+def netlib():
+    if not (names := netlib_names()):
         return
     regions = {"costs": [], "right-hand sides": []}
     for name in names:
