@@ -39,7 +39,7 @@ def test_snippets(page, clone):
 def test_commands(command, clone):
     words = shlex.split(command)
     done = python(*(words[1:] if words[0] == "python" else [*models.PYOMO, *words[1:]]), cwd=clone)
-    assert " can move by " in done.stdout, done.stderr
+    assert re.search(r" can (each )?move by ", models.flat(done.stdout)), done.stderr
 
 
 @pytest.mark.parametrize(

@@ -29,7 +29,7 @@ _FIRST_LEVEL, _GROWTH, _HIGHEST_LEVEL = 0.01, 8.0, 1e6  # in units of the scale:
 _MOST_NEWTON_STEPS = 60
 # The effort beyond the tolerance goes by the size of the LP, and not by the clock, so that results repeat.
 _EFFORT = 300_000  # entities times solves
-_LEAST_ROUNDS, _MOST_ROUNDS = 2, 12
+_LEAST_ROUNDS, _MOST_ROUNDS = 4, 12
 _DAMPING = 0.75  # the power by which the tuning's steps shrink; 0.5 and 1 did about as well on six LPs
 _MOST_HEAVY = 4
 _HEAVY = 0.04  # of the certificate's price: a datum that accounts for more is worth doubling the solves
