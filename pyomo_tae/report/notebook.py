@@ -64,11 +64,11 @@ def _ranges(findings: Findings, section: Section) -> Listing:
     at = largest_first(findings, section.at)[: None if len(findings.data.kind) <= FEW_DATA else _ROWS]
     cells = shown(findings, at)
     columns = {
-        "effect": cells["effect"],
         "value": cells["value"],
         "all at once": list(map(_from_to, cells["lo"], cells["hi"])),
         "room": cells["room"],
         "one at a time": list(map(_from_to, cells["alone_lo"], cells["alone_hi"])),
+        "effect": cells["effect"],
         section.marginal: cells["marginal"],
         **({"reduced cost": cells["reduced_cost"]} if "reduced_cost" in cells else {}),
         "limit": list(map(Cell, nearer_limits(findings, at))),

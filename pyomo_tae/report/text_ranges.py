@@ -1,4 +1,4 @@
-"""One table of ranges as text, with its rows grouped under their components."""
+"""One table of ranges as text. Where whole names do not fit, the rows are grouped under their components."""
 
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -12,22 +12,23 @@ from pyomo_tae.answers.reasons import nearer_limits
 from pyomo_tae.answers.subjects import group_of
 from pyomo_tae.common.arrays import Ints
 from pyomo_tae.common.words import printable
+from pyomo_tae.model.components import Group
 from pyomo_tae.report import text_grid as grid
 from pyomo_tae.report.cells import Cell, labels, shown, sided
 from pyomo_tae.report.sections import Section
 from pyomo_tae.report.text_grid import INDENT, Column, Layout
 from pyomo_tae.vary.kinds import FACTOR
 
-_ALONE, _LIMIT = "one at a time", "limit"
+_NAME, _ALONE, _LIMIT = "name", "one at a time", "limit"
 _SHORT_NAME = 12  # the columns move closer together before names this short get lines of their own
 
 
 @dataclass(frozen=True)
 class _Rows:
-    at: Ints
+    order: list[int]  # of the data
     names: list[str]
     headings: dict[int, str]  # by the row that they stand above
-    abouts: list[tuple[str, str]]  # of the components that have only one row, and so no heading
+    abouts: list[tuple[str, str]]  # of the components that have no heading
 
 
 class Printed(NamedTuple):
@@ -38,45 +39,57 @@ class Printed(NamedTuple):
 
 def ranges_table(findings: Findings, section: Section, at: Ints, width: int) -> Printed:
     """A limit whose name does not fit the width is numbered, and named below the table."""
-    rows = _grouped(findings, at)
-    cells = shown(findings, rows.at)
-    names, limits = ["name", *rows.names], [_LIMIT, *map(printable, nearer_limits(findings, rows.at))]
+    cells, limits = shown(findings, at), list(map(printable, nearer_limits(findings, at)))
+    families = Families.of(group_of(findings, k) for k in at.tolist())
+    layout, rows = Layout(width), _whole(findings, at, families)
+    columns, over = _columns(section, cells, layout)
     for_a_number = max(len(_LIMIT), len(f"({len(set(limits))})"))
-    typical_name = sorted(map(cell_len, names))[len(names) // 2]
-    for layout in (Layout(width), Layout(width, gap=" ")):
+
+    def room() -> int:
+        return width - layout.span(columns) - len(layout.gap)
+
+    if max(map(cell_len, [_NAME, *rows.names])) + max(map(cell_len, [_LIMIT, *limits])) > room():
+        rows = _grouped(findings, at, families)
+    if min(sorted(map(cell_len, rows.names))[len(at) // 2], _SHORT_NAME) + for_a_number > room():
+        layout = Layout(width, gap=" ")
         columns, over = _columns(section, cells, layout)
-        room = width - layout.span(columns) - len(layout.gap)
-        if min(typical_name, _SHORT_NAME) + for_a_number <= room:
-            break
-    name_width = grid.name_width(names, room - for_a_number)
+    name_width = grid.name_width([_NAME, *rows.names], room() - for_a_number)
+    for_limits = room() - name_width
     numbered: dict[str, str] = {}
-    for k, limit in enumerate(limits[1:], 1):
-        if cell_len(limit) > room - name_width:
-            limits[k] = numbered.setdefault(limit, f"({len(numbered) + 1})")
 
     lines = _top(section.heading(len(at)), " " * name_width + over, layout)
-    for k, (name, limit) in enumerate(zip(names, limits, strict=True)):
-        if k - 1 in rows.headings:
-            lines += grid.wrapped(rows.headings[k - 1])
-        lines += layout.row(k, name, name_width, columns, limit)
+    lines += layout.row(0, _NAME, name_width, columns, _LIMIT)
+    for line, (k, name) in enumerate(zip(rows.order, rows.names, strict=True)):
+        if line in rows.headings:
+            lines += grid.wrapped(rows.headings[line])
+        limit = limits[k]
+        if cell_len(limit) > for_limits:
+            limit = numbered.setdefault(limit, f"({len(numbered) + 1})")
+        lines += layout.row(k + 1, name, name_width, columns, limit)
     lines += grid.packed([f"{number} {limit}" for limit, number in numbered.items()])
     return Printed(lines, [cell for column in cells.values() for cell in column], rows.abouts)
 
 
-def _grouped(findings: Findings, at: Ints) -> _Rows:
+def _whole(findings: Findings, at: Ints, families: Families) -> _Rows:
+    return _Rows(list(range(len(at))), labels(findings, at), {}, list(map(_about, families.names, families.first)))
+
+
+def _about(family: str, group: Group) -> tuple[str, str]:
+    return printable(family), printable(about(group))
+
+
+def _grouped(findings: Findings, at: Ints, families: Families) -> _Rows:
     """Components come in the order of their first rows."""
-    families = Families.of(group_of(findings, k) for k in at.tolist())
     order = np.argsort(families.number, kind="stable")
-    at, sizes = at[order], np.bincount(families.number).tolist()
-    rows = _Rows(at, [], {}, [])
-    for name, group, size in zip(families.names, families.first, sizes, strict=True):
-        own = at[len(rows.names) : len(rows.names) + size]
+    rows = _Rows(order.tolist(), [], {}, [])
+    for name, group, size in zip(families.names, families.first, np.bincount(families.number).tolist(), strict=True):
+        own = at[order[len(rows.names) : len(rows.names) + size]]
         if size > 1:
-            rows.headings[len(rows.names)] = ": ".join(filter(None, [name, about(group)]))
+            rows.headings[len(rows.names)] = ": ".join(filter(None, _about(name, group)))
             rows.names.extend(INDENT + _member(findings, k) for k in own.tolist())
         else:
             rows.names.extend(labels(findings, own))
-            rows.abouts.append((printable(name), printable(about(group))))
+            rows.abouts.append(_about(name, group))
     return rows
 
 
@@ -89,14 +102,14 @@ def _member(findings: Findings, at: int) -> str:
 
 def _columns(section: Section, cells: dict[str, list[Cell]], layout: Layout) -> tuple[list[Column], str]:
     """The figures, and the line above their headers."""
-    headers = {"effect": "effect", "value": "value", "lo": "from", "hi": "to", "room": "room", "alone_hi": "to"}
+    headers = {"value": "value", "lo": "from", "hi": "to", "room": "room", "alone_hi": "to"}
     columns = [Column.of_figures(header, cells[name]) for name, header in headers.items()]
-    columns.insert(5, Column.of_figures("from", cells["alone_lo"], len(_ALONE) - layout.span(columns[5:])))
+    columns.insert(4, Column.of_figures("from", cells["alone_lo"], len(_ALONE) - layout.span(columns[4:])))
     over = (
-        " " * layout.span(columns[:2]) + layout.gap + "all at once".center(layout.span(columns[2:5]) - len(layout.gap))
+        " " * layout.span(columns[:1]) + layout.gap + "all at once".center(layout.span(columns[1:4]) - len(layout.gap))
     )
-    over += _ALONE.rjust(layout.span(columns[5:]))
-    prices = {"marginal": section.marginal}
+    over += _ALONE.rjust(layout.span(columns[4:]))
+    prices = {"effect": "effect", "marginal": section.marginal}
     if any(cell.text != "0" for cell in cells.get("reduced_cost", ())):
         prices["reduced_cost"] = "reduced cost"
     for name, header in prices.items():

@@ -97,7 +97,7 @@ def test_a_coefficient_has_its_variable(mix, tmp_path):
     texts = outputs(result, tmp_path)
     row = result.to_frame().set_index("variable").loc["make[student]"]
     assert (row.component, row.effect) == ("carpentry", close(-0.01 * 4 * 44 / 15 * 4000 / 3))
-    assert "carpentry: Hours of carpentry make[student] -156 4 " in texts["print"]
+    assert "carpentry: Hours of carpentry make[student] 4 " in texts["print"]
     header, first, *_ = openpyxl.load_workbook(tmp_path / "report.xlsx")["Coefficients"].values
     assert (header[-1], first[-1]) == ("Variable", "make[student]")
 

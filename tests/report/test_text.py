@@ -25,8 +25,8 @@ def test_a_small_model_prints_briefly_and_in_order(mix):
     ]
     assert "What binds: carpentry and finishing." in lines
     rows = [line.split() for line in lines[lines.index("make: Desks built") + 1 :][:4]]
-    assert [(row[0], row[1]) for row in rows[:2]] == [("student", "+160"), ("executive", "+26.7")]
-    assert " ".join(rows[-1]) == "office 0 20 -inf 24.025 20.1% -inf 26.666 0 -6.6667 make[office]"
+    assert [(row[0], row[7]) for row in rows[:2]] == [("student", "+160"), ("executive", "+26.7")]
+    assert " ".join(rows[-1]) == "office 20 -inf 24.025 20.1% -inf 26.666 0 0 -6.6667 make[office]"
     assert len(lines) <= 24
     assert "Costs" not in str(lines)
 
@@ -51,7 +51,7 @@ def test_a_large_model_prints_short_and_the_file_has_the_rest(tmp_path):
     assert "Costs: 8 of 1,600, largest effect first" in str(result)
     assert "result.to_frame()" in str(result)
     result.write(tmp_path / "all.txt")
-    assert len(re.findall(r"^  \d+,\d+ ", (tmp_path / "all.txt").read_text(), re.MULTILINE)) == 1600
+    assert len(re.findall(r"^ship\[", (tmp_path / "all.txt").read_text(), re.MULTILINE)) == 1600
 
 
 @pytest.mark.parametrize("size", [1, -1.23456789e-120])
@@ -132,6 +132,15 @@ def test_todays_value_is_never_rounded_toward_an_end(value, distance):
         assert printed[ends.index(value)] in (text, "=")
 
 
+def test_equal_values_print_alike():
+    m = pyo.ConcreteModel()
+    m.x = pyo.Var(["a", "b"], bounds=(0, None))
+    m.cost = pyo.Objective(expr=5960 / 33 * sum(m.x.values()))
+    m.need = pyo.Constraint(expr=sum(m.x.values()) >= 1)
+    rows = [line.split() for line in str(tae.analyze(solve(m), tae.Costs())).splitlines() if line.startswith("x[")]
+    assert [row[1] for row in rows] == ["180.61", "180.61"]
+
+
 def test_one_number_prints_in_one_way():
     value = 5960 / 33
     assert value_and_ends(value, (0, value), (value, 500)) == ["180.61", "0", "=", "=", "500"]
@@ -147,7 +156,8 @@ def test_no_name_is_cut_and_no_limit_dropped(length):
     (table,) = (part for part in str(tae.analyze(solve(m), tae.Costs())).split("\n\n") if part.startswith("Costs"))
     joined = "".join(table.split())
     assert [joined.count(site) > 0 for site in sites] == [True] * 3
-    assert [f"x[{site}]" in joined for site in sites] == [False, True, True]  # the limits
+    # The second site limits the first and itself, and the third itself; a short name is whole in its own row too.
+    assert [joined.count(f"x[{site}]") for site in sites] == ([1, 3, 2] if length == 5 else [0, 1, 1])
     assert max(map(len, table.splitlines())) <= 100
 
 
