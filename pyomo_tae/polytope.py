@@ -20,7 +20,12 @@ _ROUNDING = 1e-12  # of a row's size: a point this close to the boundary is on i
 
 
 class Step(NamedTuple):
-    """One cube of algorithm TAE. The half-width is in units of the scale."""
+    """One cube of algorithm TAE.
+
+    Attributes:
+        centre: The point at its middle.
+        half_width: The distance from there to each face, in units of the scale.
+    """
 
     centre: Floats
     half_width: float
@@ -40,19 +45,31 @@ class Polytope:
 
 @dataclass(frozen=True, eq=False)
 class Box:
-    """A box ``lo <= x <= hi`` inside a polytope."""
+    """A box ``lo <= x <= hi`` inside a polytope.
+
+    Attributes:
+        lo: The lower end on each axis.
+        hi: The upper end on each axis.
+        tolerance: The half-width of Wendell's cube, in units of the scale, whatever the method.
+        method: ``"maximal"``, ``"wendell"`` or ``"tae"``.
+        steps: For TAE, Wendell's cube and then each accepted expansion; otherwise empty.
+    """
 
     lo: Floats
     hi: Floats
     tolerance: float
-    """The half-width of Wendell's cube, in units of the scale, whatever the method."""
     method: str
     steps: tuple[Step, ...]
-    """For TAE, Wendell's cube and then each accepted expansion; otherwise empty."""
     _polytope: Polytope = field(repr=False)
 
     def plot_region(self, a: int = 0, b: int = 1, ax: "Axes | None" = None) -> "Axes":
-        """Draw the polytope in the plane of two axes through the point, and the three boxes in it."""
+        """Draw the polytope in the plane of two axes through the point, and the three boxes in it.
+
+        Args:
+            a: The number of the horizontal axis.
+            b: The number of the vertical axis.
+            ax: The matplotlib axes to draw on. Default: new ones.
+        """
         from pyomo_tae.report.region_plot import Plane, draw
 
         whole, n = self._polytope, len(self.lo)
@@ -83,10 +100,17 @@ def expand(
     kappa: Kappa = 2,
     nmax: int | None = None,
 ) -> Box:
-    """A box around ``point`` inside the polytope ``A x <= b``, where ``A`` is dense or sparse.
+    """A box around a point inside the polytope ``A x <= b``.
 
-    ``scale`` is a number, one number for each axis, or ``"relative"`` for the size of the point's
-    coordinates. The other options are those of `analyze`.
+    Args:
+        A: A matrix, dense or sparse, with a row for each inequality.
+        b: The bound of each row.
+        point: A point of the polytope.
+        method: ``"maximal"``, ``"wendell"`` or ``"tae"``.
+        scale: The unit in which the axes share the room: a number, one for each axis, or ``"relative"`` for
+            the size of the point's coordinates.
+        kappa: TAE's step length: a number above 1, a function of the step number, or ``"exact"``.
+        nmax: The most expansions that TAE makes; None for no limit.
     """
     chosen = Method(method, kappa, nmax)
     G = _matrix(A)

@@ -94,12 +94,12 @@ class Range:
 
     @property
     def lo_limit(self) -> Member | None:
-        """The component that enters the basis or reaches a bound past ``lo``, if any."""
+        """The component that enters the basis or reaches a bound past ``lo``, or at which a proof ends."""
         return self._limit(self._findings.ranging.joint.limit[0, self._at])
 
     @property
     def hi_limit(self) -> Member | None:
-        """The component that enters the basis or reaches a bound past ``hi``, if any."""
+        """The component that enters the basis or reaches a bound past ``hi``, or at which a proof ends."""
         return self._limit(self._findings.ranging.joint.limit[1, self._at])
 
     @property

@@ -36,6 +36,7 @@ class BrokenLimit(Limit):
         name: That component's name.
         description: What happens there, in words.
         excess: By how much it is crossed: in the component's own units, or in those of its reduced cost.
+            Infinite if the basis turns singular on the way.
         share: How far along the way from today's data to the scenario it is crossed, from 0 to 1. This is
             an estimate if entries of the matrix change in several rows and columns, or beside other data.
     """
@@ -116,13 +117,12 @@ def what_if(findings: Findings, changes: Mapping[Range, float], warm: Warm | Non
     change = np.zeros(len(findings.data.value))
     change[at] = new - findings.data.value[at]
     vertex, directions = findings.solution.vertex, findings.study.directions
-    scenario = scenario_of(vertex, directions, change)
+    scenario = scenario_of(findings.study, change)
 
-    # The ranges are already proof, and what_if must not contradict them over a last digit.
     known = findings.of_basis
     proofs = [known.joint, known.alone] if np.count_nonzero(change[at]) <= 1 else [known.joint]
     inside = any(((lo[at] <= new) & (new <= hi[at])).all() for lo, hi in proofs)
-    crossings = [] if inside and scenario else crossings_of(vertex, directions, change, scenario)
+    crossings = crossings_of(findings.study, change, scenario, inside)
     if scenario and not crossings:
         return _optimal(findings, change, scenario.x, scenario.above_the_line, scenario.reduced, crossings)
     if warm is None:

@@ -92,6 +92,8 @@ class Coefficients(Selection):
         within: Within = None,
         together: Together = None,
     ) -> None:
+        if isinstance(variables, list | tuple) and not variables:
+            raise SelectionError("variables of Coefficients is empty. Name some, or leave it out for all.")
         self.variables = variables
         super().__init__(*constraints, scale=scale, within=within, together=together)
 

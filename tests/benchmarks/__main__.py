@@ -12,7 +12,7 @@ PARTS = {
     for part in (
         *(analysis.speed, analysis.growth, analysis.accounts, analysis.chain),
         *(features.params, features.what_if, features.slopes, features.reports),
-        *(questions.factors, questions.gap, questions.coefficients),
+        *(questions.factors, questions.gap, questions.coefficients, questions.all_coefficients),
         *(yields.netlib, widths.certified, widths.netlib_gap, widths.netlib_coefficients),
     )
 }

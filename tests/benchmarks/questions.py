@@ -2,6 +2,8 @@
 
 from functools import partial
 
+import pytest
+
 import pyomo_tae as tae
 from tests.benchmarks.analysis import SCALABLE, build, in_own_process, peak_gigabytes
 from tests.benchmarks.timing import heading, row, seconds, solved, verdict
@@ -62,13 +64,6 @@ def coefficients():
     model = solved(build("power_system", SCALABLE["power_system"][0]))
     plain = seconds(partial(tae.analyze, model), 5)
 
-    def refusal():
-        try:
-            tae.analyze(model, tae.Coefficients())
-        except tae.TooLargeError:
-            return
-        raise AssertionError("all coefficients of the full-size model were not refused")
-
     heading("Matrix coefficients of power_system", "Varied", "Time (s)", "Default (s)", "Ratio", "2")
     for title, work in (
         (
@@ -76,7 +71,27 @@ def coefficients():
             partial(tae.analyze, model, tae.Coefficients(variables=model.build[1], together="wind")),
         ),
         ("One column entry by entry", partial(tae.analyze, model, tae.Coefficients(variables=model.build[1]))),
-        ("All, until refused", refusal),
     ):
         ours = seconds(work, 5)
         row(title, ours, plain, ours / plain, verdict(ours <= 2 * plain))
+
+
+def measure_refusal(periods):
+    model = solved(build("chain", periods))
+
+    def refusal():
+        with pytest.raises(tae.TooLargeError):
+            tae.analyze(model, tae.Coefficients(variables=model))
+
+    return seconds(refusal), peak_gigabytes()
+
+
+def measure_all_coefficients(name, size):
+    model = solved(build(name, size))
+    return seconds(partial(tae.analyze, model, tae.Coefficients())), peak_gigabytes()
+
+
+def all_coefficients():
+    heading("Coefficients in many rows and columns", "Model", "Time (s)", "Peak (GB)", "Outcome")
+    row("power_system(4380)", *in_own_process(measure_all_coefficients, "power_system", 4380), "analysed")
+    row("chain(20000)", *in_own_process(measure_refusal, 20_000), "refused")

@@ -7,7 +7,7 @@ under those pressures, and moves the carriers by no more than was supposed, then
 a solution in the enclosure. If they are not singular either, that is the solution, and the basis holds.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -33,6 +33,7 @@ from pyomo_tae.lp.critical import (
     value_moves,
     value_rows,
 )
+from pyomo_tae.lp.directions import Directions, Entries
 from pyomo_tae.lp.matrix.responses import cost_shifts, in_kernel, price_moves, row_shifts, whole
 from pyomo_tae.lp.problem import BASIC, UPPER
 from pyomo_tae.lp.study import Study
@@ -48,7 +49,8 @@ _HUGE = 1e100  # where growing powers are cut off, short of overflow
 class Enclosure:
     """Rows are the conditions, then each carrier's fall, then each carrier's rise.
 
-    Term ``t`` of the rest is ``weight[t]`` times the change in ``datum[t]`` times the move of ``carrier[t]``.
+    Term ``t`` of the rest is the change in ``datum[t]`` times the move of ``carrier[t]``. The entries that
+    share both are one term, so that their effects can cancel.
     ``first_order`` has a column for each datum, and ``rest`` one for each term.
     """
 
@@ -58,7 +60,7 @@ class Enclosure:
     rest: Sparse
     datum: Ints
     carrier: Ints
-    weight: Floats
+    size: Floats  # of the largest of a term's entries
     kernel: Bools  # the terms by which the solution feeds itself
     today: Floats  # of each carrier
     leeway: Floats  # how far each can fall (row 0) and rise (row 1) while the basis holds
@@ -95,9 +97,8 @@ class Enclosure:
 
     def _terms(self, widths: Floats) -> Floats:
         """The most that each term falls or rises (first axis) for a unit of its datum's fall or rise (second)."""
-        down, up = np.abs(self.weight) * widths[:, self.carrier]
-        same, opposite = np.where(self.weight > 0, up, down), np.where(self.weight > 0, down, up)
-        return np.array([[same, opposite], [opposite, same]])
+        down, up = widths[:, self.carrier]
+        return np.array([[up, down], [down, up]])
 
     def pressures(self, widths: Floats) -> Sparse:
         """Of each face on each row, while the carriers stay within these distances below and above today."""
@@ -139,13 +140,41 @@ class Enclosure:
     def may_be_singular(self, reach: Floats) -> Bools:
         """The data to blame, unless ``|K^-1|`` times the largest changes has a spectral radius below 1."""
         datum, carrier = self.datum[self.kernel], self.carrier[self.kernel]
-        change, vector = np.abs(self.weight[self.kernel]) * reach.max(axis=0)[datum], np.ones(len(self.today))
+        change, vector = reach.max(axis=0)[datum], np.ones(len(self.today))
         for _ in range(_POWERS):
             vector = np.minimum(self._feedback @ (change * vector[carrier]), _HUGE)
             if (vector < _SHRUNK).all():
                 return np.zeros(self.count, dtype=bool)
         feeding = self._feedback.T @ (1.0 * (vector >= _SHRUNK)) > 0
         return np.bincount(datum[feeding & (change > 0)], minlength=self.count) > 0
+
+
+@dataclass(frozen=True)
+class _Terms:
+    """The distinct pairs of a datum and a carrier among some entries."""
+
+    entries: Entries
+    term: Ints  # of each entry
+    datum: Ints
+    carrier: Ints
+
+    @classmethod
+    def of(cls, entries: Entries, carrier: Ints, carriers: int) -> "_Terms":
+        pairs, term = np.unique(entries.datum * carriers + carrier, return_inverse=True)
+        return cls(entries, term, *np.divmod(pairs, max(carriers, 1)))
+
+    @property
+    def size(self) -> Floats:
+        largest = np.zeros(len(self.datum))
+        np.maximum.at(largest, self.term, np.abs(self.entries.slope))
+        return largest
+
+    def having(self, entries: Bools) -> Bools:
+        return np.bincount(self.term[entries], minlength=len(self.datum)) > 0
+
+    def summed(self, shifts: Directions) -> Directions:
+        """The direction of each term, from a unit shift for each entry."""
+        return shifts.merged(self.term, -self.entries.slope, len(self.datum))
 
 
 def _limit(study: Study) -> float:
@@ -160,6 +189,9 @@ def _built(study: Study, data: Ints) -> Enclosure:
     primal = entries.take((vertex.status[entries.column] == BASIC) | directions.moved_entities[entries.column])
     dual = entries.take(vertex.status[n + entries.row] != BASIC)
     (columns, column_of), (rows, row_of) = (np.unique(each, return_inverse=True) for each in (primal.column, dual.row))
+    of_values, of_duals = _Terms.of(primal, column_of, len(columns)), _Terms.of(dual, row_of, len(rows))
+    row_terms = of_values.summed(row_shifts(lp, primal.row))
+    cost_terms = of_duals.summed(replace(Directions.none(lp, len(dual)), cost=cost_shifts(lp, dual.column)))
     signs, bounds = cost_conditions(vertex, parting), bound_conditions(vertex, parting)
 
     groups = [
@@ -169,7 +201,7 @@ def _built(study: Study, data: Ints) -> Enclosure:
             price_moves(vertex, inverse, cost, rows, parting),
             value_moves(vertex, inverse, moves, columns),
         )
-        for cost, moves in ((first.cost, first), (cost_shifts(lp, dual.column), row_shifts(lp, primal.row)))
+        for cost, moves in ((first.cost, first), (cost_terms.cost, row_terms))
     ]
     for region in (*groups[1], *groups[0]):
         region.check_size()
@@ -192,10 +224,10 @@ def _built(study: Study, data: Ints) -> Enclosure:
         entity=np.concatenate([signs[0], bounds[0], carriers, carriers]),
         first_order=sp.vstack([first_order[0], -first_order[1], first_order[1]], format="csr"),
         rest=sp.vstack([rest[0], -rest[1], rest[1]], format="csr"),
-        datum=np.concatenate([dual.datum, primal.datum]),
-        carrier=np.concatenate([row_of, len(rows) + column_of]),
-        weight=-np.concatenate([dual.slope, primal.slope]),
-        kernel=np.concatenate([np.zeros(len(dual), dtype=bool), in_kernel(vertex, primal)]),
+        datum=np.concatenate([of_duals.datum, of_values.datum]),
+        carrier=np.concatenate([of_duals.carrier, len(rows) + of_values.carrier]),
+        size=np.concatenate([of_duals.size, of_values.size]),
+        kernel=np.concatenate([np.zeros(len(of_duals.datum), dtype=bool), of_values.having(in_kernel(vertex, primal))]),
         today=today,
         leeway=leeway,
     )

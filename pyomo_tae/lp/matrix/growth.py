@@ -10,7 +10,7 @@ from pyomo_tae.common import parallel, progress
 from pyomo_tae.common.arrays import Floats, Ints, Sparse
 from pyomo_tae.lp.matrix.enclosure import Enclosure
 
-_LOWEST_LEVEL, _HIGHEST_LEVEL = 1e-12, 1e3  # in units of the scale: the cubes that are tried
+_LOWEST_LEVEL, _HIGHEST_LEVEL = 1e-12, 1e3  # the cubes that are tried
 _BISECTIONS = 16  # of the logarithm of that span, which leaves 0.05%
 _MOST_ITERATIONS, _INFLATION = 40, 1 + 1e-4  # for an enclosure that a little more than holds its own image
 _SPARED = 0.997  # of the largest cube: the rest of its room lets the enclosure grow for the other faces
@@ -33,6 +33,20 @@ class Grown:
 
 def grow(enclosure: Enclosure, scale: Floats, cap: Floats, hoped: Floats, cube_only: bool) -> Grown:
     """``hoped`` has the levels of the maximal box to first order, and ``cap`` those of the known limits."""
+    # The search goes by levels at which a typical entry changes by about itself, whatever the scales.
+    unit = 1 / float(np.median(enclosure.size * scale[enclosure.datum])) if len(enclosure.datum) else 1.0
+    grown = _grown(enclosure, scale * unit, cap / unit, hoped / unit, cube_only)
+    level = np.where(grown.level >= cap / unit, cap, grown.level * unit)
+    return Grown(level, grown.row, grown.tolerance * unit)
+
+
+def reach_of_one(enclosure: Enclosure, side: int) -> float:
+    """How far the only datum is proved to fall (side 0) or rise."""
+    cap = np.where(np.arange(2)[:, None] == side, np.inf, 0.0)
+    return float(grow(enclosure, np.ones(1), cap, cap, cube_only=False).level[side, 0])
+
+
+def _grown(enclosure: Enclosure, scale: Floats, cap: Floats, hoped: Floats, cube_only: bool) -> Grown:
     tolerance, widths = _cube(enclosure, scale, cap)
     if cube_only:
         return Grown(np.minimum(cap, tolerance), np.full(cap.shape, NO_ROW), tolerance)

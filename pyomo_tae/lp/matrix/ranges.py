@@ -7,14 +7,13 @@ import numpy as np
 from pyomo_tae.boxes.methods import Method
 from pyomo_tae.boxes.polyhedron import NO_ROW, stack
 from pyomo_tae.common import progress
-from pyomo_tae.common.arrays import Bools, Floats, Ints
+from pyomo_tae.common.arrays import Bools
 from pyomo_tae.errors import OptionError
 from pyomo_tae.lp.events import BASIS_UNPROVED, NO_ENTITY, SINGULAR
+from pyomo_tae.lp.matrix.alone import alone_ends
 from pyomo_tae.lp.matrix.enclosure import Enclosure
 from pyomo_tae.lp.matrix.growth import grow
 from pyomo_tae.lp.matrix.shapes import (
-    CANCELLED,
-    LEAST_DETERMINANT,
     RankOneRegion,
     Shape,
     determinant_slopes,
@@ -24,7 +23,6 @@ from pyomo_tae.lp.matrix.shapes import (
 from pyomo_tae.lp.ranging import Boxed, Ends, Limits, Ranging, box_in, range_all
 from pyomo_tae.lp.study import Study
 
-_MOST_APART = 32  # data across several rows and columns that each get a search of their own
 NOT_LINEAR = "the varied entries of the matrix lie in several rows and columns, or other data move what they multiply"
 
 
@@ -61,12 +59,22 @@ def range_with_matrix(study: Study, method: Method) -> Ranging:
         box = Boxed.within(study, first, study.moves_anything, min(first.cost_tolerance, first.rhs_tolerance))
 
     linear = ~study.moves_matrix | (moving & (shape is Shape.LINEAR))
-    alone, exact_alone = _alone(study, first, q, simple | linear, box.level * study.scale, singular)
+    alone, exact_alone = alone_ends(study, first, q, simple | linear, box.level * study.scale, singular)
+    if enclosure is not None and np.count_nonzero(moving) == 1:
+        box = _of_one(study, box, alone, method)
     box = replace(box, data=study.moves_anything, alone=alone, exact_alone=exact_alone)
     found = Ranging.of(study, [box], Limits.joined(limits), (box, box))
     if shape is Shape.LINEAR:
         return replace(found, cost_tolerance=first.cost_tolerance, rhs_tolerance=first.rhs_tolerance)
     return found
+
+
+def _of_one(study: Study, box: Boxed, alone: Ends, method: Method) -> Boxed:
+    """While one datum moves, its all-at-once range is its one-at-a-time range."""
+    level = np.where(box.data, alone.reach / np.where(box.data, study.scale, 1), 0.0)
+    tolerance = max(box.tolerance, float(level[box.data & (level < study.cap)].min(initial=np.inf)))
+    reached = np.minimum(level, np.minimum(study.cap, tolerance if method.name == "wendell" else np.inf))
+    return replace(box, level=reached, limit=np.where(reached == level, alone.limit, NO_ROW), tolerance=tolerance)
 
 
 def _limits_of(enclosure: Enclosure) -> Limits:
@@ -89,33 +97,3 @@ def _guaranteed(
     box = Boxed.unlimited(study, moving)
     box.level[:, moving], box.limit[:, moving] = grown.level, limit
     return replace(box, tolerance=grown.tolerance, exact=False)
-
-
-def _alone(study: Study, first: Ranging, q: Floats, exact: Bools, joint: Floats, singular: int) -> tuple[Ends, Bools]:
-    """Where the change has rank one, the first-order end ``t`` becomes ``1 / (1 / t - q)``."""
-    slope = np.array([[-1.0], [1.0]]) * q
-    with np.errstate(divide="ignore"):
-        rate = 1 / first.alone.reach
-        reach = np.where(rate - slope > CANCELLED * np.abs(slope), 1 / (rate - slope), np.inf)
-        most = np.where(slope < 0, (1 - LEAST_DETERMINANT) / np.abs(slope), np.inf)
-    limit = np.select([most < reach, np.isinf(reach)], [singular, NO_ROW], first.alone.limit)
-    reach = np.where(slope == 0, first.alone.reach, np.minimum(reach, most))
-
-    exact, others = exact.copy(), np.flatnonzero(~exact)
-    hoped = reach[:, others]
-    reach[:, others] = joint[:, others]
-    for k, at in enumerate(others[:, None] if len(others) <= _MOST_APART else []):
-        if shape_of(study, at) is Shape.LINEAR:
-            reach[:, at[0]], exact[at] = hoped[:, k], True
-        else:
-            reach[:, at] = np.maximum(reach[:, at], _apart(study, at, hoped[:, [k]]))
-    stopped_early = ~exact & (first.alone.reach > 0) & np.isfinite(reach)
-    return Ends(reach, np.where(stopped_early, singular + 1, np.where(np.isinf(reach), NO_ROW, limit))), exact
-
-
-def _apart(study: Study, at: Ints, hoped: Floats) -> Floats:
-    """The guaranteed ends of one datum, each with an enclosure of its own."""
-    enclosure = Enclosure.of(study, at)
-    scale = study.scale[at] if study.scale[at].any() else 1 / np.abs(enclosure.weight).max(initial=1.0, keepdims=True)
-    sides = (np.where(np.arange(2)[:, None] == side, np.inf, 0.0) for side in range(2))
-    return scale * sum(grow(enclosure, scale, cap, hoped / scale, cube_only=False).level for cap in sides)

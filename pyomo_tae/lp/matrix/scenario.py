@@ -5,16 +5,20 @@ from dataclasses import replace
 import numpy as np
 
 from pyomo_tae.common.arrays import Floats
-from pyomo_tae.lp.directions import Directions
 from pyomo_tae.lp.events import NO_ENTITY, SINGULAR
 from pyomo_tae.lp.factor import SingularError
+from pyomo_tae.lp.matrix.shapes import LEAST_DETERMINANT, Shape, determinant_slopes, shape_of
 from pyomo_tae.lp.scenario import Crossing, Scenario
-from pyomo_tae.lp.vertex import HOPELESS_ERROR, Basis, Vertex
+from pyomo_tae.lp.study import Study
+from pyomo_tae.lp.vertex import HOPELESS_ERROR, Basis
+
+_CLEAR = 1e-5  # in equilibrated units: an excess that no rounding explains
 
 
-def scenario_of(vertex: Vertex, directions: Directions, change: Floats) -> Scenario | None:
+def scenario_of(study: Study, change: Floats) -> Scenario | None:
     """None if the changed basis is singular, or as good as."""
-    if not change[directions.entries.datum].any():
+    vertex, directions = study.vertex, study.directions
+    if not change[study.moves_matrix].any():
         return Scenario(vertex, directions, change)
     entries = directions.entries.change(change, vertex.lp.A.shape)
     try:
@@ -24,22 +28,34 @@ def scenario_of(vertex: Vertex, directions: Directions, change: Floats) -> Scena
     return Scenario(vertex, directions, change, (basis, entries)) if basis.factor.error <= HOPELESS_ERROR else None
 
 
-def crossings_of(vertex: Vertex, directions: Directions, change: Floats, scenario: Scenario | None) -> list[Crossing]:
-    """The limits that the scenario crosses, each with the share of the way at which it does."""
-    if scenario is None:
-        return [Crossing(np.array([NO_ENTITY]), SINGULAR, np.zeros(1), np.ones(1))]
-    found = scenario.crossings()
-    if not found or not change[directions.entries.datum].any():
+def crossings_of(study: Study, change: Floats, scenario: Scenario | None, in_ranges: bool) -> list[Crossing]:
+    """The limits that the scenario crosses, each with the share of the way at which it does.
+
+    The ranges are proof, and no last digit may contradict them. But a changed matrix can magnify what was
+    too small for the tableau to keep, so there a clear excess counts all the same.
+    """
+    if scenario is not None and not change[study.moves_matrix].any():
+        return [] if in_ranges else scenario.crossings()
+    found = [_singular(1.0)] if scenario is None else scenario.crossings()
+    if not found or (scenario and in_ranges and all(crossing.excess.max() < _CLEAR for crossing in found)):
+        return []
+    if shape_of(study, np.flatnonzero(change)) is not Shape.RANK_ONE:
         return found
-    halfway = scenario_of(vertex, directions, change / 2)
-    return found if halfway is None else [_curved(crossing, scenario, halfway) for crossing in found]
+    growth = float(determinant_slopes(study, change != 0) @ change)  # the determinant is 1 + growth * share
+    if 1 + growth > LEAST_DETERMINANT:
+        return found if scenario is None else [_bent(crossing, growth, 1 / (1 + growth)) for crossing in found]
+    # All that moves toward its limit passes it, and goes on without end, before the basis turns singular.
+    stretch = (1 - LEAST_DETERMINANT) / -growth / LEAST_DETERMINANT
+    before = Scenario(study.vertex, study.first_order, stretch * change).crossings()
+    endless = (replace(_bent(each, growth, stretch), excess=each.excess + np.inf) for each in before)
+    return [*endless, _singular(min(-1 / growth, 1.0))]
 
 
-def _curved(crossing: Crossing, whole: Scenario, halfway: Scenario) -> Crossing:
-    """A change of rank one uses ``a t / (1 + b t)`` of a limit's room at ``t``; two points give ``a`` and ``b``."""
-    (room, used), (_, half) = (each.use_of(crossing.event) for each in (whole, halfway))
-    room, used, half = room[crossing.entity], used[crossing.entity], half[crossing.entity]
-    with np.errstate(all="ignore"):
-        b = (2 * half - used) / (used - half)
-        share = room / (used * (1 + b) - room * b)
-    return replace(crossing, share=np.where((share >= 0) & (share <= 1), share + 0.0, crossing.share))
+def _singular(share: float) -> Crossing:
+    return Crossing(np.array([NO_ENTITY]), SINGULAR, np.zeros(1), np.array([share]))
+
+
+def _bent(crossing: Crossing, growth: float, stretch: float) -> Crossing:
+    """At share ``t`` all has moved by ``t / (1 + growth t)`` of its first order, and in the end by ``stretch``."""
+    first_order = crossing.share * stretch
+    return replace(crossing, share=first_order / (1 - growth * first_order))

@@ -15,7 +15,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from pyomo_tae.boxes.polyhedron import BLOCK_ENTRIES, Polyhedron, stack
-from pyomo_tae.common.arrays import Bools, Floats, Ints, Sparse, per_entry, row_span, spans, sums
+from pyomo_tae.common.arrays import Bools, Floats, Ints, Sparse, keep_entries, per_entry, row_span, spans, sums
 from pyomo_tae.lp.critical import CriticalRegion, parted_by, value_moves
 from pyomo_tae.lp.directions import Directions
 from pyomo_tae.lp.events import NO_ENTITY, SINGULAR
@@ -25,7 +25,8 @@ from pyomo_tae.lp.study import Study
 from pyomo_tae.lp.tableau import Inverse
 from pyomo_tae.lp.vertex import Vertex
 
-LEAST_DETERMINANT = 1e-8  # of today's: at 0 itself there is no basis, so a range ends just before
+# Of today's. At 0 there is no basis, and just before it what the tableau drops as rounding is magnified by 1 over this.
+LEAST_DETERMINANT = 1e-6
 CANCELLED = 1e-11  # of ``G``: what rounding leaves where ``s q`` equals it
 
 
@@ -60,7 +61,10 @@ def of_rank_one(vertex: Vertex, directions: Directions, group: Ints, groups: int
         some[own] = place
         return np.bincount(own[place != some[own]], minlength=groups) == 0
 
-    costs, bounds = places(directions.cost), places(directions.lower, directions.upper)
+    # A fixed variable that is only some entry's coefficient has a column, but moves nothing through it.
+    used = np.concatenate([(np.diff(lp.AT.indptr) > 0) | ~lp.fixed[: lp.n], np.ones(lp.m, dtype=bool)])
+    costs = places(directions.cost)
+    bounds = places(*(keep_entries(each, per_entry(each, used)) for each in (directions.lower, directions.upper)))
     one_row = in_one_place([(group[entries.datum], lp.n + entries.row), *bounds]) & ~has_any(costs)
     one_column = in_one_place([(group[entries.datum], entries.column), *costs]) & ~has_any(bounds)
     # The condition that two bounds do not cross has no denominator, and a fixed variable's cost changes no price.

@@ -199,7 +199,7 @@ def test_a_singular_basis_ends_a_range_and_a_scenario():
     m.cost, m.tie = pyo.Objective(expr=m.y), pyo.Constraint(expr=4 * m.x + m.y == 1)
     result = tae.analyze(m, tae.Coefficients())
     entry = result.coefficient[m.tie, m.x]
-    assert (0 < entry.lo < 1e-6, entry.hi, entry.lo_reason) == (True, INF, "the basis becomes singular")
+    assert (entry.lo, entry.hi, entry.lo_reason) == (pytest.approx(4e-6), INF, "the basis becomes singular")
     assert [(each.component, str(each)) for each in result.what_if({entry: 0}).broken] == [(None, entry.lo_reason)]
 
 
@@ -208,6 +208,38 @@ def test_a_broken_limit_is_met_at_the_exact_share():
     result = tae.analyze(m, tae.Coefficients())
     (broken,) = result.what_if({result.coefficient[m.clay, m.b]: 3}).broken
     assert (broken.component, broken.share) == (m.firing, pytest.approx(5 / 11))
+
+
+@pytest.mark.parametrize("value", [4.5, 5])
+def test_a_scenario_at_or_past_a_singular_basis_names_what_comes_first(value):
+    m = kiln()
+    result = tae.analyze(m, tae.Coefficients())
+    broken = result.what_if({result.coefficient[m.clay, m.b]: value}).broken
+    # b is 80 / (9 - 2a), and never reaches 0; v does at a = 43/14.
+    assert [each.name for each in broken] == ["firing", "v", "the basis"]
+    assert [2 + each.share * (value - 2) for each in broken] == close([27 / 11, 43 / 14, 4.5])
+
+
+def test_a_fixed_variable_as_one_coefficient_is_exact():
+    m = kiln()
+    m.use = pyo.Var(initialize=2)
+    m.use.fix()
+    m.clay.set_value(m.use * m.b + 3 * m.v <= 86)
+    use = tae.analyze(m, tae.Params(m.use)).param[m.use]
+    assert (joint(use), use.exact) == (close([-INF, 27 / 11]), True)
+
+
+def test_one_factor_on_the_whole_matrix_goes_far():
+    """It only scales the solution, so the truth is (0, inf)."""
+    factor = tae.analyze(kiln(), tae.Coefficients(together="all")).factor["all"]
+    assert (0 < factor.lo < 0.05, factor.hi > 20, factor.exact) == (True, True, False)
+
+
+@pytest.mark.parametrize("scale", [1e-6, 1e13])
+def test_the_size_of_the_scale_changes_no_range(scale):
+    usual, scaled = (tae.analyze(kiln(), tae.Coefficients(scale=each)) for each in (1, scale))
+    assert joint(*scaled.coefficient.values()) == close(joint(*usual.coefficient.values()), 1e-6)
+    assert scaled.cost_tolerance * scale == pytest.approx(usual.cost_tolerance)
 
 
 def test_the_curve_of_a_coefficient():
