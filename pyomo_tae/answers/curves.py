@@ -14,7 +14,7 @@ from pyomo_tae.answers.mappings import ByComponent
 from pyomo_tae.answers.range_view import Range
 from pyomo_tae.answers.subjects import title_of
 from pyomo_tae.answers.verdicts import caveat
-from pyomo_tae.common.arrays import Floats
+from pyomo_tae.common.arrays import Floats, plus
 from pyomo_tae.errors import NumericalError, OptionError
 from pyomo_tae.lp.basis import NoOptimum
 from pyomo_tae.lp.highs import Outcome
@@ -22,8 +22,8 @@ from pyomo_tae.model.types import Variable
 from pyomo_tae.parametric.tracing import Trace, trace
 from pyomo_tae.parametric.warm import Warm
 
+_AT_THE_END = 1e-12  # of a value: this far past an end that a solve found, it is that end
 _LEAST_POINTS = 3  # both ends and today's value
-_CANCELLED = 1e-12  # of its terms: what rounding leaves of a sum that is 0
 
 
 class CurvePoints:
@@ -35,14 +35,17 @@ class CurvePoints:
         value, (lo, hi) = self.range.value, _checked_ends(self.range, lo, hi)
         found = _traced(findings, warm, at, lo, hi, _checked_points(points))
         change = np.array([point.change for point in found.points])
-        self.at = np.select([change == lo - value, change == hi - value], [lo, hi], _sum(value, change))
-        above = optimum.objective_unit * np.array([point.above for point in found.points])
-        self.objective = _sum(optimum.objective, self.range.marginal * change, above)
-        self.loss = np.abs(above)
+        self.at = np.select([change == lo - value, change == hi - value], [lo, hi], plus(value, change))
+        self._moves = np.array([point.solved.move for point in found.points])[:, : optimum.n]
+        unit, x = np.arange(len(findings.data.kind)) == at, findings.solution.vertex.x
+        objectives = (
+            optimum.objective_at(step * unit, plus(x, move)) for step, move in zip(change, self._moves, strict=True)
+        )
+        self.objective = np.where(change == 0, optimum.objective, list(objectives))
+        self.loss = np.abs(optimum.objective_unit * np.array([point.above for point in found.points]))
         self.error = None if found.error is None else found.error * abs(optimum.objective_unit)
         self.lo_reason, self.hi_reason = (f"the model turns {stop.value}" if stop else "" for stop in found.stops)
         self.objective_name, self.today, self.note = optimum.objective_name, optimum.objective, caveat(findings)
-        self._moves = np.array([point.solved.move for point in found.points])[:, : optimum.n]
         for array in (self.at, self.objective, self.loss):
             array.flags.writeable = False
 
@@ -53,7 +56,7 @@ class CurvePoints:
         today, unit = findings.optimum.values, findings.solution.units.entity
 
         def along(j: int) -> Floats:
-            return _sum(today[j], self._moves[:, j] * unit[j])
+            return plus(today[j], self._moves[:, j] * unit[j])
 
         return ByComponent(findings.labels.components, np.arange(findings.optimum.n), along, "values")
 
@@ -67,7 +70,7 @@ class CurvePoints:
             given = np.asarray(x, dtype=float)
         except (TypeError, ValueError):
             raise OptionError(f"The curve of '{self.range.name}' was given {x!r}. Pass a number, or several.") from None
-        slack = _CANCELLED * np.abs(self.at).max()
+        slack = _AT_THE_END * (np.abs(given) + abs(self.range.value))
         for bad in given[~((self.at[0] - slack <= given) & (given <= self.at[-1] + slack))][:1]:
             reason = self.lo_reason if bad < self.at[0] else self.hi_reason if bad > self.at[-1] else ""
             remedy = f"There is no optimum there: {reason}." if reason else "Ask for a curve that reaches that far."
@@ -77,12 +80,6 @@ class CurvePoints:
             )
         found = np.interp(given, self.at, self.objective)
         return float(found) if given.ndim == 0 else found
-
-
-def _sum(*terms: Floats | float) -> Floats:
-    """Exactly 0 where they cancel."""
-    total = np.asarray(sum(terms))
-    return np.where(np.abs(total) > _CANCELLED * sum(map(np.abs, terms)), total, 0.0)
 
 
 def _traced(findings: Findings, warm: Warm, at: int, lo: float, hi: float, points: int) -> Trace:

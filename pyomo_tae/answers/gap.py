@@ -65,6 +65,8 @@ def check_exact(exact: Any) -> None:
 def allowance(optimum: Optimum, loss: float, exact: bool | None) -> Allowance:
     """This loss, in the model's units, as the solver layer takes it."""
     vertex, unit = optimum.solution.vertex, optimum.solution.units.objective
+    if not math.isfinite(loss / unit):
+        raise OptionError("The gap allows a loss too large to be a number. Pass a smaller one, such as gap=0.01.")
     # With an objective of 0, or of little but rounding, its terms say how large a loss is usual.
     terms = float(np.abs(vertex.lp.cost * vertex.x).sum()) * unit
     size = abs(optimum.objective) if abs(optimum.objective) > _NEXT_TO_NOTHING * terms else terms

@@ -12,6 +12,8 @@ from pyomo_tae.model.solution import Solution
 from pyomo_tae.model.types import Row
 from pyomo_tae.vary.data import Data
 
+_CANCELLED = 1e-14  # of its terms: what rounding leaves of an objective of 0
+
 
 @dataclass(frozen=True, eq=False)
 class Optimum:
@@ -56,6 +58,15 @@ class Optimum:
     @cached_property
     def objective(self) -> float:
         return float(self.offset + self.sense * (self.data.lp.cost * self.values[: self.n]).sum())
+
+    def objective_at(self, change: Floats, x: Floats) -> float:
+        """With the data changed by this much, at these equilibrated values. A far scenario keeps its digits."""
+        cost = self.data.lp.cost + self.data.directions.cost @ change
+        terms = np.concatenate(
+            [self.sense * cost * x * self.solution.units.entity[: self.n], self.data.offset * change]
+        )
+        total = float(self.offset + terms.sum())
+        return total if abs(total) > _CANCELLED * np.abs(terms).sum() else 0.0
 
     @cached_property
     def status(self) -> Ints:

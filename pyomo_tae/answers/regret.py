@@ -19,6 +19,7 @@ from pyomo_tae.parametric.gap.worst import worst_loss
 from pyomo_tae.parametric.warm import Warm
 
 _DIGITS = 7
+_HIGHEST_LEVEL = 1e15
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -73,6 +74,9 @@ def regret(findings: Findings, warm: Warm, level: Any, of: Any, exact: Any) -> R
     if not data.any():
         what, selection, other = ("cost", "Costs", "rhs") if of_costs else ("right-hand side or bound", "Rhs", "costs")
         raise OptionError(f'No {what} varies in this result. Analyse with {selection}(), or pass of="{other}".')
+
+    if float(level) > _HIGHEST_LEVEL:
+        raise OptionError(f"level={level!r} leaves none of today's digits in the data. Pass a smaller one.")
 
     worst = worst_loss(warm, study, of_costs, float(level), allowance(findings.optimum, 0.0, exact))
     values, unit = findings.data.value + worst.change, findings.solution.units.objective

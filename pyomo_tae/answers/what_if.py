@@ -14,7 +14,7 @@ from pyomo_tae.answers.mappings import by_variable, shadow_prices
 from pyomo_tae.answers.range_view import Range, position
 from pyomo_tae.answers.region_view import Limit, limit, model_units
 from pyomo_tae.common import progress as status
-from pyomo_tae.common.arrays import Floats, Ints
+from pyomo_tae.common.arrays import Floats, Ints, plus
 from pyomo_tae.common.words import listing, printable, rounded
 from pyomo_tae.errors import NumericalError, OptionError
 from pyomo_tae.lp.highs import Outcome
@@ -135,7 +135,7 @@ def what_if(findings: Findings, changes: Mapping[Range, float], warm: Warm | Non
         raise NumericalError(f"HiGHS failed on the scenario for {names}. Try a smaller change, or rescale the model.")
     if solved.move is None or solved.reduced is None:
         return WhatIf(False, None, None, solved.outcome.value, math.inf, findings, crossings)
-    x, above = vertex.x + solved.move[: vertex.lp.n], above_the_line(warm, directions, change, solved.move)
+    x, above = plus(vertex.x, solved.move[: vertex.lp.n]), above_the_line(warm, directions, change, solved.move)
     return _optimal(findings, change, x, above, solved.reduced.copy, crossings)
 
 
@@ -156,9 +156,10 @@ def _optimal(
         return optimum.prices(found)
 
     values = by_variable(findings, x * findings.solution.units.entity[: optimum.n], "value")
-    off = optimum.objective_unit * above
-    objective = optimum.objective + float((findings.marginal * change).sum()) + off
-    return WhatIf(not crossings, objective, values, "optimal", abs(off), findings, crossings, prices)
+    objective = optimum.objective_at(change, x) if change.any() else optimum.objective
+    return WhatIf(
+        not crossings, objective, values, "optimal", abs(optimum.objective_unit * above), findings, crossings, prices
+    )
 
 
 def _checked(findings: Findings, changes: Any) -> tuple[Ints, Floats]:

@@ -110,3 +110,9 @@ def used_columns(matrix: Sparse) -> Bools:
 def sums(at: Ints, values: Floats, length: int) -> Floats:
     """A vector of this length, with each value added at its position."""
     return np.bincount(at, values, length).astype(float, copy=False)
+
+
+def plus(first: Floats | float, second: Floats) -> Floats:
+    """Their sum, exactly 0 where they cancel."""
+    total = first + second
+    return np.where(np.abs(total) > _CANCELLED * np.abs(second), total, 0.0)

@@ -22,7 +22,10 @@ from pyomo_tae.lp.problem import LOWER, LP, UPPER
 from pyomo_tae.parametric.warm import Solved, Warm
 
 # Of the way there: the steps back from the edge of having an optimum, where rounding may leave none.
-BACK_OFFS = (1e-10, 1e-9, 1e-8, 1e-7, 1e-6)
+BACK_OFFS = (4e-15, 1e-13, 1e-11, 1e-10, 1e-9, 1e-8, 1e-7, 1e-6)
+FORGIVEN = 1e-9  # of the allowed loss; never of a loss's terms, which beside a big-M cost dwarf it
+_LAST_DIGITS = 2e-15  # of those terms
+_SMALLEST_PART, _LARGEST_PART = 1e-4, 1e14  # of a ray as HiGHS gets it: well above its tolerance, and finite to it
 _CANCELLED = 1e-11  # of the terms of a sum over a solver's values: what its rounding leaves of 0
 
 
@@ -37,6 +40,10 @@ class Cut:
         """The loss that it proves at this change; for a ray, anything above 0 means that no optimum is left."""
         return float(self.normal @ change - self.slack)
 
+    def rounding(self, change: Floats) -> float:
+        """How much of that the arithmetic alone can make."""
+        return float(_LAST_DIGITS * (np.abs(self.normal) @ np.abs(change)))
+
 
 def cut_at(warm: Warm, directions: Directions, change: Floats, start: Solved | None = None) -> Cut | None:
     """Solve with these data changed, which move only costs or only bounds. None if the solve fails."""
@@ -48,7 +55,9 @@ def cut_at(warm: Warm, directions: Directions, change: Floats, start: Solved | N
 def cut_along(warm: Warm, directions: Directions, ray: Floats, start: Solved | None = None) -> Cut | None:
     """The cut that is steepest along a ray of the data: the limit of `cut_at` as they go on without end."""
     cost, lower, upper = (matrix @ ray for matrix in directions.matrices)
-    size, lp = max(np.abs(each).max(initial=0.0) for each in (cost, lower, upper)) or 1.0, warm.lp
+    parts, lp = np.abs(np.concatenate([cost, lower, upper])), warm.lp
+    largest = parts.max(initial=0.0) or 1.0
+    size = np.clip(parts.min(where=parts > 0, initial=largest) / _SMALLEST_PART, largest / _LARGEST_PART, largest)
     if not directions.moves_bounds.any():
         return _of_costs(warm, directions, cost / size, start)
     lower, upper = (np.where(np.isinf(end), end, move / size) for end, move in ((lp.lower, lower), (lp.upper, upper)))

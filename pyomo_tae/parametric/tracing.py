@@ -21,7 +21,8 @@ from pyomo_tae.lp.highs import Outcome
 from pyomo_tae.parametric.cuts import BACK_OFFS, Cut, cut_at
 from pyomo_tae.parametric.warm import Solved, Warm
 
-_STRAIGHT = 1e-10  # of the terms of the loss: a bend below this is the solver's rounding
+_CANCELLED = 1e-13  # of the terms of a loss: what rounding leaves of 0
+_STRAIGHT = 1e-11  # of two slopes: a bend below this is the solver's rounding
 _SAME_POINT = 1e-6  # of one step: an edge this near the last point is only the solver's tolerance
 _BISECTIONS = 30  # to find the edge of a curved datum to 1e-9 of one step
 
@@ -33,7 +34,9 @@ class Point:
     change: float
     above: float
     solved: Solved
-    slope: float = 0.0  # of a tangent to the loss
+    # A tangent to the loss is ``slope * change - slack``. In this form, far points cost near ones no digits.
+    slope: float = 0.0
+    slack: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -97,7 +100,7 @@ class _Sandwich:
                 return self._point(end, cut), stop
             stop = Outcome.INFEASIBLE if self._sign > 0 else Outcome.UNBOUNDED
             edge = cut.slack / float(cut.normal[0]) if cut.normal[0] * end > 0 else end
-            if abs(edge) > abs(end) * (1 - BACK_OFFS[0]):
+            if abs(edge) >= abs(end):
                 if not back_offs:
                     raise NoOptimum(Outcome.FAILED)
                 edge = end * (1 - back_offs.pop(0))
@@ -115,23 +118,28 @@ class _Sandwich:
         if cut.event != LOSS:
             raise NoOptimum(Outcome.FAILED)
         loss = cut.excess(np.array([change]))
-        return Point(change, loss if loss > _STRAIGHT * cut.slack else 0.0, cut.solved, float(cut.normal[0]))
+        return Point(
+            change, loss if loss > _CANCELLED * cut.slack else 0.0, cut.solved, float(cut.normal[0]), cut.slack
+        )
 
 
 def _triangle(a: Point, b: Point) -> tuple[float, float]:
-    """Where the tangents at two points meet, and how far below the chord that is; 0 if the chord is exact."""
-    width = b.change - a.change
-    chord = (b.above - a.above) / width
-    left, right = chord - a.slope, b.slope - chord
-    if left <= 0 or right <= 0:
+    """Where the tangents at two points meet, and how far below the chord that is; 0 if the chord is exact.
+
+    If the tangent at one point passes through the other, they meet at that other.
+    """
+    if _parallel(a, b):
         return a.change, 0.0
-    apex = a.change + width * right / (left + right)
-    height = left * (apex - a.change)
-    return apex, height if height > _noise(a, b) and a.change < apex < b.change else 0.0
+    bend = b.slope - a.slope
+    apex, noise = (b.slack - a.slack) / bend, _CANCELLED * (a.slack + b.slack) / bend
+    left, right = apex - a.change, b.change - apex
+    if min(left, right) <= noise:
+        return a.change if left < right else b.change, 0.0
+    return apex, bend * left * right / (left + right)
 
 
-def _noise(*points: Point) -> float:
-    return _STRAIGHT * max(abs(point.slope * point.change) + point.above for point in points)
+def _parallel(a: Point, b: Point) -> bool:
+    return b.slope - a.slope <= _STRAIGHT * (abs(a.slope) + abs(b.slope))
 
 
 def _sag(a: Point, middle: Point, b: Point) -> float:
@@ -141,12 +149,13 @@ def _sag(a: Point, middle: Point, b: Point) -> float:
 
 def _without_straight(points: list[Point], gaps: list[tuple[float, float]], needed: set[float]) -> list[Point]:
     """Without the points that are known to lie within a straight piece."""
-    kept = points[:1]
-    for k, point in enumerate(points[1:], 1):
-        inner = point.change not in needed and gaps[k - 1][1] == 0 == gaps[k][1]
-        if not (inner and _sag(kept[-1], point, points[k + 1]) <= _noise(kept[-1], points[k + 1])):
-            kept.append(point)
-    return kept
+    # For each straight piece, the point whose tangent it is.
+    along = [b if apex == a.change else a for (a, b), (apex, _) in zip(pairwise(points), gaps, strict=True)]
+    return [
+        point
+        for k, point in enumerate(points)
+        if point.change in needed or gaps[k - 1][1] or gaps[k][1] or not _parallel(along[k - 1], along[k])
+    ]
 
 
 def _thinned(points: list[Point], needed: set[float], most: int) -> list[Point]:
@@ -225,6 +234,6 @@ def above_the_line(warm: Warm, directions: Directions, change: Floats, move: Flo
     vertex, n = warm.vertex, warm.lp.n
     first_order = directions.first_order(vertex.x, vertex.reduced[n:])
     predicted = vertex.reduced * (active_moves(vertex, first_order) @ change)
-    terms = np.concatenate([warm.lp.cost * move[:n], (directions.cost @ change) * move[:n], -predicted])
+    terms = np.concatenate([(warm.lp.cost + directions.cost @ change) * move[:n], -predicted])
     total = float(terms.sum())
-    return total if abs(total) > _STRAIGHT * np.abs(terms).sum() else 0.0
+    return total if abs(total) > _CANCELLED * np.abs(terms).sum() else 0.0

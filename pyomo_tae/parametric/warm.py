@@ -12,7 +12,7 @@ import numpy as np
 
 from pyomo_tae.common.arrays import Floats, Sparse
 from pyomo_tae.lp.directions import Directions
-from pyomo_tae.lp.highs import Outcome, Simplex
+from pyomo_tae.lp.highs import STRICT_TOLERANCE, Outcome, Simplex
 from pyomo_tae.lp.problem import FREE, LOWER, LP
 from pyomo_tae.lp.vertex import Vertex
 from pyomo_tae.parametric.rays import dual_ray
@@ -21,6 +21,10 @@ _CONCLUSIVE = (Outcome.OPTIMAL, Outcome.INFEASIBLE, Outcome.UNBOUNDED)
 _TOUCHING = 1e-12  # of two bounds' size: if they cross by no more, rounding made them
 _DUST = 1e-11  # of the terms of a reduced cost or a value: HiGHS's rounding
 _LEAST = 1e-12  # in equilibrated units: far below the tolerance of a solve, so only its rounding
+_INFINITE = 1e19  # HiGHS takes a bound from ten times this on for none
+_ZOOMS = (2.0**10, 2.0**20)
+_MATTERS = 1e-7  # in equilibrated units: a wrong sign times the widest bound, or a crossed bound times the largest cost
+_FINEST = 1e-15  # in equilibrated units: what even the greatest zoom leaves within the tolerance
 
 
 @dataclass(frozen=True)
@@ -35,6 +39,7 @@ class Solved:
     move: Floats | None = None
     reduced: Floats | None = None
     basis: Any = None  # HiGHS's own, to start another solve from
+    overlooked: tuple[bool, bool] = (False, False)  # whether wrong signs, and whether crossed bounds, may matter
 
 
 def centred(vertex: Vertex) -> LP:
@@ -98,8 +103,23 @@ class Warm:
         if (crossed > _TOUCHING * (np.abs(lp.lower) + np.abs(self.vertex.values))).any():
             return Solved(Outcome.INFEASIBLE)
         lp = replace(lp, lower=np.minimum(lp.lower, lp.upper))
+        if not (np.isfinite(lp.cost).all() and (lp.lower < _INFINITE).all() and (lp.upper > -_INFINITE).all()):
+            return Solved(Outcome.FAILED)
+        solved = self._solve(lp, start, entries)
+        # HiGHS overlooks what is within its tolerance. Beside a big-M number that is a real loss, so magnify it.
+        for zoom in _ZOOMS:
+            if solved.outcome is not Outcome.OPTIMAL or not any(solved.overlooked):
+                break
+            zooms = np.where(solved.overlooked, zoom, 1.0).tolist()
+            again = self._solve(lp, solved, entries, *zooms)
+            solved = solved if again.outcome is Outcome.FAILED else again
+        return solved
+
+    def _solve(
+        self, lp: LP, start: Solved | None, entries: Sparse | None, cost_zoom: float = 1.0, bound_zoom: float = 1.0
+    ) -> Solved:
         same_bounds = np.array_equal(lp.lower, self.lp.lower) and np.array_equal(lp.upper, self.lp.upper)
-        simplex = self.loaded(lp.cost, lp.lower, lp.upper, entries)
+        simplex = self.loaded(cost_zoom * lp.cost, bound_zoom * lp.lower, bound_zoom * lp.upper, entries)
         self.solves += 1
         if start is None or start.basis is None:
             simplex.restart()
@@ -109,21 +129,35 @@ class Warm:
         if outcome not in _CONCLUSIVE:
             outcome = simplex.run_until(True, _CONCLUSIVE)
         if outcome is Outcome.OPTIMAL:
-            return self._optimum(lp, simplex)
+            return self._optimum(lp, simplex, cost_zoom, bound_zoom)
         if outcome is not Outcome.INFEASIBLE or entries is not None:
             return Solved(outcome)
         if same_bounds:  # today's point is feasible, so HiGHS is wrong
             return Solved(Outcome.FAILED)
         return Solved(outcome, reduced=dual_ray(lp, simplex, self.lp))
 
-    def _optimum(self, lp: LP, simplex: Simplex) -> Solved:
+    def _optimum(self, lp: LP, simplex: Simplex, cost_zoom: float, bound_zoom: float) -> Solved:
         solution = simplex.highs.getSolution()
-        x, duals = np.array(solution.col_value), np.array(solution.row_dual)
+        x, duals = np.array(solution.col_value) / bound_zoom, np.array(solution.row_dual) / cost_zoom
         move, reduced = lp.values(x), lp.reduced_costs(duals)
-        move[np.abs(move) <= _DUST * lp.value_sizes(x) + _LEAST] = 0.0
-        unbounded = np.isinf(np.where(reduced > 0, lp.lower, lp.upper))
-        reduced[unbounded | (np.abs(reduced) <= _DUST * lp.reduced_cost_sizes(duals) + _LEAST)] = 0.0
-        return Solved(Outcome.OPTIMAL, move, reduced, simplex.highs.getBasis())
+        value_dust, reduced_dust = _DUST * lp.value_sizes(x), _DUST * lp.reduced_cost_sizes(duals)
+        leaning = np.where(reduced > 0, lp.lower, lp.upper)
+        off_bound = np.abs(move - leaning) > value_dust + STRICT_TOLERANCE
+        wrong = np.abs(reduced)[off_bound & (np.abs(reduced) > reduced_dust + _FINEST)]
+        crossed = lp.beyond_bounds(move)
+        crossed = crossed[crossed > value_dust + _FINEST]
+        overlooked = (
+            bool(wrong.max(initial=0.0) * self._widest > _MATTERS),
+            bool(crossed.max(initial=0.0) * np.abs(lp.cost).max(initial=0.0) > _MATTERS),
+        )
+        move[np.abs(move) <= value_dust + _LEAST / bound_zoom] = 0.0
+        reduced[np.isinf(leaning) | (np.abs(reduced) <= reduced_dust + _LEAST / cost_zoom)] = 0.0
+        return Solved(Outcome.OPTIMAL, move, reduced, simplex.highs.getBasis(), overlooked)
+
+    @cached_property
+    def _widest(self) -> float:
+        bounds = np.abs(np.concatenate([self.lp.lower, self.lp.upper]))
+        return float(bounds.max(where=bounds < _INFINITE, initial=0.0))
 
     def steepest_ray(self, cost: Floats) -> Solved:
         """The move without end, of at most 1 in each variable, that lowers these costs the most."""

@@ -122,7 +122,7 @@ def test_reports_flag_ties():
     text = flat(result)
     for words in (
         "is 0, because of a tie at total",
-        "red +0.2* 4 0 4! 0% 0 4 5* total",
+        "red 4 0 4! 0% 0 4 +0.2* 5* total",
         "may be one-sided",
         "result.slopes",
     ):

@@ -19,11 +19,13 @@ from pyomo_tae.lp.basis import NoOptimum
 from pyomo_tae.lp.directions import Directions
 from pyomo_tae.lp.events import LOSS
 from pyomo_tae.lp.highs import Outcome
-from pyomo_tae.parametric.cuts import BACK_OFFS, Cut, cut_along, cut_at
+from pyomo_tae.parametric.cuts import BACK_OFFS, FORGIVEN, Cut, cut_along, cut_at
 from pyomo_tae.parametric.warm import Solved, Warm
 
 _KEPT_FOR_A_START = 200  # solves whose row breaks nothing are kept too, while they are this few
-_ON_THE_EDGE = 1e-9  # of a row's terms: a point that exceeds it by less is on it
+_ON_THE_EDGE = 1e-9  # of a row's terms: what is within this of it may be on either side for a solver
+_INSIDE = 1e-7  # of the way to a corner of a polygon that is only drawn
+_MOST_ROWS = 20_000  # the search ends by itself in exact arithmetic; this ends it in any
 
 
 class Frontier:
@@ -35,6 +37,8 @@ class Frontier:
     def __init__(self, warm: Warm, directions: Directions, allowed: float, margin: float = 0.0) -> None:
         self._warm, self._directions, self._allowed, self._margin = warm, directions, allowed, margin
         self.cuts: list[Cut] = []
+        self._rooms: list[float] = []
+        self._stepped_back: list[Floats] = []
         self._proved: set[bytes] = set()
         self._last: Cut | None = None
 
@@ -44,7 +48,7 @@ class Frontier:
 
     @property
     def s(self) -> Floats:
-        return np.array([cut.slack + (cut.event == LOSS) * self._allowed * (1 - self._margin) for cut in self.cuts])
+        return np.array(self._rooms)
 
     @property
     def event(self) -> Ints:
@@ -57,24 +61,33 @@ class Frontier:
         """Whether the loss there is allowed. If not, there is now a row that says so."""
         if not change.any() or (key := change.tobytes()) in self._proved:
             return True
-        # On the edge of having an optimum at all, rounding may leave none.
-        for back_off in (0.0, *BACK_OFFS):
-            inside = change * (1 - back_off)
-            cut = cut_at(self._warm, self._directions, inside, self._start(inside))
-            parallel.checkpoint()
-            if cut is None:
-                continue
-            room = self._allowed if cut.event == LOSS else 0.0
-            broken = cut.excess(change) > room + _ON_THE_EDGE * (np.abs(cut.normal) @ np.abs(change))
-            if broken or (len(self.cuts) < _KEPT_FOR_A_START and cut.normal.any()):
-                self.cuts.append(cut)
-            if broken:
-                return False
-            if cut.event == LOSS:
-                self._last = cut
-                self._proved.add(key)
-                return True
-        raise NoOptimum(Outcome.FAILED)
+        cut = cut_at(self._warm, self._directions, change, self._start(change))
+        cut = cut or cut_at(self._warm, self._directions, change)
+        parallel.checkpoint()
+        if cut is None:
+            raise NoOptimum(Outcome.FAILED)
+        if cut.event != LOSS or cut.excess(change) > self._allowed * (1 + FORGIVEN) + cut.rounding(change):
+            self._add(cut, beyond=change)
+            return False
+        if len(self.cuts) < _KEPT_FOR_A_START and cut.normal.any():
+            self._add(cut)
+        self._last = cut
+        self._proved.add(key)
+        return True
+
+    def _add(self, cut: Cut, beyond: Floats | None = None) -> None:
+        """The row must leave out the point ``beyond`` it. If only rounding put that outside, it steps back."""
+        room = cut.slack + (cut.event == LOSS) * self._allowed * (1 - self._margin)
+        if beyond is not None and (used := float(cut.normal @ beyond)) <= room * (1 + _ON_THE_EDGE):
+            repeats = sum(np.allclose(normal, cut.normal, rtol=_ON_THE_EDGE, atol=0) for normal in self._stepped_back)
+            if used <= 0 or repeats >= len(BACK_OFFS):
+                raise NoOptimum(Outcome.FAILED)
+            room = min(room, used) * (1 - BACK_OFFS[repeats])
+            self._stepped_back.append(cut.normal)
+        if len(self.cuts) >= _MOST_ROWS:
+            raise NoOptimum(Outcome.FAILED)
+        self.cuts.append(cut)
+        self._rooms.append(room)
 
     def holds_along(self, ray: Floats) -> bool:
         """Whether the loss never grows in this direction, from anywhere."""
@@ -84,7 +97,7 @@ class Frontier:
         if cut is None:
             raise NoOptimum(Outcome.FAILED)
         if cut.normal @ ray > _ON_THE_EDGE * (np.abs(cut.normal) @ np.abs(ray)):
-            self.cuts.append(cut)
+            self._add(cut)
             return False
         if cut.event != LOSS:
             raise NoOptimum(Outcome.FAILED)
@@ -166,4 +179,5 @@ def _generators(G: Floats, s: Floats) -> tuple[list[Floats], list[Floats]]:
         fits = vectors @ G.T <= room + _ON_THE_EDGE * (np.abs(vectors) @ np.abs(G).T)
         return list(np.unique(vectors[fits.all(axis=1)] + 0.0, axis=0))
 
-    return inside(points, s), inside(rays, 0 * s)
+    # A little inside, since two rows cross only to rounding.
+    return [point * (1 - _INSIDE) for point in inside(points, s)], inside(rays, 0 * s)

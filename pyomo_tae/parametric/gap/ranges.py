@@ -16,10 +16,11 @@ from pyomo_tae.lp.ranging import Boxed, Ends, Limits, Ranging, box_in
 from pyomo_tae.lp.study import Study
 from pyomo_tae.lp.tableau import Inverse
 from pyomo_tae.parametric.gap.alone import beyond_the_basis
-from pyomo_tae.parametric.gap.certified import Certifier
+from pyomo_tae.parametric.gap.certified import certified_region
 from pyomo_tae.parametric.gap.cost_proof import CostProof
 from pyomo_tae.parametric.gap.exact import Frontier
 from pyomo_tae.parametric.gap.rhs_proof import RhsProof
+from pyomo_tae.parametric.gap.trials import Prover
 from pyomo_tae.parametric.warm import Warm
 
 EXACT_BY_DEFAULT, MOST_EXACT = 6, 16  # moving data in a region; the corners double with each
@@ -44,11 +45,11 @@ def moving_count(study: Study, data: Bools) -> int:
     return int(np.count_nonzero(data & (study.scale > 0) & (study.room > 0).any(axis=0)))
 
 
-def certifier(warm: Warm, study: Study, of_costs: bool, lossless: bool) -> Certifier:
+def prover_of(warm: Warm, study: Study, of_costs: bool, lossless: bool) -> Prover:
     inverse = Inverse(study.vertex.basis.factor, study.max_entries)
     if of_costs:
-        return Certifier(CostProof(warm, inverse, study.directions.cost), study, study.moves_costs, lossless)
-    return Certifier(RhsProof(warm, inverse, study.directions), study, study.moves_bounds, lossless)
+        return Prover(CostProof(warm, inverse, study.directions.cost), study, study.moves_costs, lossless)
+    return Prover(RhsProof(warm, inverse, study.directions), study, study.moves_bounds, lossless)
 
 
 @dataclass(frozen=True)
@@ -135,8 +136,10 @@ class _Region:
 
     def _certified(self) -> _Found:
         study, allowance = self._study, self._allowance
-        prover = certifier(self._warm, study, self._of_costs, lossless=allowance.loss == 0)
-        region, entity = prover.region(allowance.loss, allowance.reference, widest=self._method.name == "maximal")
+        prover = prover_of(self._warm, study, self._of_costs, lossless=allowance.loss == 0)
+        region, entity = certified_region(
+            prover, allowance.loss, allowance.reference, widest=self._method.name == "maximal"
+        )
         box = box_in(region, np.ones(len(self._data)), study, self._data, self._method)
         if box.tolerance < self._tolerance * (1 - _SAME):
             return self._classical()

@@ -11,13 +11,13 @@ from pyomo_tae.lp.directions import Directions
 from pyomo_tae.lp.events import LOSS
 from pyomo_tae.lp.study import Study
 from pyomo_tae.parametric.cuts import BACK_OFFS, Cut, cut_at, cut_of
+from pyomo_tae.parametric.gap.certified import least_bound
 from pyomo_tae.parametric.gap.exact import corners
-from pyomo_tae.parametric.gap.ranges import Allowance, certifier
+from pyomo_tae.parametric.gap.ranges import Allowance, prover_of
 from pyomo_tae.parametric.warm import Solved, Warm
 
 _RANDOM_STARTS = 2
 _MOST_CLIMBS = 8  # from one start; later ones seldom gain a percent
-_ON_THE_EDGE = 1e-9  # of a cut's terms: a point that exceeds it by less is on it
 
 
 @dataclass(frozen=True)
@@ -42,7 +42,7 @@ def worst_loss(warm: Warm, study: Study, of_costs: bool, level: float, allowance
         search.sweep()
     if search.failed or not exact:
         try:
-            trial = certifier(warm, study, of_costs, lossless=False).worst(level, allowance.reference)
+            trial = least_bound(prover_of(warm, study, of_costs, lossless=False), level, allowance.reference)
         except NoOptimum:
             trial, failed = None, True
         at_most = np.inf if trial is None else trial.loss
@@ -95,7 +95,7 @@ class _Search:
         for inside in (corner * (1 - back_off) for back_off in (0.0, *BACK_OFFS)):
             if (cut := cut_at(self._warm, self._directions, inside, self._start)) is None:
                 continue
-            clear = cut.excess(inside) > _ON_THE_EDGE * (np.abs(cut.normal) @ np.abs(inside))
+            clear = cut.excess(inside) > cut.rounding(inside)
             if cut.event == LOSS or clear:
                 loss = 0.0 if not clear else cut.excess(inside) if cut.event == LOSS else np.inf
                 self._start = cut.solved
