@@ -48,7 +48,7 @@ def test_at_the_solvers_own_vertex(name):
     assert not result.moved
     checker.check(result, model, lp)
     assert max(map(len, lines := str(result).splitlines())) <= 100
-    assert len(lines) < 80
+    assert len(lines) < 70
 
 
 @pytest.mark.parametrize("solver", SOLVERS)

@@ -69,8 +69,7 @@ def next_call(findings: Findings, tight: Bools) -> Call | None:
 
 def _refuses_a_gap(findings: Findings) -> Bools:
     study = findings.study
-    folded = np.bincount(study.directions.folded.datum, minlength=len(study.scale)) > 0
-    return (study.moves_costs & study.moves_bounds) | study.moves_matrix | folded
+    return (study.moves_costs & study.moves_bounds) | study.moves_matrix
 
 
 def _part(findings: Findings, asked: Asked, tight: Bools) -> _Part | None:

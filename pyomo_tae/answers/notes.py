@@ -105,17 +105,22 @@ def _fixed(findings: Findings) -> Iterator[str]:
 
 def _ties(findings: Findings) -> Iterator[str]:
     vertex = findings.solution.vertex
+    if findings.study.keeps_only_the_basis:  # the objective is curved in such data, and `slopes` refuses them
+        each_side = how_far = "result.curve(range) follows the objective, whatever the basis."
+    else:
+        each_side = "result.slopes(range) gives the slope on each side, whatever the basis."
+        how_far = "result.slopes(range) tells how far the objective's slope really holds."
     if (count := vertex.degenerate.sum()) > 0:
         yield (
             f"The solution is degenerate: {_names(findings, vertex.degenerate)} {'is' if count == 1 else 'are'} "
             "basic but on a bound. Another basis may give other prices and ranges, and a shadow price may hold "
-            "in one direction only. result.slopes(range) gives the slope on each side, whatever the basis."
+            f"in one direction only. {each_side}"
         )
     if (count := vertex.dual_degenerate.sum()) > 0:
         yield (
             f"The solution may not be unique: {_names(findings, vertex.dual_degenerate)} "
             f"{'has' if count == 1 else 'have'} a reduced cost or shadow price of zero outside the basis, so "
-            "there may be alternative optima. result.slopes(range) tells how far the objective's slope really holds."
+            f"there may be alternative optima. {how_far}"
         )
 
 

@@ -25,8 +25,13 @@ class Claim(NamedTuple):
     exact: bool
 
 
-def _unchanged(what: str, voice: Voice) -> Promise:
-    return Promise(f" without changing {what}", f"some small changes alter {voice.basis}")
+def _unchanged(what: str, voice: Voice, exact: bool = True) -> Promise:
+    broken = (
+        f"some small changes alter {voice.basis}"
+        if exact
+        else f"it is not proved that every small change keeps {voice.basis}"
+    )
+    return Promise(f" without changing {what}", broken)
 
 
 def claims(findings: Findings, voice: Voice = PYTHON) -> list[Claim]:
@@ -35,7 +40,7 @@ def claims(findings: Findings, voice: Voice = PYTHON) -> list[Claim]:
     (of_costs, of_bounds), exact = _promises(findings, voice), ranging.exact_tolerances
     if study.keeps_only_the_basis:
         tolerance = min(ranging.cost_tolerance, ranging.rhs_tolerance)
-        found = [Claim(study.moves_anything, tolerance, _unchanged(voice.basis, voice), all(exact))]
+        found = [Claim(study.moves_anything, tolerance, _unchanged(voice.basis, voice, all(exact)), all(exact))]
     else:
         found = [
             Claim(study.moves_costs, ranging.cost_tolerance, of_costs, exact[0]),

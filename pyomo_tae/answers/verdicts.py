@@ -9,7 +9,7 @@ from pyomo_tae.answers.effects import rooms, typical
 from pyomo_tae.answers.findings import Findings
 from pyomo_tae.answers.promises import Claim, claims, promise_sentence
 from pyomo_tae.answers.subjects import cost_word, subject_of
-from pyomo_tae.answers.voices import PYTHON, Voice, said
+from pyomo_tae.answers.voices import PLAIN, PYTHON, Voice, said
 from pyomo_tae.common.arrays import Bools, Ints
 from pyomo_tae.common.words import OBJECTIVE_DIGITS, counted, listing, percent, rounded
 from pyomo_tae.lp.events import NO_ENTITY
@@ -34,11 +34,23 @@ def verdicts(findings: Findings, voice: Voice) -> list[str]:
     made = claims(findings, voice)
     if not made:
         nothing = f"Nothing that was varied enters a {cost_word(findings)[:-1]}, a right-hand side or a bound."
-        return [said(nothing, voice.to_make_mutable if "param" in findings.data.kinds else "")]
+        return [said(nothing, *_why_nothing(findings, voice))]
     lines = [said(*_verdict(findings, claim, voice)) for claim in made]
     if findings.gap is not None and len(made) > 1:
         lines.append("Each of these promises holds while the data of the other stay as they are today.")
+    if voice is not PLAIN and findings.gap is not None and findings.gap.relative and findings.allowed_loss:
+        # A page gives the amount in a paragraph of its own.
+        amount = rounded(findings.allowed_loss, "up")
+        lines[-1] = said(lines[-1], f"The {findings.gap} is of today's objective, so it is {amount}.")
     return lines
+
+
+def _why_nothing(findings: Findings, voice: Voice) -> Iterator[str]:
+    asked = {each.selection for each in findings.asked}
+    if "Params" in asked and not findings.data.left_out:
+        yield voice.to_make_mutable
+    if "Coefficients" in asked:
+        yield "Coefficients of 1 and -1 count as structure, and vary only if their variables are named."
 
 
 def caveat(findings: Findings) -> str:
@@ -158,9 +170,8 @@ def _what_is_left(findings: Findings, claim: Claim, moving: Bools, voice: Voice)
         yield f"So the method {findings.method.name} gives a single point."
         yield voice.to_move_more
     elif not free:
-        yield (
-            f"None can move without changing {voice.basis}." if findings.gap is None else "None is proved to have room."
-        )
+        sure = findings.gap is None and claim.exact
+        yield f"None can move without changing {voice.basis}." if sure else "None is proved to have room."
     else:
         some = "it" if count == 1 else f"all {count:,}" if free == count else f"{free:,} of the {count:,}"
         yield f"Still, {some} can move at least one way{' at once' if free > 1 else ''}{claim.promise.kept}."

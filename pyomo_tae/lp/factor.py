@@ -4,13 +4,11 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-import scipy.sparse as sp
 
 from pyomo_tae.common.arrays import Floats, Sparse
-from pyomo_tae.lp.ordering import pairing
 from pyomo_tae.lp.sweep import SingularError, Sweep
 
-__all__ = ["SPARSE_ENTRIES", "Factor", "SingularError", "has_full_structural_rank", "probes", "typical_size"]
+__all__ = ["SPARSE_ENTRIES", "Factor", "SingularError", "probes", "typical_size"]
 
 SPARSE_ENTRIES = 1 << 25
 BREAK_EVEN_DENSITY = 0.04  # a sparse entry costs about 25 times as much as a dense one
@@ -28,11 +26,6 @@ def probes(size: int, seed: int = 0, count: int = _PROBES) -> Floats:
 def typical_size(columns: Floats) -> Floats:
     """The root mean square of each row."""
     return np.sqrt(np.einsum("ij,ij->i", columns, columns) / columns.shape[1])
-
-
-def has_full_structural_rank(K: Sparse) -> bool:
-    """Whether each row can be paired with a column of its own."""
-    return pairing(K) is not None
 
 
 class Factor:
@@ -55,10 +48,6 @@ class Factor:
     def solve_refined(self, b: Floats, transposed: bool = False) -> Floats:
         x = self.solve(b, transposed)
         return x + self.solve(b - (self.K.T if transposed else self.K) @ x, transposed)
-
-    def solve_block(self, B: Floats, transposed: bool = False) -> Floats:
-        """For many right-hand sides; the answer is C-ordered."""
-        return self.solve(B, transposed)
 
     def solve_rows(self, rows: Sparse, transposed: bool = False) -> Floats:
         """For each of these sparse rows as a right-hand side, a dense column."""
@@ -103,9 +92,3 @@ class Factor:
         known = self._probed[0][:, 0]
         errors = [self.solve(self.K @ known) - known, self.solve(self.K.T @ known, True) - known]
         return float(np.nan_to_num(np.abs(errors), nan=np.inf).max(initial=0.0))
-
-    def sparse_inverse(self, most: float) -> Sparse | None:
-        """The inverse, if it is sparse enough to beat dense solves and needs at most so many entries."""
-        most = min(most, SPARSE_ENTRIES, BREAK_EVEN_DENSITY * self.size**2)
-        identity = sp.eye_array(self.size, format="csr")
-        return None if most <= self.K.nnz or self.fills_in(identity) else self.solve_sparse(identity, most)

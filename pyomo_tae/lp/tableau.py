@@ -44,10 +44,6 @@ class Inverse:
         self.factor = factor
         self.max_entries = max_entries
 
-    @cached_property
-    def sparse(self) -> Sparse | None:
-        return self.factor.sparse_inverse(self.max_entries)
-
     def growth(self, transposed: bool) -> Floats:
         """The size of each row of the inverse or of its transpose."""
         return np.clip(self.factor.column_sizes if transposed else self.factor.row_sizes, 1, MOST_GROWTH)

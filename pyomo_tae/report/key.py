@@ -11,15 +11,23 @@ from pyomo_tae.report.cells import GUARANTEED, KNOWN_LIMIT, ONE_SIDED, TIE
 MARKS = {TIE: "!", ONE_SIDED: "*", KNOWN_LIMIT: "|", GUARANTEED: "~"}
 
 
+def _of_the_basis_itself(findings: Findings) -> bool:
+    """Whether the basis truly changes past each end, and not only a proof or an allowed loss ends there."""
+    return findings.gap is None and bool(findings.ranging.exact.all())
+
+
 def footnotes(findings: Findings, voice: Voice) -> dict[str, str]:
     """By the remark or the text that they explain."""
-    if findings.gap is None:
+    if _of_the_basis_itself(findings):
         tie = "A tie blocks this end. The basis changes past it; the solution or the prices may not."
     else:
         tie = "A tie blocks this end: its limit is reached already."
     meanings = {
         TIE: tie,
-        ONE_SIDED: said("This figure may be one-sided.", voice.to_get_slopes),
+        ONE_SIDED: said(
+            "This figure may be one-sided.",
+            voice.to_get_curves if findings.study.keeps_only_the_basis else voice.to_get_slopes,
+        ),
         KNOWN_LIMIT: "This end stops at its known limit (within=).",
         GUARANTEED: "This range is guaranteed, but the true one may be wider.",
     }
@@ -37,11 +45,12 @@ def legend(findings: Findings, voice: Voice) -> str:
 def key(findings: Findings) -> dict[str, str]:
     """For a reader who does not know the simplex method."""
     cost, promise = cost_word(findings)[:-1], promise_name(findings, PLAIN)
-    if findings.gap is None:
+    if _of_the_basis_itself(findings):
         limit = "what changes the plan's structure just past a range. The solution or the prices may hold further."
         tie = "a limit that is reached already, so the datum cannot move that way without changing the structure."
     else:
-        limit = "what stops a range: the allowed loss, the model's feasibility, or the reach of the proof."
+        causes = "the allowed loss, the model's feasibility," if findings.gap else "a change in the plan's structure,"
+        limit = f"what stops a range: {causes} or the reach of the proof."
         tie = "a limit that is reached already, so the range has no room on that side."
     entries = {
         "Effect": f"the change in the objective from {step_words(findings)}, to first order. "

@@ -22,7 +22,7 @@ from pyomo_tae.report.sections import sections
 from pyomo_tae.report.text_grid import INDENT, WIDTH, Column, Layout, wrapped
 from pyomo_tae.report.text_ranges import ranges_table
 
-_BINDING = 6
+_BINDING = 4
 _FILE_WIDTH = 150  # so that the limits of thousands of rows seldom need numbers
 
 
@@ -36,7 +36,7 @@ class _Extent(NamedTuple):
 
 def render(findings: Findings, voice: Voice = PYTHON) -> str:
     """Short, however large the model is."""
-    return _Report(findings, voice, _Extent(rows=8, components=10, width=WIDTH)).text()
+    return _Report(findings, voice, _Extent(rows=6, components=10, width=WIDTH)).text()
 
 
 def render_in_full(findings: Findings) -> str:

@@ -20,6 +20,7 @@ from pyomo_tae.report.text_grid import INDENT, Column, Layout
 from pyomo_tae.vary.kinds import FACTOR
 
 _NAME, _ALONE, _LIMIT = "name", "one at a time", "limit"
+_KEPT_COLUMNS = 7  # up to the effect; beside very long numbers, the reduced cost and the marginal give way
 _SHORT_NAME = 12  # the columns move closer together before names this short get lines of their own
 
 
@@ -53,6 +54,9 @@ def ranges_table(findings: Findings, section: Section, at: Ints, width: int) -> 
     if min(sorted(map(cell_len, rows.names))[len(at) // 2], _SHORT_NAME) + for_a_number > room():
         layout = Layout(width, gap=" ")
         columns, over = _columns(section, cells, layout)
+    while room() < len(_NAME) + for_a_number and len(columns) > _KEPT_COLUMNS:  # or every row would wrap
+        over = over[: layout.span(columns[:-1])].rstrip()
+        columns.pop()
     name_width = grid.name_width([_NAME, *rows.names], room() - for_a_number)
     for_limits = room() - name_width
     numbered: dict[str, str] = {}
@@ -63,7 +67,7 @@ def ranges_table(findings: Findings, section: Section, at: Ints, width: int) -> 
         if line in rows.headings:
             lines += grid.wrapped(rows.headings[line])
         limit = limits[k]
-        if cell_len(limit) > for_limits:
+        if limit and cell_len(limit) > for_limits:
             limit = numbered.setdefault(limit, f"({len(numbered) + 1})")
         lines += layout.row(k + 1, name, name_width, columns, limit)
     lines += grid.packed([f"{number} {limit}" for limit, number in numbered.items()])

@@ -10,6 +10,7 @@ from scipy.sparse.csgraph import structural_rank
 
 import pyomo_tae as tae
 from pyomo_tae.lp import factor, sweep
+from pyomo_tae.lp.ordering import pairing
 from tests.support import checker, large_models, lps, models
 from tests.support.models import INF, SOLVERS, alone, close, solve
 from tests.support.strategies import SEEDS, small_lps
@@ -159,7 +160,7 @@ def test_a_guess_that_is_no_basis_never_reaches_superlu(monkeypatch):
 def test_structural_rank(seed):
     rng = np.random.default_rng(seed)
     K = sp.csr_array(rng.random((6, 6)) < 0.35, dtype=float)
-    assert factor.has_full_structural_rank(K) == (np.linalg.matrix_rank(K.toarray() * rng.random((6, 6))) == 6)
+    assert (pairing(K) is not None) == (np.linalg.matrix_rank(K.toarray() * rng.random((6, 6))) == 6)
 
 
 def nearly_parallel(gap):

@@ -46,7 +46,7 @@ def test_every_kind_of_solve(seed, sizes, transposed, fast_kernel):
         patch.setattr(stages, "_RUN", 4)
         factor = pickle.loads(pickle.dumps(Factor(sp.csr_array(K))))
         assert factor.solve(B[:, 0], transposed) == close(expected[:, 0])
-        assert factor.solve_block(B, transposed) == close(expected)
+        assert factor.solve(B, transposed) == close(expected)
         assert factor.solve_rows(sp.csr_array(B.T), transposed) == close(expected)
         assert factor.solve_sparse(sp.csr_array(B), INF, transposed).toarray() == close(expected)
 
@@ -62,7 +62,7 @@ def test_the_inverse_of_a_tree_is_sparse():
     k = 3000
     child = np.arange(1, k)
     K = sp.eye_array(k, format="csr") - sp.csr_array((np.ones(k - 1), ((child - 1) // 10, child)), shape=(k, k))
-    inverse = Factor(K).sparse_inverse(INF)
+    inverse = Factor(K).solve_sparse(sp.eye_array(k, format="csr"), INF)
     assert inverse.nnz < 5 * k
     assert abs(K @ inverse - sp.eye_array(k)).max() == 0
 

@@ -118,3 +118,33 @@ def test_a_result_without_data_can_be_written(tmp_path):
     assert len(result.summary()) == len(pd.read_csv(tmp_path / "report.csv")) == 0
     assert "Nothing that was varied" in result._repr_html_()
     assert "No varied datum here has an effect" in result.plot_effects().texts[-1].get_text()
+
+
+def test_a_tie_that_only_stops_the_proof_is_not_said_to_change_the_basis(tmp_path):
+    """The basis holds for every positive ``p``."""
+    m = pyo.ConcreteModel()
+    m.x, m.p = pyo.Var([1, 2], bounds=(0, None)), pyo.Param(initialize=2, mutable=True)
+    m.each, m.order = pyo.Constraint([1, 2], rule=lambda m, i: m.p * m.x[i] >= 4), pyo.Constraint(expr=m.x[1] <= m.x[2])
+    m.cost, m.dual = pyo.Objective(expr=m.x[1] + m.x[2]), pyo.Suffix()
+    m.dual.update(zip([*m.each.values(), m.order], [0.5, 0.5, 0], strict=True))
+    m.x[1].value = m.x[2].value = 2
+    result = tae.analyze(m, tae.Params(m.p))
+    result.write(tmp_path / "r.html")
+    assert result.what_if({result.param[m.p]: 50}).holds
+    assert "it is not proved that every small change keeps the basis" in flat(result)
+    for false in ("alter the basis", "None can move", "basis changes past", "slopes("):
+        assert false not in flat(result)
+    assert "cannot move that way" not in (tmp_path / "r.html").read_text()
+
+
+def test_a_relative_gap_says_what_it_is_a_share_of():
+    result = tae.analyze(solve(models.two_products()), tae.Costs(), gap=0.01)
+    assert "The 1% is of today's objective, so it is 0.11." in flat(result)
+
+
+def test_why_nothing_varies():
+    m = pyo.ConcreteModel()
+    m.x, m.p = pyo.Var(bounds=(0, None)), pyo.Param(initialize=1, mutable=True)
+    m.cost, m.need = pyo.Objective(expr=m.x), pyo.Constraint(expr=m.p * m.x >= 4)
+    assert "mutable" not in flat(tae.analyze(solve(m), tae.Params()))
+    assert "only if their variables are named" in flat(tae.analyze(m, tae.Coefficients()))

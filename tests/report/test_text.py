@@ -48,7 +48,7 @@ def test_the_answer_speaks_of_what_was_varied(vary, words):
 def test_a_large_model_prints_short_and_the_file_has_the_rest(tmp_path):
     result = tae.analyze(solve(large_models.transport(40)))
     assert len(str(result).splitlines()) < 60
-    assert "Costs: 8 of 1,600, largest effect first" in str(result)
+    assert "Costs: 6 of 1,600, largest effect first" in str(result)
     assert "result.to_frame()" in str(result)
     result.write(tmp_path / "all.txt")
     assert len(re.findall(r"^ship\[", (tmp_path / "all.txt").read_text(), re.MULTILINE)) == 1600

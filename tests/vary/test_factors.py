@@ -141,7 +141,7 @@ def test_a_huge_member_does_not_hide_a_small_one():
 def test_the_tolerance_of_the_power_system():
     m = solve(large_models.power_system(168))
     result = tae.analyze(m, [tae.Costs(m.build, together="capital"), tae.Costs(m.output, together="fuel")])
-    assert flat(result).startswith("Capital and fuel costs can each move by 0.47% at once without changing")
+    assert "Capital and fuel costs can each move by 0.47% at once without changing" in flat(result)
 
 
 @pytest.mark.parametrize(
