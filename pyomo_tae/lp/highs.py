@@ -19,6 +19,8 @@ for _ours, _theirs in _TO_HIGHS.items():
     _FROM_HIGHS[int(_theirs)] = _ours
 _PRIMAL, _DUAL = 4, 1
 _DEVEX = 1
+_SPARE_SECONDS, _SECONDS_AN_ENTRY = 30, 1e-3  # many times a cold solve, for a run that goes on without pivoting
+_PIVOTS_A_ROW, _SPARE_PIVOTS = 10, 5000  # a cold solve seldom takes more than a few for each row
 # Both end the calling thread's scheduler only; the second is the older name.
 _release_scheduler = getattr(highspy.Highs, "resetThreadScheduler", None) or highspy.Highs.resetGlobalScheduler
 
@@ -50,7 +52,7 @@ class Simplex:
 
     def __init__(self, lp: LP, tolerance: float = STRICT_TOLERANCE) -> None:
         self.n, self._m = lp.n, lp.m
-        self._tolerance = tolerance
+        self._tolerance, self._patience = tolerance, np.inf
         self._start = highspy.HighsBasis()
         self._start_rows: list[Any] = []
         self._cost, self._lower, self._upper = lp.cost.copy(), lp.lower.copy(), lp.upper.copy()
@@ -79,6 +81,11 @@ class Simplex:
     def set_options(self, **options: Any) -> None:
         for name, value in options.items():
             self.highs.setOptionValue(name, value)
+
+    def limit_effort(self) -> None:
+        """Make each run fail rather than go on for ever, as HiGHS can on a degenerate or barely infeasible LP."""
+        self.set_options(simplex_iteration_limit=_SPARE_PIVOTS + _PIVOTS_A_ROW * self._m + self.n)
+        self._patience = _SPARE_SECONDS + _SECONDS_AN_ENTRY * self.highs.getNumNz()
 
     def set_tolerance(self, tolerance: float) -> None:
         self._tolerance = tolerance
@@ -119,13 +126,16 @@ class Simplex:
             self.highs.changeRowBounds(entity - self.n, lower[entity], upper[entity])
         self._lower, self._upper = lower.copy(), upper.copy()
 
-    def run(self, primal: bool) -> Outcome:
-        """Solve from the present basis. Never call ``highs.run`` itself.
+    def run(self, primal: bool, seconds: float = np.inf) -> Outcome:
+        """Solve from the present basis, and fail after so many seconds. Never call ``highs.run`` itself.
 
         HiGHS starts a scheduler for the thread that first runs it, and from then on refuses any other
         ``threads`` option there. A thread of our own keeps us and the user's solves out of each other's way.
         """
-        self.set_options(simplex_strategy=_PRIMAL if primal else _DUAL, time_limit=np.inf)
+        self.set_options(
+            simplex_strategy=_PRIMAL if primal else _DUAL,
+            time_limit=self.highs.getRunTime() + min(seconds, self._patience),
+        )
         # Presolve calls no callback, but like the simplex method it keeps looking at the time limit.
         parallel.aside(self._run_and_release, stop=lambda: self.set_options(time_limit=0.0))
         return _OUTCOMES.get(self.highs.getModelStatus(), Outcome.FAILED)
@@ -136,12 +146,12 @@ class Simplex:
         finally:
             _release_scheduler(False)
 
-    def run_presolved(self, primal: bool = False) -> Outcome:
+    def run_presolved(self, primal: bool = False, seconds: float = np.inf) -> Outcome:
         """Solve with presolve, from no basis. That beats a warm start which is very many easy pivots away."""
         self.highs.clearSolver()
         self.set_options(presolve="on")
         try:
-            return self.run(primal)
+            return self.run(primal, seconds)
         finally:
             self.set_options(presolve="off")
 

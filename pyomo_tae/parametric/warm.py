@@ -15,13 +15,15 @@ from pyomo_tae.lp.directions import Directions
 from pyomo_tae.lp.highs import STRICT_TOLERANCE, Outcome, Simplex
 from pyomo_tae.lp.problem import FREE, LOWER, LP
 from pyomo_tae.lp.vertex import Vertex
-from pyomo_tae.parametric.rays import dual_ray
+from pyomo_tae.parametric.rays import dual_ray, ray_at_the_edge
+from pyomo_tae.parametric.tactics import CONCLUSIVE, Tactics
 
-_CONCLUSIVE = (Outcome.OPTIMAL, Outcome.INFEASIBLE, Outcome.UNBOUNDED)
 _TOUCHING = 1e-12  # of two bounds' size: if they cross by no more, rounding made them
 _DUST = 1e-11  # of the terms of a reduced cost or a value: HiGHS's rounding
 _LEAST = 1e-12  # in equilibrated units: far below the tolerance of a solve, so only its rounding
 _INFINITE = 1e19  # HiGHS takes a bound from ten times this on for none
+_SUSPECT = 1e3  # times the terms of today's objective and of its straight line
+_NO_RAY = 1e-7  # of the largest cost: a ray that saves no more is HiGHS's tolerance
 _ZOOMS = (2.0**10, 2.0**20)
 _MATTERS = 1e-7  # in equilibrated units: a wrong sign times the widest bound, or a crossed bound times the largest cost
 _FINEST = 1e-15  # in equilibrated units: what even the greatest zoom leaves within the tolerance
@@ -46,6 +48,8 @@ def centred(vertex: Vertex) -> LP:
     """The LP in changes from the vertex."""
     lp = vertex.lp
     cost = lp.cost_of(vertex.reduced)
+    # Where the two differ only by rounding, today's own is better: a 0 stays 0, and a factor of 0 leaves nothing.
+    cost = np.where(np.abs(cost - lp.cost) <= vertex.reduced_noise[: lp.n], lp.cost, cost)
     return replace(lp, cost=cost, lower=lp.lower - vertex.values, upper=lp.upper - vertex.values)
 
 
@@ -66,6 +70,7 @@ class Warm:
         simplex, status = Simplex(self.lp), self.vertex.status
         bounded = np.isfinite(self.lp.lower) | np.isfinite(self.lp.upper)
         simplex.start_from(np.where((status == FREE) & bounded, LOWER, status))
+        simplex.limit_effort()
         return simplex
 
     def loaded(self, cost: Floats, lower: Floats, upper: Floats, entries: Sparse | None = None) -> Simplex:
@@ -119,15 +124,17 @@ class Warm:
         self, lp: LP, start: Solved | None, entries: Sparse | None, cost_zoom: float = 1.0, bound_zoom: float = 1.0
     ) -> Solved:
         same_bounds = np.array_equal(lp.lower, self.lp.lower) and np.array_equal(lp.upper, self.lp.upper)
-        simplex = self.loaded(cost_zoom * lp.cost, bound_zoom * lp.lower, bound_zoom * lp.upper, entries)
+        zoomed = cost_zoom * lp.cost, bound_zoom * lp.lower, bound_zoom * lp.upper, entries
+        simplex = self.loaded(*zoomed)
         self.solves += 1
-        if start is None or start.basis is None:
-            simplex.restart()
-        else:
-            simplex.highs.setBasis(start.basis)
-        outcome = simplex.run(primal=False)
-        if outcome not in _CONCLUSIVE:
-            outcome = simplex.run_until(True, _CONCLUSIVE)
+        suspect = cost_zoom * bound_zoom * self._suspect(lp) if np.array_equal(lp.cost, self.lp.cost) else np.inf
+        outcome = self._tactics.solve(None if start is None else start.basis, suspect)
+        if outcome not in CONCLUSIVE:
+            # HiGHS may take hours to see that there is no optimum, which an LP that always has one shows at once.
+            if entries is None and (none := self._without_optimum(lp, same_bounds)) is not None:
+                return none
+            self.loaded(*zoomed)
+            outcome = self._tactics.last_resort()
         if outcome is Outcome.OPTIMAL:
             return self._optimum(lp, simplex, cost_zoom, bound_zoom)
         if outcome is not Outcome.INFEASIBLE or entries is not None:
@@ -135,6 +142,25 @@ class Warm:
         if same_bounds:  # today's point is feasible, so HiGHS is wrong
             return Solved(Outcome.FAILED)
         return Solved(outcome, reduced=dual_ray(lp, simplex, self.lp))
+
+    @cached_property
+    def _tactics(self) -> Tactics:
+        return Tactics(self._simplex)
+
+    def _suspect(self, lp: LP) -> float:
+        """An objective so large that these bounds most likely leave no point."""
+        vertex = self.vertex
+        moved = np.nan_to_num(np.where(vertex.reduced > 0, lp.lower, lp.upper), posinf=0.0, neginf=0.0)
+        return _SUSPECT * float(1 + np.abs(lp.cost * vertex.x).sum() + np.abs(vertex.reduced * moved).sum())
+
+    def _without_optimum(self, lp: LP, same_bounds: bool) -> Solved | None:
+        """If only its costs or only its bounds differ from today's, and a ray shows that it has none."""
+        if np.array_equal(lp.cost, self.lp.cost):
+            ray = None if same_bounds else ray_at_the_edge(lp, self.lp)
+            return None if ray is None else Solved(Outcome.INFEASIBLE, reduced=ray)
+        move = self.steepest_ray(lp.cost).move if same_bounds else None
+        falls = move is not None and lp.cost @ move[: lp.n] < -_NO_RAY * np.abs(lp.cost).max()
+        return Solved(Outcome.UNBOUNDED) if falls else None
 
     def _optimum(self, lp: LP, simplex: Simplex, cost_zoom: float, bound_zoom: float) -> Solved:
         solution = simplex.highs.getSolution()

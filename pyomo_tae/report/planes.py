@@ -52,7 +52,9 @@ def _with_the_gap(findings: Findings, at: Ints) -> tuple[Wider | None, str]:
     if study.moves_costs[at].any() and study.moves_bounds[at].any():
         return None, "Without the gap, which holds for costs or for right-hand sides, but not for both at once."
     loss = allowance(findings.optimum, allowed, None).loss
-    frontier = Frontier(Warm(study.vertex), study.directions.of(at), loss, _MARGIN)
+    frontier = Frontier(
+        Warm(study.vertex), study.directions.of(at), loss, findings.of_basis.ranging.alone.reach[:, at], _MARGIN
+    )
     try:
         with progress.shown(None, "Finding the region with the gap"):
             frontier.outline()

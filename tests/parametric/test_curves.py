@@ -10,7 +10,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import pyomo_tae as tae
-from pyomo_tae.parametric import warm
+from pyomo_tae.parametric import tactics, warm
 from tests.support import large_models, lps, models
 from tests.support.kiln import kiln
 from tests.support.models import INF, close, flat, printed, solve
@@ -164,7 +164,7 @@ def test_the_response_to_clay():
     response = result.response(result.rhs[m.clay])
     assert [(x.name, rate) for x, rate in response.items()] == [("v", pytest.approx(0.6)), ("b", pytest.approx(-0.4))]
     assert "gain changes by 3: variable moves by its part v 0.6 6.6 b -0.4 -3.6" in flat(response)
-    assert len(result.response(result.cost[m.b])) == 0
+    assert "the profit of b rises, gain changes by 16, and no variable moves" in flat(result.response(result.cost[m.b]))
 
 
 def test_a_response_is_what_a_small_change_does():
@@ -245,3 +245,13 @@ def test_the_plot_marks_what_matters_and_several_make_a_spider():
     assert drawn["b"][-1] == close([50, 100 * 72 / 342])
     assert "optimum" not in drawn
     assert "percent" in ax.get_xlabel()
+
+
+@pytest.mark.parametrize("seconds", [0, 1e-9])
+def test_solves_that_run_out_of_time_take_another_way_to_the_same_curve(monkeypatch, seconds):
+    monkeypatch.setattr(tactics, "_SECONDS", seconds)
+    monkeypatch.setattr(tactics, "_SECONDS_AN_ENTRY", 0)
+    m = kiln()
+    result = tae.analyze(m)
+    assert result.curve(result.rhs[m.clay], -10, 200).at == close([0, 56, 86, 126, 200])
+    assert result.what_if({result.cost[m.b]: 20}, solve=True).objective == pytest.approx(560)

@@ -24,6 +24,7 @@ from pyomo_tae.parametric.warm import Solved, Warm
 
 _KEPT_FOR_A_START = 200  # solves whose row breaks nothing are kept too, while they are this few
 _ON_THE_EDGE = 1e-9  # of a row's terms: what is within this of it may be on either side for a solver
+_SAME_END = 1e-13  # of a distance
 _INSIDE = 1e-7  # of the way to a corner of a polygon that is only drawn
 _MOST_ROWS = 20_000  # the search ends by itself in exact arithmetic; this ends it in any
 
@@ -31,11 +32,13 @@ _MOST_ROWS = 20_000  # the search ends by itself in exact arithmetic; this ends 
 class Frontier:
     """The rows known so far of the region in which some data lose at most ``allowed``.
 
+    The basis holds for each datum alone as far as ``known``, so that no solve is needed between those ends.
     A ``margin``, as a share of that, is kept free in each row, and ends the search that much sooner.
     """
 
-    def __init__(self, warm: Warm, directions: Directions, allowed: float, margin: float = 0.0) -> None:
+    def __init__(self, warm: Warm, directions: Directions, allowed: float, known: Floats, margin: float = 0.0) -> None:
         self._warm, self._directions, self._allowed, self._margin = warm, directions, allowed, margin
+        self._known = known
         self.cuts: list[Cut] = []
         self._rooms: list[float] = []
         self._stepped_back: list[Floats] = []
@@ -59,7 +62,7 @@ class Frontier:
 
     def holds_at(self, change: Floats) -> bool:
         """Whether the loss there is allowed. If not, there is now a row that says so."""
-        if not change.any() or (key := change.tobytes()) in self._proved:
+        if self._of_the_basis(change) <= 1 + BACK_OFFS[0] or (key := change.tobytes()) in self._proved:
             return True
         cut = cut_at(self._warm, self._directions, change, self._start(change))
         cut = cut or cut_at(self._warm, self._directions, change)
@@ -74,6 +77,12 @@ class Frontier:
         self._last = cut
         self._proved.add(key)
         return True
+
+    def _of_the_basis(self, change: Floats) -> float:
+        """Up to 1, the change is a mix of the known ends."""
+        at = np.flatnonzero(change)
+        with np.errstate(divide="ignore"):
+            return float((np.abs(change[at]) / self._known[1 * (change[at] > 0), at]).sum())
 
     def _add(self, cut: Cut, beyond: Floats | None = None) -> None:
         """The row must leave out the point ``beyond`` it. If only rounding put that outside, it steps back."""
@@ -91,7 +100,7 @@ class Frontier:
 
     def holds_along(self, ray: Floats) -> bool:
         """Whether the loss never grows in this direction, from anywhere."""
-        if (key := b"ray" + ray.tobytes()) in self._proved:
+        if self._of_the_basis(ray) == 0 or (key := b"ray" + ray.tobytes()) in self._proved:
             return True
         cut = cut_along(self._warm, self._directions, ray, self._last.solved if self._last else None)
         if cut is None:
@@ -121,8 +130,11 @@ class Frontier:
             if guess < reach:
                 self.holds_at(guess * axis)
                 guess = np.inf
-            elif reach <= proved or (self.holds_along(axis) if row == NO_ROW else self.holds_at(reach * axis)):
-                return max(reach, proved), row
+            elif reach <= proved * (1 + _SAME_END):  # the row is the basis's own, but for rounding
+                self._rooms[row] = min(self._rooms[row], proved * float(rates[row]))
+                return proved, row
+            elif self.holds_along(axis) if row == NO_ROW else self.holds_at(reach * axis):
+                return reach, row
         return np.inf, NO_ROW
 
     def settle(self, scale: Floats, cap: Floats, method: Method) -> None:

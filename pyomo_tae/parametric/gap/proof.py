@@ -12,6 +12,7 @@ from pyomo_tae.lp.highs import USUAL_TOLERANCE, Outcome, Simplex
 from pyomo_tae.lp.problem import LP
 from pyomo_tae.parametric.gap.routes import Routes
 from pyomo_tae.parametric.rows import entity_rows
+from pyomo_tae.parametric.tactics import solves_cold
 from pyomo_tae.parametric.warm import Solved
 
 
@@ -61,6 +62,6 @@ def can_move(lp: LP, lower: Floats, upper: Floats, entity: Ints, sign: Floats) -
         np.concatenate([upper[:n], zeros + 1, upper[n:], zeros + np.inf]),
     )
     simplex = Simplex(cone, USUAL_TOLERANCE)
-    if not any(simplex.run_presolved(primal) is Outcome.OPTIMAL for primal in (False, True)):
+    if not solves_cold(simplex):
         raise NoOptimum(Outcome.FAILED)
     return np.round(simplex.x()[n:]) == 1

@@ -118,7 +118,9 @@ class _Region:
         at = np.flatnonzero(chosen)
         if not len(at):
             return replace(found := self._classical(), box=replace(found.box, exact=True))
-        frontier = Frontier(self._warm, study.directions.of(at), self._allowance.loss)
+        frontier = Frontier(
+            self._warm, study.directions.of(at), self._allowance.loss, self._of_basis.alone.reach[:, at]
+        )
         alone = Ends(np.zeros((2, count)), np.full((2, count), NO_ROW))
         for k, datum in enumerate(at.tolist()):
             for side, axis in enumerate((-np.eye(len(at))[k], np.eye(len(at))[k])):

@@ -93,6 +93,12 @@ def test_a_tie_of_the_basis_alone_costs_nothing():
     gap_checker.check(result, model, lp, singles=2, starts=2, steps=2)
 
 
+def test_a_solve_that_highs_cannot_finish_stalls_nothing():
+    """With its bounds tightened this LP is infeasible, which the dual method never gets to prove."""
+    result = tae.analyze(solve(lps.to_pyomo(load("woodw"))), tae.Rhs(), gap=0.01)
+    assert "HiGHS failed" not in flat(result.notes)
+
+
 @pytest.mark.parametrize("gap", [0, 0.01])
 @pytest.mark.parametrize("name", (THOROUGH and lps.all_names()) or ["afiro", "blend", "lotfi", "boeing2", "vtpbase"])
 def test_real_models(name, gap):
