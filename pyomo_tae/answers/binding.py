@@ -72,7 +72,7 @@ def binds(findings: Findings, most: int) -> Binds:
 
 
 def unvaried_bounds(findings: Findings) -> Ints:
-    """The variables whose bound has a price but is taken as exact, dearest first."""
+    """The variables whose bound has a price but is not varied, dearest first."""
     at = np.flatnonzero((_priced(findings) & ~_varied(findings))[: findings.optimum.n])
     return at[np.argsort(-np.abs(findings.optimum.reduced[at]), kind="stable")]
 

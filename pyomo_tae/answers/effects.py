@@ -21,7 +21,24 @@ def step_words(findings: Findings) -> str:
 
 def sign_remark(findings: Findings) -> str:
     """A reader may take a rise of -100 by 1% to be -101, as it is for a factor."""
-    return "A negative value rises toward 0." if effects(findings)[findings.data.value < 0].any() else ""
+    data, matters = findings.data, effects(findings) != 0
+    remarks = {
+        "A negative value rises toward 0.": data.value < 0,
+        "Pyomo keeps x >= y as y - x <= 0, so a rise loosens such a row.": _with_an_artificial_zero(findings),
+    }
+    return " ".join(remark for remark, chosen in remarks.items() if matters[chosen].any())
+
+
+def _with_an_artificial_zero(findings: Findings) -> Bools:
+    """The inequalities whose right-hand side, as the modeller wrote it, is in the body."""
+    data = findings.data
+    return (
+        data.is_bound
+        & data.relative
+        & (data.value == 0)
+        & (data.scale > 0)
+        & ~data.lp.fixed[data.owner * data.is_bound]
+    )
 
 
 def shares(findings: Findings) -> Floats:

@@ -79,7 +79,7 @@ def check_region(study: Study, data: Bools, names: Names, exact: bool | None, fe
         where = "the matrix" if study.moves_matrix[at] else "both the costs and the right-hand sides or bounds"
         raise OptionError(
             f"'{names.name(at)}' enters {where}, so the objective is curved in it, and it cannot be combined with "
-            f"{feature}. Leave it out of vary, or analyse without {feature} and follow it with result.curve."
+            f"{feature}. Leave it out of vary, or analyse without {feature} and follow it with result.curve, in Python."
         )
     if exact and (count := moving_count(study, data)) > MOST_EXACT:
         raise OptionError(

@@ -78,7 +78,7 @@ def promise_name(findings: Findings, voice: Voice = PYTHON) -> str:
     loss = f"the loss stays within {findings.gap}" if findings.allowed_loss else "there is no loss"
     if len(claims(findings)) < 2:
         return loss
-    return f"{loss} while the {cost_word(findings)} or the constraints move, but not both"
+    return f"{loss} while only the {cost_word(findings)} move, or only the constraints"
 
 
 def allowance(findings: Findings) -> str:

@@ -7,10 +7,12 @@ import numpy as np
 from pyomo_tae.answers.findings import Findings
 from pyomo_tae.answers.mappings import ByComponent
 from pyomo_tae.answers.range_view import Range
+from pyomo_tae.answers.subjects import title_of
 from pyomo_tae.answers.verdicts import caveat
 from pyomo_tae.common.words import counted, printable, rounded
 from pyomo_tae.lp.critical import value_moves
 from pyomo_tae.lp.tableau import Inverse
+from pyomo_tae.vary.kinds import PARAM, RHS
 
 _SHOWN_ROWS = 12
 _WIDTH = 100
@@ -30,6 +32,8 @@ class Response(ByComponent[float]):
         order = moving[np.lexsort((-np.abs(rates[moving]), -np.abs(parts[moving])))]
         super().__init__(findings.labels.components, order, lambda k: float(rates[order[k]]), "response")
         self._findings, self._datum = findings, Range(findings, at)
+        own_name = findings.data.kind[at] in (RHS, PARAM)
+        self._title = self._datum.name if own_name else f"the {title_of(findings, at)}"
         self._rates, self._parts = rates[order], parts[order]
         self._enters_objective = bool(findings.study.directions.moves_costs[at] or findings.data.offset[at])
 
@@ -38,7 +42,7 @@ class Response(ByComponent[float]):
 
     def __repr__(self) -> str:
         datum, objective = self._datum, self._findings.optimum.objective_name
-        heading = f"For each unit by which {datum.name} rises, {objective} changes by {rounded(datum.marginal)}"
+        heading = f"For each unit by which {self._title} rises, {objective} changes by {rounded(datum.marginal)}"
         heading += ":" if len(self) else ", and no variable moves."
         remarks = [caveat(self._findings)]
         if datum.one_sided:

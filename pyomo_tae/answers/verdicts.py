@@ -92,7 +92,7 @@ def exact_coefficients(findings: Findings, voice: Voice) -> str:
         if len(moving)
         else counted(count, "coefficient", "coefficients")
     )
-    taken = f"{which} of the constraints {'is' if count == 1 else 'are'} taken as exact."
+    taken = f"{which} of the constraints {'is' if count == 1 else 'are'} not varied."
     return said(taken, voice.to_vary_coefficients) if findings.gap is None else taken  # a gap would refuse them
 
 
@@ -174,6 +174,7 @@ def _what_is_left(findings: Findings, claim: Claim, moving: Bools, voice: Voice)
         yield f"None can move without changing {voice.basis}." if sure else "None is proved to have room."
     else:
         some = "it" if count == 1 else f"all {count:,}" if free == count else f"{free:,} of the {count:,}"
+        some += " that are not held" * bool(count > 1 and count < np.count_nonzero(claim.data & ~findings.data.idle))
         yield f"Still, {some} can move at least one way{' at once' if free > 1 else ''}{claim.promise.kept}."
         yield _typical_room(findings, claim, moving)
 

@@ -5,6 +5,7 @@ import difflib
 from numbers import Real
 
 from pyomo.core.base import Block, Constraint, Param, Var
+from pyomo.core.base.indexed_component import IndexedComponent
 from pyomo.core.base.indexed_component_slice import IndexedComponent_slice
 
 from pyomo_tae.errors import SelectionError
@@ -37,7 +38,9 @@ def selections(model: Model, options: argparse.Namespace) -> list[Selection]:
 def _component(model: Model, name: str, flag: str) -> Component:
     try:
         found = model.find_component(name)
-        first = next(iter(found), None) if isinstance(found, IndexedComponent_slice) else found
+        if getattr(found, "ctype", None) is IndexedComponent:  # as for plant[*].make, where make is indexed too
+            found = list(found.values())
+        first = next(iter(found), None) if isinstance(found, IndexedComponent_slice | list) else found
     except (OSError, LookupError, TypeError, ValueError, AssertionError, AttributeError):
         first = None
     if first is None:

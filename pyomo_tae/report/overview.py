@@ -104,7 +104,11 @@ def binding_listing(found: Binds) -> Listing:
         headers += ("binding in its component",)
         for line, each in zip(lines, found.dearest, strict=True):
             line.cells.append(Cell(in_family(each)))
-    part = f"{len(lines)} of {found.total:,}, the dearest in use of each component" if len(lines) < found.total else ""
+    part = (
+        f"{len(lines)} of {found.total:,}, dearest first, from each component in turn"
+        if len(lines) < found.total
+        else ""
+    )
     return Listing("What binds", headers, lines, part=part)
 
 
@@ -143,8 +147,8 @@ def bounds_sentence(findings: Findings, voice: Voice) -> str:
         return ""
     names = listing([findings.labels.name(k) for k in at[:_NAMED]], len(at))
     if len(at) == 1:
-        return said(f"The bound of {names} binds, but is taken as exact.", voice.to_vary_bounds)
-    return said(f"The bounds of {names} bind, but are taken as exact.", voice.to_vary_bounds)
+        return said(f"The bound of {names} binds, but is not varied.", voice.to_vary_bounds)
+    return said(f"The bounds of {names} bind, but are not varied.", voice.to_vary_bounds)
 
 
 def limits_sentence(findings: Findings, most: int = _NAMED) -> str:

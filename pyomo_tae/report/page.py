@@ -108,9 +108,9 @@ def to_page(findings: Findings, curves: Sequence[CurvePoints] = ()) -> bytes:
 def _pointers(findings: Findings) -> Iterator[str]:
     """The Python that the main text leaves out."""
     if overview.bounds_sentence(findings, PLAIN):
-        yield "To vary the bounds that are taken as exact, select them with tae.Bounds."
+        yield "To vary the bounds that are not varied, select them with tae.Bounds."
     if exact_coefficients(findings, PLAIN) and findings.gap is None:
-        yield "To vary the coefficients that are taken as exact, select them with tae.Coefficients."
+        yield "To vary the coefficients that are not varied, select them with tae.Coefficients."
 
 
 def _ranges(findings: Findings, section: Section, printed_lines: int) -> _Ranges:

@@ -32,6 +32,7 @@ _SHARES = ("Typical Room", "Least Room", "Tied or Held")
 _KEY = {
     "Allowable": "Excel Solver's name for the increase and decrease one at a time.",
     "Joint": "the increase, decrease and ends all at once.",
+    "Lower Limit, Upper Limit": "what stops the all-at-once range on that side.",
     "1E+30": "no limit. Cells hold full precision; what they show is rounded to the nearest.",
 }
 

@@ -1,6 +1,7 @@
 """How wide the ranges with a gap and those of the matrix are, beside what a search finds to fail."""
 
 import statistics
+from functools import partial
 
 import numpy as np
 
@@ -11,7 +12,8 @@ from tests.benchmarks.yields import netlib_names
 from tests.support import lps
 
 GAP = 0.01
-SEARCHED_ROWS = 1000  # the search for a corner that fails would take hours on the larger LPs
+SLOW = ("dfl001", "pilot87")  # each takes minutes
+SMALL_ROWS = 500  # TAE and the search for a corner that fails repeat the analysis, so they take only the small LPs
 REGIONS = {"costs": tae.Costs, "rhs": tae.Rhs}
 TRIAL = (("transport", 30), ("production_plan", 20), ("power_system", 168), ("share2b", None), ("ship04s", None))
 
@@ -60,26 +62,27 @@ def certified():
             row(f"{name}({size})" if size else name, of, *(100 * float(each) for each in figures))
 
 
-def measure_netlib(model, of, search):
+def shares(result):
+    """How far each end of the data that are not held is from the value."""
+    frame = result.to_frame()
+    return frame[~frame.held][["decrease_percent", "increase_percent"]].to_numpy() / 100
+
+
+def measure_netlib(model, of, small):
     """For one region; None if all its data are held."""
-    vary = REGIONS[of]()
-    plain, box, expanded = (
-        tae.analyze(model, vary, attach=False, **options)
-        for options in ({}, {"gap": GAP}, {"gap": GAP, "method": "tae"})
-    )
-    before, after, cube = (
-        frame[~frame.held][["decrease_percent", "increase_percent"]].to_numpy() / 100
-        for frame in (each.to_frame() for each in (plain, box, expanded))
-    )
+    analyze = partial(tae.analyze, model, REGIONS[of](), attach=False)
+    plain, box = analyze(), analyze(gap=GAP)
+    before, after, found = shares(plain), shares(box), tolerance(box, of)
     if not before.size:
         return None
-    found = tolerance(box, of)
-    failing = failing_level(box, of) if search and 0 < found < np.inf else None
+    failing = failing_level(box, of) if small and 0 < found < np.inf else None
     return {
         "zero before": tolerance(plain, of) == 0,
         "zero": found == 0,
-        "expands": bool((cube > 1.5 * found).any()),
         "failed": any("HiGHS failed" in note for note in box.notes),
+        "small": small,
+        "expands before": small and bool((shares(analyze(method="tae")) > 1.5 * tolerance(plain, of)).any()),
+        "expands": small and bool((shares(analyze(method="tae", gap=GAP)) > 1.5 * found).any()),
         "no length before": (before == 0).mean(),
         "no length": (after == 0).mean(),
         "wide": (after >= 0.01).mean(),
@@ -89,19 +92,21 @@ def measure_netlib(model, of, search):
 
 def netlib_gap():
     found = {of: [] for of in REGIONS}
-    for name in netlib_names():
+    for name in (name for name in netlib_names() if name not in SLOW):
         lp = lps.read(name)
         model = solved(lps.to_pyomo(lp))
         for of, results in found.items():
-            results += filter(None, [measure_netlib(model, of, lp.m <= SEARCHED_ROWS)])
+            results += filter(None, [measure_netlib(model, of, lp.m <= SMALL_ROWS)])
     if not found["costs"]:
         return
     heading("Netlib at a gap of 1%", "", *(f"{of} ({len(results)} LPs)" for of, results in found.items()))
     for title, key in (
         ("The tolerance is 0 without a gap", "zero before"),
         ("The tolerance is 0", "zero"),
-        ("TAE expands at all (kappa=2)", "expands"),
         ("A solve failed", "failed"),
+        (f"LPs of up to {SMALL_ROWS} rows", "small"),
+        ("Of those, TAE expands at all (kappa=2) without a gap", "expands before"),
+        ("Of those, TAE expands at all", "expands"),
     ):
         row(title, *(sum(each[key] for each in results) for results in found.values()))
     for title, key in (
@@ -111,10 +116,9 @@ def netlib_gap():
     ):
         row(title, *(f"{np.mean([each[key] for each in results]):.1%}" for results in found.values()))
     ratios = [[each["ratio"] for each in results if each["ratio"]] for results in found.values()]
-    row(f"LPs of up to {SEARCHED_ROWS} rows in which a corner is found to fail", *map(len, ratios))
-    row("Tolerance over that level: median", *(float(statistics.median(each)) for each in ratios))
-    row("The same: least", *(float(min(each)) for each in ratios))
-    row("The same: most", *(float(max(each)) for each in ratios))
+    row("Small LPs in which a corner is found to fail", *map(len, ratios))
+    for title, summary in (("median", statistics.median), ("least", min), ("most", max)):
+        row(f"Tolerance over that level: {title}", *(float(summary(each)) for each in ratios))
 
 
 def netlib_coefficients():

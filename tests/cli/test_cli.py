@@ -259,3 +259,16 @@ def test_one_clear_line_and_a_failing_exit(tmp_path, source, arguments, message)
     done = tae("model.py", *arguments, cwd=tmp_path)
     assert (done.returncode, done.stdout, len(done.stderr.splitlines())) == (1, "", 1), done.stderr
     assert message in done.stderr
+
+
+def test_a_component_of_indexed_blocks_is_named_as_reports_print_it(tmp_path):
+    (tmp_path / "plants.py").write_text("""
+import pyomo.environ as pyo
+model = pyo.ConcreteModel()
+model.plant = pyo.Block([1, 2])
+for plant in model.plant.values():
+    plant.make = pyo.Var([1, 2], bounds=(1, 5))
+model.cost = pyo.Objective(expr=sum(model.plant[:].make[:]))
+""")
+    done = python("-m", "pyomo_tae", "plants.py", "--costs", "plant[*].make", cwd=tmp_path)
+    assert "All varied costs can move by 100%" in done.stdout, done.stderr

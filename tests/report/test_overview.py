@@ -101,7 +101,7 @@ def test_a_binding_bound_is_named_even_if_it_does_not_vary():
     m = solve(models.two_products())
     lines = block(tae.analyze(m), "What binds")
     assert [flat(line) for line in lines[2:4]] == ["labour 4 2", "upper bound of x 3 1"]
-    assert "The bound of x binds, but is taken as exact. See tae.Bounds." in lines
+    assert "The bound of x binds, but is not varied. See tae.Bounds." in lines
     varied = str(tae.analyze(m, [tae.Rhs(), tae.Bounds()]))
     assert "What binds: labour and upper bound of x." in varied
     assert "tae.Bounds" not in varied
@@ -142,8 +142,8 @@ def test_fixed_integers_never_crowd_out_the_prices():
 @pytest.mark.parametrize(
     ("vary", "words"),
     [
-        (lambda m: None, "6 coefficients of the constraints are taken as exact. See tae.Coefficients."),
-        (lambda m: tae.Coefficients(m.carpentry), "2 other coefficients of the constraints are taken as exact."),
+        (lambda m: None, "6 coefficients of the constraints are not varied. See tae.Coefficients."),
+        (lambda m: tae.Coefficients(m.carpentry), "2 other coefficients of the constraints are not varied."),
     ],
 )
 def test_coefficients_that_do_not_vary_are_said_to_be_exact(mix, vary, words):
@@ -151,5 +151,5 @@ def test_coefficients_that_do_not_vary_are_said_to_be_exact(mix, vary, words):
 
 
 def test_nothing_is_said_of_coefficients_that_vary_or_are_only_structure(mix):
-    assert "taken as exact" not in flat(tae.analyze(mix, tae.Coefficients()))
-    assert "taken as exact" not in flat(tae.analyze(solve(large_models.transport(3))))
+    assert "not varied" not in flat(tae.analyze(mix, tae.Coefficients()))
+    assert "not varied" not in flat(tae.analyze(solve(large_models.transport(3))))

@@ -37,7 +37,7 @@ def outputs(result, folder):
     ("options", "words"),
     [
         ({}, " stays optimal"),
-        ({"gap": 0.01}, "the loss stays within 1% while the profits or the constraints move, but not both"),
+        ({"gap": 0.01}, "the loss stays within 1% while only the profits move, or only the constraints"),
         ({"abs_gap": 50}, "the loss stays within 50 while"),
         ({"gap": 0}, "there is no loss while"),
     ],

@@ -173,7 +173,9 @@ def test_netlib(name):
     dense = Dense(result, model, lp)
     dense.check()
     dense.check_alone()
-    assert np.mean([each.lo < each.value < each.hi for each in dense.ranges]) >= 0.5
+    both = np.mean([(r.lo < r.value < r.hi, r.alone_lo < r.value < r.alone_hi) for r in dense.ranges], axis=0)
+    # In the grow LPs, ties block most entries even one at a time, where the ranges are exact.
+    assert both[0] >= (0.95 * both[1] if name.startswith("grow") else 0.5)
 
 
 def test_the_dense_check_notices_a_box_that_is_too_wide():
