@@ -73,8 +73,8 @@ def test_accounts_that_stand_at_zero_take_no_pivot_each(monkeypatch, signed, wit
         model.dual = pyo.Suffix(direction=pyo.Suffix.IMPORT)
     solve(model)
 
-    def counted(simplex, primal):
-        outcome = run(simplex, primal)
+    def counted(simplex, *arguments, **options):
+        outcome = run(simplex, *arguments, **options)
         pivots.append(simplex.highs.getInfo().simplex_iteration_count)
         return outcome
 
