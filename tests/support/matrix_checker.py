@@ -63,7 +63,8 @@ class Dense:
         self.row, self.column = np.array([(r.component.index(), r.variable.index()) for r in self.ranges]).T
         self.basic = np.flatnonzero(self.status == "basic")
         self.today = np.array([each.value for each in self.ranges])
-        self.sign = self.at(self.today)[0]
+        self.sign, margins, _, _ = self.at(self.today)
+        self.shortfall = np.maximum(-margins, 0)  # a solver's own basis is optimal only to its tolerance
 
     def at(self, values):
         """The sign of the determinant; each condition's margin and its size; and a function for its gradient."""
@@ -102,7 +103,7 @@ class Dense:
 
     def holds(self, values, rounding=1e-7):
         sign, margins, sizes, _ = self.at(values)
-        return sign == self.sign and (margins >= -rounding * sizes).all()
+        return sign == self.sign and (margins + self.shortfall >= -rounding * sizes).all()
 
     def check(self, widened=1.0, conditions=6):
         """At random corners and points, and at the corners that are worst for the conditions nearest to failing."""
