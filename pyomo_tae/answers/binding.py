@@ -87,9 +87,10 @@ def _priced(findings: Findings) -> Bools:
 
 
 def _varied(findings: Findings) -> Bools:
+    """The variables and constraints whose bound moves. A fence that moves counts for its variable."""
     moved, own = findings.data.directions.moved_entities.copy(), findings.optimum.own_entities
     moved[findings.data.fences[moved[own:]]] = True
-    return moved
+    return moved[:own]
 
 
 def _one_sided(findings: Findings) -> Bools:

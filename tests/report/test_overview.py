@@ -153,3 +153,18 @@ def test_coefficients_that_do_not_vary_are_said_to_be_exact(mix, vary, words):
 def test_nothing_is_said_of_coefficients_that_vary_or_are_only_structure(mix):
     assert "not varied" not in flat(tae.analyze(mix, tae.Coefficients()))
     assert "not varied" not in flat(tae.analyze(solve(large_models.transport(3))))
+
+
+@pytest.mark.parametrize("domain", [pyo.NonNegativeReals, pyo.PercentFraction])
+@pytest.mark.parametrize("bounds", [(0.25, 0.75), (0.5, 0.5), (-1, 2)])
+@pytest.mark.parametrize("vary", [tae.Bounds(), tae.Bounds(together=True), tae.Params()], ids=repr)
+def test_every_output_of_a_bound_that_differs_from_its_domain(domain, bounds, vary, tmp_path):
+    m = pyo.ConcreteModel()
+    m.least = pyo.Param(initialize=bounds[0], mutable=True)
+    m.x, m.y = pyo.Var(within=domain, bounds=(m.least, bounds[1])), pyo.Var(bounds=(0, 20))
+    m.need, m.cost = pyo.Constraint(expr=m.x + m.y >= 7), pyo.Objective(expr=4 * m.x + m.y)
+    result = tae.analyze(solve(m), vary)
+    assert str(result).startswith(f"Minimum of cost: {7 + 3 * max(bounds[0], 0)}.")
+    assert "is not varied" not in flat(result) + result._repr_html_()
+    for name in ("report.html", "report.xlsx", "report.json"):
+        result.write(tmp_path / name)
