@@ -7,11 +7,12 @@ from dataclasses import replace
 from numbers import Real
 from typing import Any, Literal
 
+import numpy as np
 from pyomo.common.gc_manager import PauseGC
 
 from pyomo_tae.answers.asked import Asked, asked
 from pyomo_tae.answers.findings import Findings
-from pyomo_tae.answers.gap import Gap, allowance, check_region, setbacks
+from pyomo_tae.answers.gap import Gap, allowance, check_convex, check_region, curved_error, setbacks
 from pyomo_tae.answers.intervals import SIDES, Intervals
 from pyomo_tae.answers.names import Names
 from pyomo_tae.answers.notes import reservations
@@ -32,6 +33,7 @@ from pyomo_tae.model.types import Model, Solver
 from pyomo_tae.parametric.gap.ranges import range_with_gap
 from pyomo_tae.result import Result
 from pyomo_tae.vary.data import collect
+from pyomo_tae.vary.preview import first_matrix_entry
 from pyomo_tae.vary.selections import Selection, as_selections
 from pyomo_tae.vary.symbols import pick_symbols
 
@@ -85,15 +87,20 @@ def analyze(
     check_model(model)
     try:
         with PauseGC(), status.shown(progress, "Reading the model"):
+            if allowed is not None and (entry := first_matrix_entry(selections, model, fixing=integers == "fix")):
+                raise curved_error(entry, "a gap", in_matrix=True)
             symbols = pick_symbols(selections, model)
             reading = read(model, set(map(id, symbols.members)), fix_integers=integers == "fix")
             data = collect(selections, symbols, model, reading, fixing=integers == "fix")
+            labels = Labels(data.components)
+            if allowed is not None:
+                check_convex(data.directions, np.ones(len(data.kind), dtype=bool), Names(data, labels), "a gap")
             if attach:
                 suffixes.check_names(model, data.kinds)
             status.stage("Finding the basis")
             solution = identify(model, reading, data.lp, data.components, solver)
             optimum = Optimum.of(reading, data, solution)
-            findings = _findings(reading, optimum, asked(selections, model), chosen, allowed, max_entries)
+            findings = _findings(reading, optimum, labels, asked(selections, model), chosen, allowed, max_entries)
     except MemoryError:
         raise TooLargeError(f"The analysis ran out of memory. {VARY_LESS}") from None
 
@@ -106,9 +113,15 @@ def analyze(
 
 
 def _findings(
-    reading: Reading, optimum: Optimum, selected: tuple[Asked, ...], method: Method, gap: Gap | None, max_entries: float
+    reading: Reading,
+    optimum: Optimum,
+    labels: Labels,
+    selected: tuple[Asked, ...],
+    method: Method,
+    gap: Gap | None,
+    max_entries: float,
 ) -> Findings:
-    data, solution, labels = optimum.data, optimum.solution, Labels(optimum.data.components)
+    data, solution = optimum.data, optimum.solution
     room = (data.limits - data.value) * SIDES
     study = Study(solution.vertex, data.directions.equilibrated(solution.units), data.scale, room, max_entries)
     if gap is not None:

@@ -12,6 +12,7 @@ from pyomo_tae.answers.optimum import Optimum
 from pyomo_tae.common.arrays import Bools
 from pyomo_tae.common.words import rounded
 from pyomo_tae.errors import OptionError
+from pyomo_tae.lp.directions import Directions
 from pyomo_tae.lp.study import Study
 from pyomo_tae.parametric.gap.ranges import MOST_EXACT, Allowance, moving_count
 
@@ -73,14 +74,23 @@ def allowance(optimum: Optimum, loss: float, exact: bool | None) -> Allowance:
     return Allowance(loss / unit, _USUAL_GAP * size / unit, exact)
 
 
+def curved_error(name: str, feature: str, in_matrix: bool) -> OptionError:
+    where = "the matrix" if in_matrix else "both the costs and the right-hand sides or bounds"
+    return OptionError(
+        f"'{name}' enters {where}, so the objective is curved in it, and it cannot be combined with "
+        f"{feature}. Leave it out of vary, or analyse without {feature} and follow it with result.curve, in Python."
+    )
+
+
+def check_convex(directions: Directions, data: Bools, names: Names, feature: str) -> None:
+    """Refuse these data if their loss is not convex. It needs no basis."""
+    for at in np.flatnonzero(data & (directions.moves_matrix | (directions.moves_costs & directions.moves_bounds)))[:1]:
+        raise curved_error(names.name(at), feature, bool(directions.moves_matrix[at]))
+
+
 def check_region(study: Study, data: Bools, names: Names, exact: bool | None, feature: str) -> None:
     """Refuse these data if their loss is not convex, or if they have too many corners to try them all."""
-    for at in np.flatnonzero(data & (study.moves_matrix | (study.moves_costs & study.moves_bounds)))[:1]:
-        where = "the matrix" if study.moves_matrix[at] else "both the costs and the right-hand sides or bounds"
-        raise OptionError(
-            f"'{names.name(at)}' enters {where}, so the objective is curved in it, and it cannot be combined with "
-            f"{feature}. Leave it out of vary, or analyse without {feature} and follow it with result.curve, in Python."
-        )
+    check_convex(study.directions, data, names, feature)
     if exact and (count := moving_count(study, data)) > MOST_EXACT:
         raise OptionError(
             f"exact=True would solve at every corner of {count:,} moving data, such as "

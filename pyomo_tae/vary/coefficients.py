@@ -13,7 +13,7 @@ from pyomo_tae.lp.problem import LP
 from pyomo_tae.model.reading import Reading
 from pyomo_tae.model.types import Index, Model
 from pyomo_tae.vary.kinds import COEFFICIENT
-from pyomo_tae.vary.members import CONSTRAINTS, VARIABLES, Named, named
+from pyomo_tae.vary.members import CONSTRAINTS, VARIABLES, Named, listed, named
 from pyomo_tae.vary.parts import Part
 from pyomo_tae.vary.picks import Pick, whole_model, why_nothing
 from pyomo_tae.vary.selections import Coefficients, options_of
@@ -23,7 +23,7 @@ def pick_entries(selection: Coefficients, model: Model, reading: Reading) -> Pic
     """The positions are among the stored entries of the reading's matrix."""
     A, options = reading.lp.A, options_of(selection)
     row = per_entry(A, np.arange(A.shape[0]))
-    variables = list(named(selection, _listed(selection.variables), VARIABLES, model))
+    variables = list(named(selection, listed(selection.variables), VARIABLES, model))
     columns = [_positions(selection, each, reading.column_of, reading)[0] for each in variables]
     if selection.variables is None:
         wanted = np.abs(A.data) != 1
@@ -45,12 +45,6 @@ def pick_entries(selection: Coefficients, model: Model, reading: Reading) -> Pic
     partners = [reading.variables[j] for j in A.indices[entry].tolist()]
     flat = [index for part in indices for index in part]
     return Pick.of(selection, entry, np.concatenate(insisted), constraints, flat, partners)
-
-
-def _listed(variables: object) -> Sequence[object]:
-    if variables is None:
-        return []
-    return variables if isinstance(variables, list | tuple) else [variables]
 
 
 def _positions(

@@ -33,6 +33,13 @@ class Named:
     in_block: bool  # found by searching a block, so a member that does not qualify is passed over
 
 
+def listed(sources: Component) -> Sequence[Component]:
+    """An option that takes one component or several, as several."""
+    if sources is None:
+        return []
+    return sources if isinstance(sources, list | tuple) else [sources]
+
+
 def named(selection: Selection, sources: Sequence[Component], wanted: Wanted, model: Model) -> Iterator[Named]:
     for source in sources:
         found = list(_members(selection, source, wanted, model))

@@ -4,6 +4,7 @@ import pyomo.environ as pyo
 import pytest
 
 import pyomo_tae as tae
+from pyomo_tae import analysis
 from tests.support.kiln import kiln
 from tests.support.models import INF, alone, close, flat, joint, printed, solve
 
@@ -98,3 +99,29 @@ def test_refusals(m, vary, message):
     with pytest.raises(tae.SelectionError, match=message):
         tae.analyze(m, vary(m))
     assert printed(m) == before
+
+
+@pytest.mark.parametrize(
+    ("vary", "costly_step", "name"),
+    [
+        (lambda m: [tae.Costs(), tae.Coefficients()], "read", "b in clay"),
+        (lambda m: tae.Coefficients(m.shelf, variables=m.v, together="all"), "read", r"v in shelf\[1\]"),
+        (lambda m: tae.Coefficients(together=lambda row: "all" if row is m.firing else None), "identify", "all"),
+        (lambda m: tae.Params(m.use), "identify", "use"),
+    ],
+)
+def test_a_gap_is_refused_before_the_costly_work(m, monkeypatch, vary, costly_step, name):
+    monkeypatch.setattr(analysis, costly_step, lambda *_, **__: pytest.fail("the work was begun"))
+    with pytest.raises(tae.OptionError, match=f"'{name}' enters the matrix"):
+        tae.analyze(m, vary(m), gap=0.01)
+
+
+@pytest.mark.parametrize("pin", [lambda v: v.fix(18), lambda v: (v.setlb(18), v.setub(18))])
+def test_a_gap_is_not_refused_for_entries_that_only_shift_a_row_or_are_not_in_the_lp(m, pin):
+    m.unlimited, m.off = pyo.Constraint(expr=2 * m.b <= INF), pyo.Constraint(expr=2 * m.b <= 1)
+    m.off.deactivate()
+    m.clay.set_value(m.b + 1.5 * m.v <= 43)
+    m.firing.deactivate()
+    pin(m.v)
+    entry = tae.analyze(m, tae.Coefficients(), gap=0.01).coefficient[m.clay, m.v]
+    assert entry.hi == pytest.approx(43 / 18)
