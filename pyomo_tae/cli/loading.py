@@ -169,6 +169,8 @@ def _listed(names: list[str]) -> str:
 def _failure(error: BaseException, model_file: str, data_files: list[str]) -> str:
     if isinstance(error, SystemExit) and not isinstance(error.code, str):
         return f"'{model_file}' exits while it is imported. Put its own main code under if __name__ == '__main__'."
+    if isinstance(error, MemoryError):
+        return f"Loading '{model_file}' ran out of memory. Free some memory, or make the model smaller."
     own = os.path.realpath(model_file)
     lines = [
         frame.lineno for frame in traceback.extract_tb(error.__traceback__) if os.path.realpath(frame.filename) == own

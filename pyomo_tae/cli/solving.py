@@ -1,6 +1,7 @@
 """Solve the model for the command line, and say in one line why if that fails."""
 
 import io
+import re
 import signal
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -20,6 +21,10 @@ _NO_OPTIMUM = {
     TerminationCondition.infeasibleOrUnbounded: "is infeasible or unbounded. Check its bounds and constraints",
 }
 _SOS_REMEDY = "The model has SOS constraints: choose a solver that takes them, as in --solver cbc."
+# As C++, GLPK, Gurobi, CPLEX and the system put it.
+_NO_MEMORY = re.compile("bad_alloc|no memory available|out of memory|cannot allocate memory", re.IGNORECASE)
+_KILL_SIGNAL = "return code (-9)"  # in Pyomo's log
+_KILLED = "It was killed, as happens when the machine runs out of memory. "
 _QUOTED = 200  # characters of the solver's log
 
 
@@ -44,16 +49,34 @@ def solve(model: Model, solver: Solver, name: str, model_file: str, log: io.Stri
             outcome = solver.solve(model, load_solutions=False)
     except Exception as error:
         said = log.getvalue()[logged:].strip()[-_QUOTED:]
+        if isinstance(error, MemoryError) or _NO_MEMORY.search(f"{error} {log.getvalue()[logged:]}"):
+            raise _out_of_memory(name, model_file) from error
         raise SolutionError(
-            f"{name} failed on '{model_file}': {str(error).rstrip('. ')}. "
+            f"{name} failed on '{model_file}': {str(error).rstrip('. ') or type(error).__name__}. "
+            + (_KILLED if _KILL_SIGNAL in log.getvalue()[logged:] else "")
             + (f"Its log ends: {said}. " if said else "")
             + (_SOS_REMEDY if has_sos else "Check that the solver works, or choose another with --solver.")
         ) from error
     if not pyo.check_optimal_termination(outcome):
+        if _highs_ran_out_of_memory(solver) or _NO_MEMORY.search(str(outcome.solver)):
+            raise _out_of_memory(name, model_file)
         condition = outcome.solver.termination_condition
         unknown = f"has no optimum that {name} could find ({condition}). Check that it is feasible and bounded"
         raise SolutionError(f"The model in '{model_file}' {_NO_OPTIMUM.get(condition, unknown)}.")
     model.solutions.load_from(outcome)
+
+
+def _out_of_memory(name: str, model_file: str) -> SolutionError:
+    return SolutionError(
+        f"{name} ran out of memory while solving '{model_file}'. Free some memory, make the model smaller, or choose "
+        "another solver with --solver."
+    )
+
+
+def _highs_ran_out_of_memory(solver: Solver) -> bool:
+    """Pyomo passes this status on as "unknown"."""
+    status = getattr(getattr(solver, "_solver_model", None), "getModelStatus", None)
+    return status is not None and "MemoryLimit" in str(status())
 
 
 def _import_only_duals(model: Model, has_sos: bool) -> None:

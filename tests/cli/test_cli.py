@@ -184,7 +184,11 @@ def test_names_and_output_paths_are_taken_as_given(tmp_path):
 @pytest.mark.skipif(sys.platform == "win32", reason="a shell script stands in for the solver")
 @pytest.mark.parametrize(
     ("action", "status", "message"),
-    [("echo licence expired; exit 3", 1, "licence expired"), ("kill -INT $PPID; exec sleep 5", 130, "")],
+    [
+        ("echo licence expired; exit 3", 1, "licence expired"),
+        ("kill -9 $$", 1, "killed, as happens when the machine runs out of memory"),
+        ("kill -INT $PPID; exec sleep 5", 130, ""),
+    ],
 )
 def test_a_solver_that_fails_or_is_interrupted(tmp_path, action, status, message):
     (tmp_path / "model.py").write_text(MODEL + LIMIT)
