@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 
 _PLAIN = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", re.ASCII)
-_SPACES = " '\u00a0\u2019\u202f"  # these group thousands in any country
+_SPACES = " '\u00a0\u2007\u2009\u2019\u202f"  # these group thousands in any country
 
 
 def _spelling(decimal: str, group: str) -> re.Pattern[str]:
@@ -29,7 +29,6 @@ def readings(cell: str) -> dict[str, str]:
     }
 
 
-def decimal_mark(cells: Iterable[dict[str, str]]) -> str | None:
-    """The mark that the `readings` of a file's cells prove, if they prove one."""
-    proved = {mark for cell in cells if len(cell) == 1 for mark in cell}
-    return proved.pop() if len(proved) == 1 else None
+def proved_marks(cells: Iterable[dict[str, str]]) -> set[str]:
+    """The decimal marks that the `readings` of a file's cells prove: 1,5 proves the comma, and 1,500 nothing."""
+    return {mark for cell in cells if len(cell) == 1 for mark in cell}

@@ -3,23 +3,20 @@
 Pyomo's own readers take one dialect, and on any other they fail without naming the file, or shift the cells.
 """
 
-import csv
-import io
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import islice
 from typing import NamedTuple
 
-from pyomo_tae.cli import numerals
+from pyomo_tae.cli import losses, numerals
 from pyomo_tae.cli.decoding import DataFiles, check_decoded
+from pyomo_tae.cli.splitting import BLANKS, QUOTED_BLANKS, TABS, Line, is_evenly_tabbed, split
 from pyomo_tae.errors import ModelError
 
-BLANKS = " "  # as a delimiter: any run of spaces and tabs
 _DECLARED = re.compile(r'"?sep=(.)"?\n', re.IGNORECASE)  # Excel's way to name the delimiter
-_TOTALS = {"total", "totals", "grand total", "sum"}
 _LIKE_A_NUMBER = re.compile(r"\W*\d.*|#.*|[-?\u2013\u2014]+|n/?a|nan|null|none", re.IGNORECASE)  # or a missing one
-_NO_VALUE = "."  # Pyomo's mark for a value that is left to the Param's default
+NO_VALUE = "."  # Pyomo's mark for a value that is left to the Param's default
 
 
 @dataclass(frozen=True)
@@ -31,11 +28,6 @@ class Layout:
     grid: bool  # all but the first row and the first column are values
 
 
-class _Line(NamedTuple):
-    number: int
-    cells: list[str]  # without the empty ones at the end
-
-
 class _Value(NamedTuple):
     """A cell that holds the value of a Param."""
 
@@ -44,18 +36,22 @@ class _Value(NamedTuple):
     column: int
 
 
-def read_table(file: str, delimiters: str, layout: Layout, files: DataFiles) -> list[list[str]]:
+def read_table(file: str, delimiters: list[str], layout: Layout, files: DataFiles) -> list[list[str]]:
     """The header and the rows, in the columns that count; or one cell, if the file holds a single value.
 
     The first of the ``delimiters`` is the format's own.
     """
     text, own = files.text(file), delimiters[0]
     if declared := _DECLARED.match(text):
-        text, delimiters = text[declared.end() - 1 :], declared[1]
-    lines = _split(text, delimiters[0], file)
+        text, delimiters = text[declared.end() - 1 :], [declared[1]]
+    if len(lines := split(text, delimiters[0])) <= 1 and "\n" not in text.strip():
+        return [[_single_value(lines, delimiters[0], file)]]
+    delimiter, lines, start = _find_header(text, delimiters, layout, file)
+    _check_quotes(lines, file)
+    files.warnings += losses.joined_lines(lines, file)
     if len(lines) <= 1:
-        return [[_single_value(lines, file)]]
-    delimiter, (header, *lines) = _from_header(text, delimiters, layout, file)
+        return [[_single_value(lines, delimiter, file)]]
+    above, header, lines = lines[:start], lines[start], lines[start + 1 :]
     if not lines:
         raise ModelError(f"'{file}' has a header but no rows. Add its data.")
     columns = _positions(header.cells, layout.columns) if layout.columns else list(range(len(header.cells)))
@@ -69,71 +65,103 @@ def read_table(file: str, delimiters: str, layout: Layout, files: DataFiles) -> 
             )
     first_value = 1 if layout.grid else len(columns) - layout.values
     rows = [_cells(line, header, columns, first_value, file) for line in lines]
+    if delimiter == BLANKS and layout.columns:
+        _check_against_tabs(text, header, rows, layout, file)
     values = [
         _Value(line.number, row, at)
         for line, row in zip(lines, rows, strict=True)
         for at in range(first_value, len(row))
     ]
-    _respell_numbers(values, file, foreign=delimiter != own)
+    foreign = _has_column_with_commas(rows, first_value) if own == BLANKS else delimiter != own
+    _respell_numbers(values, delimiter, foreign, file)
     files.doubts += islice(_doubts(values, names, file), 1)
-    if 0 < first_value < len(columns):
-        files.warnings += islice(_odd_rows(lines, rows, first_value, file), 1)
+
+    if layout.grid:
+        files.warnings += losses.repeated_columns(header, file)
+    else:
+        files.warnings += losses.rows_up_to_header([*above, header], columns, first_value, file)
+    numbered = [Line(line.number, row) for line, row in zip(lines, rows, strict=True)]
+    files.warnings += losses.odd_rows(numbered, first_value, file)
     return [names, *rows]
 
 
-def _split(text: str, delimiter: str, file: str) -> list[_Line]:
-    """The lines that are not blank."""
-    if delimiter == BLANKS:
-        lines = [_Line(number, line.split()) for number, line in enumerate(text.split("\n"), 1)]
-    else:
-        reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
-        try:
-            lines = [_Line(reader.line_num, [cell.strip() for cell in cells]) for cells in reader]
-        except csv.Error as error:
-            raise ModelError(f"Line {reader.line_num} of '{file}' cannot be read: {error}. Check its quotes.") from None
+def _check_quotes(lines: list[Line], file: str) -> None:
     for line in lines:
-        while line.cells and not line.cells[-1]:
-            line.cells.pop()
-    return [line for line in lines if line.cells]
+        if line.unclosed:
+            raise ModelError(
+                f"Line {line.number} of '{file}' opens a quote that is not closed at the end of a cell, so the rows "
+                "below it would be lost. Close the quote, or remove it."
+            )
 
 
-def _single_value(lines: list[_Line], file: str) -> str:
+def _single_value(lines: list[Line], delimiter: str, file: str) -> str:
     if not lines:
         raise ModelError(f"'{file}' is empty. Add its data.")
-    number, cells = lines[0]
-    if len(cells) > 1:
+    number, cells = lines[0].number, lines[0].cells
+    if len(cells) != 1:
         raise ModelError(
             f"'{file}' has one line, with {len(cells)} cells. Give a header and rows, or a single value, as in 1234.5."
         )
     check_decoded(cells[0], number, file)
+    _respell_numbers([_Value(number, cells, 0)], delimiter, False, file)
     return cells[0]
 
 
-def _from_header(text: str, delimiters: str, layout: Layout, file: str) -> tuple[str, list[_Line]]:
-    """The delimiter that gives the expected header, and the lines from there on. A title may stand above it."""
-    found = []
+def _find_header(text: str, delimiters: list[str], layout: Layout, file: str) -> tuple[str, list[Line], int]:
+    """The delimiter that gives the expected header, all the lines, and which is the header. A title may precede it."""
+    found: list[tuple[str, list[Line], int]] = []
     for delimiter in delimiters:
-        lines = _split(text, delimiter, file)
+        lines = split(text, delimiter)
         if layout.columns:
             headers = (at for at, line in enumerate(lines) if _positions(line.cells, layout.columns) is not None)
         else:
             headers = (at for at, line in enumerate(lines if layout.grid else lines[:1]) if len(line.cells) > 1)
-        if (first := next(headers, None)) is not None:
-            if len({len(line.cells) for line in lines[first:]}) == 1:
-                return delimiter, lines[first:]
-            found.append((delimiter, lines[first:]))
+        if (start := next(headers, None)) is not None:
+            header = lines[start]
+            if found and delimiter == TABS and "" in header.cells[1:] and not is_evenly_tabbed(text, header.number):
+                continue  # these tabs only align the columns
+            if _is_even(lines[start:]):
+                return delimiter, lines, start
+            found.append((delimiter, lines, start))
     if found:  # only tabs can show which cell of an uneven row is empty
-        return next((each for each in found if each[0] == "\t"), found[0])
-    splits = [_split(text, delimiter, file) for delimiter in delimiters]
-    if layout.columns:
-        number, header = max((lines[0] for lines in splits if lines), key=lambda line: len(line.cells))
-        check_decoded("".join(header), number, file)
-        absent = next(name for name in layout.columns if _positions(header, [name]) is None)
-        raise ModelError(
-            f"'{file}' has no column {absent!r}: its header has {', '.join(map(repr, header))}. Rename the column, "
-            "or correct the load command."
-        )
-    return delimiters[0], splits[0]
+        return next((each for each in found if each[0] in (TABS, "\t")), found[0])
+    own = split(text, delimiters[0])
+    if not layout.columns or len(own) <= 1:
+        names_in_quotes = QUOTED_BLANKS in delimiters
+        return (QUOTED_BLANKS, split(text, QUOTED_BLANKS), 0) if names_in_quotes else (delimiters[0], own, 0)
+    _check_quotes(own, file)
+    splits = [split(text, delimiter) for delimiter in delimiters]
+    header = max((lines[0] for lines in splits if lines), key=lambda line: len(line.cells))
+    check_decoded("".join(header.cells), header.number, file)
+    absent = next(name for name in layout.columns if _positions(header.cells, [name]) is None)
+    raise ModelError(
+        f"'{file}' has no column {absent!r}: its header has {', '.join(map(repr, header.cells))}. Rename the column, "
+        "or correct the load command."
+    )
+
+
+def _is_even(lines: list[Line]) -> bool:
+    return len({len(line.cells) for line in lines}) == 1
+
+
+def _check_against_tabs(text: str, header: Line, rows: list[list[str]], layout: Layout, file: str) -> None:
+    """Refuse a .tab file that makes as much sense split at its tabs alone, with other cells: 2 500 is then one."""
+    lines = [line for line in split(text, TABS) if line.number >= header.number]
+    if len(lines) != len(rows) + 1 or "" in lines[0].cells:
+        return
+    columns = _positions(lines[0].cells, layout.columns)
+    if columns is None or not (_is_even(lines) or is_evenly_tabbed(text, header.number)):
+        return
+    keys = len(columns) - layout.values
+    for line, row in zip(lines[1:], rows, strict=True):
+        cells = line.at(columns)
+        differs = [cell.strip('"') for cell in cells] != [cell.strip('"') for cell in row]
+        if differs and all(cells[:keys]) and all(not cell or _is_numeral(cell) for cell in cells[keys:]):
+            raise ModelError(
+                f"Line {line.number} of '{file}' gives {', '.join(map(repr, cells))} if only tabs divide its cells, "
+                f"but {', '.join(map(repr, row))} if spaces do too. Remove the spaces inside its cells, or save the "
+                "table as a .csv file."
+            )
 
 
 def _positions(header: list[str], names: list[str]) -> list[int] | None:
@@ -144,31 +172,56 @@ def _positions(header: list[str], names: list[str]) -> list[int] | None:
     return [header.index(name) if name in header else folded.index(name.casefold()) for name in names]
 
 
-def _cells(line: _Line, header: _Line, columns: list[int], first_value: int, file: str) -> list[str]:
+def _cells(line: Line, header: Line, columns: list[int], first_value: int, file: str) -> list[str]:
     where, width = f"Line {line.number} of '{file}'", len(header.cells)
-    if len(line.cells) > width:
+    if len(line.cells) > width and (line.joined or not _only_a_note_is_split(line.cells, width, columns, first_value)):
         raise ModelError(
             f"{where} has {len(line.cells)} cells, but the header has {width}. Name every column, write numbers as "
             "in 1234.5, and put a name that holds a delimiter in quotes."
         )
-    cells = [line.cells[at] if at < len(line.cells) else "" for at in columns]
+    cells = line.at(columns)
     if "" in cells:
         at = cells.index("")
-        default = f", or write {_NO_VALUE} there for the Param's default" if at >= first_value else ""
+        default = f", or write {NO_VALUE} there for the Param's default" if at >= first_value else ""
         column = repr(header.cells[columns[at]]) if header.cells[columns[at]] else f"column {columns[at] + 1}"
         raise ModelError(f"{where} has an empty cell under {column}. Fill it in or remove the line{default}.")
     check_decoded("".join(cells), line.number, file)
     return cells
 
 
-def _respell_numbers(values: list[_Value], file: str, foreign: bool) -> None:
-    """A ``foreign`` delimiter often comes with a decimal comma. With the format's own, only thousands are ungrouped."""
+def _only_a_note_is_split(cells: list[str], width: int, columns: list[int], first_value: int) -> bool:
+    """Whether the extra cells of a row all come from text to the right of the columns that count.
+
+    Had a cell further left been split, the last value would have moved right by at most the number of extra cells.
+    """
+    last = max(columns)
+    if last == width - 1 or last not in columns[first_value:] or not _is_numeral(cells[last]):
+        return False
+    following = cells[last + 1 : last + 1 + len(cells) - width]
+    return all(cell and cell != NO_VALUE and not _LIKE_A_NUMBER.fullmatch(cell) for cell in following)
+
+
+def _is_numeral(cell: str) -> bool:
+    return cell == NO_VALUE or numerals.is_plain(cell) or bool(numerals.readings(cell))
+
+
+def _has_column_with_commas(rows: list[list[str]], first_value: int) -> bool:
+    columns = islice(zip(*rows, strict=True), first_value, None)
+    return any("," in "".join(column) and all(map(_is_numeral, column)) for column in columns)
+
+
+def _respell_numbers(values: list[_Value], delimiter: str, foreign: bool, file: str) -> None:
+    """A ``foreign`` table may have a decimal comma. In any other, only thousands are ungrouped."""
     if not foreign and all(numerals.is_plain(row[at]) for _, row, at in values):
         return
     readings = [numerals.readings(row[at]) for _, row, at in values]
-    mark = numerals.decimal_mark(readings)
-    if not foreign and mark != ".":
+    proved = numerals.proved_marks(readings)
+    if foreign:
+        mark = proved.pop() if len(proved) == 1 else None
+    elif "," in proved or not (proved or delimiter == "," or all("," not in row[at] for _, row, at in values)):
         return
+    else:
+        mark = "."  # a spreadsheet with a decimal comma does not put commas between cells
     for (line, row, at), by_mark in zip(values, readings, strict=True):
         options = [by_mark[mark]] if mark in by_mark else sorted(set(by_mark.values()), key=float)
         if len(options) > 1:
@@ -182,9 +235,7 @@ def _respell_numbers(values: list[_Value], file: str, foreign: bool) -> None:
 
 def _doubts(values: list[_Value], names: list[str], file: str) -> Iterator[str]:
     """Text among numbers, or that resembles one. It is not refused, since a Param may hold text."""
-    texts = [
-        (line, row[at], at) for line, row, at in values if not (numerals.is_plain(row[at]) or row[at] == _NO_VALUE)
-    ]
+    texts = [(line, row[at], at) for line, row, at in values if not (numerals.is_plain(row[at]) or row[at] == NO_VALUE)]
     numeric = {at for _, row, at in values if numerals.is_plain(row[at])} if texts else set()
     for line, text, at in texts:
         if at in numeric or _LIKE_A_NUMBER.fullmatch(text):
@@ -192,13 +243,3 @@ def _doubts(values: list[_Value], names: list[str], file: str) -> Iterator[str]:
                 f"Line {line} of '{file}' has {text!r} under {names[at]!r}, which is read as text. If it is a "
                 "number, write it plainly, as in 1234.5."
             )
-
-
-def _odd_rows(lines: list[_Line], rows: list[list[str]], keys: int, file: str) -> Iterator[str]:
-    """Rows that Pyomo takes without a word, but that are seldom meant. The first ``keys`` cells are the index."""
-    seen: dict[tuple[str, ...], list[str]] = {}
-    for line, row in zip(lines, rows, strict=True):
-        if seen.setdefault(tuple(row[:keys]), row) != row:
-            yield f"Line {line.number} of '{file}' gives {', '.join(row[:keys])} again, and replaces the values above."
-    if rows[-1][0].casefold() in _TOTALS:
-        yield f"Line {lines[-1].number} of '{file}', {rows[-1][0]!r}, is read as data. Remove it if it is a sum."
