@@ -14,8 +14,8 @@ from pyomo.common.plugin_base import ExtensionPoint
 from pyomo.scripting import solve_config, util
 from pyomo.scripting.interface import IPyomoScriptCreateModel
 
-from pyomo_tae.cli.decoding import DataFiles
-from pyomo_tae.cli.readers import data_as_saved
+from pyomo_tae.cli.data.decoding import DataFiles
+from pyomo_tae.cli.data.readers import data_as_saved
 from pyomo_tae.common.words import listing
 from pyomo_tae.errors import AnalysisError, ModelError
 from pyomo_tae.model.types import Model

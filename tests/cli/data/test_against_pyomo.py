@@ -8,8 +8,8 @@ import pyomo.environ as pyo
 import pytest
 
 import pyomo_tae as tae
-from pyomo_tae.cli.decoding import DataFiles
-from pyomo_tae.cli.readers import data_as_saved
+from pyomo_tae.cli.data.decoding import DataFiles
+from pyomo_tae.cli.data.readers import data_as_saved
 
 CASES = 10_000 if os.environ.get("PYOMO_TAE_THOROUGH") else 400
 # Each spelling, and what it means.

@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from pyomo_tae.cli import numerals
+from pyomo_tae.cli.data import numerals
 
 # Three ways to split a .tab file, which stand wherever a delimiter does.
 BLANKS = "blanks"  # Pyomo's own: at any run of spaces and tabs, but not at a no-break space

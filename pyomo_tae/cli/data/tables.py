@@ -9,9 +9,9 @@ from dataclasses import dataclass
 from itertools import islice
 from typing import NamedTuple
 
-from pyomo_tae.cli import losses, numerals
-from pyomo_tae.cli.decoding import DataFiles, check_decoded
-from pyomo_tae.cli.splitting import BLANKS, QUOTED_BLANKS, TABS, Line, is_evenly_tabbed, split
+from pyomo_tae.cli.data import losses, numerals
+from pyomo_tae.cli.data.decoding import DataFiles, check_decoded
+from pyomo_tae.cli.data.splitting import BLANKS, QUOTED_BLANKS, TABS, Line, is_evenly_tabbed, split
 from pyomo_tae.errors import ModelError
 
 _DECLARED = re.compile(r'"?sep=(.)"?\n', re.IGNORECASE)  # Excel's way to name the delimiter

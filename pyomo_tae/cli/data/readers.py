@@ -10,9 +10,9 @@ from pyomo.dataportal import DataManagerFactory, parse_datacmds, process_data
 from pyomo.dataportal.plugins import json_dict
 from pyomo.scripting import util
 
-from pyomo_tae.cli.decoding import DataFiles, some
-from pyomo_tae.cli.splitting import BLANKS, QUOTED_BLANKS, TABS
-from pyomo_tae.cli.tables import NO_VALUE, Layout, read_table
+from pyomo_tae.cli.data.decoding import DataFiles, some
+from pyomo_tae.cli.data.splitting import BLANKS, QUOTED_BLANKS, TABS
+from pyomo_tae.cli.data.tables import NO_VALUE, Layout, read_table
 from pyomo_tae.errors import ModelError
 
 _DELIMITERS = {"csv": [",", ";", "\t", "|"], "tab": [BLANKS, TABS, QUOTED_BLANKS]}

@@ -4,9 +4,9 @@ from collections.abc import Hashable, Iterator
 
 from pyomo.dataportal.process_data import _process_token as parsed
 
-from pyomo_tae.cli import numerals
-from pyomo_tae.cli.decoding import some
-from pyomo_tae.cli.splitting import Line
+from pyomo_tae.cli.data import numerals
+from pyomo_tae.cli.data.decoding import some
+from pyomo_tae.cli.data.splitting import Line
 
 _TOTALS = {"total", "totals", "grand total", "sum"}
 
