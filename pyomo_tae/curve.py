@@ -3,6 +3,7 @@
 from typing import TYPE_CHECKING
 
 from pyomo_tae.answers.curves import CurvePoints
+from pyomo_tae.model.types import Component
 from pyomo_tae.report import curve_plot, curve_table
 
 if TYPE_CHECKING:
@@ -18,7 +19,8 @@ class Curve(CurvePoints):
         title: What to call it, such as "cost of x".
         at: Its values, rising: both ends, today's value, and every breakpoint if ``points`` allows.
         objective: The optimal objective at each of them.
-        loss: How far that lies from the straight line that today's marginal draws; never negative.
+        loss: How far that lies from the straight line that today's marginal draws; never negative. It is not
+            the change in the objective. For a cost, it is how far today's plan is from the best then possible.
         error: The most by which straight lines between the points can be off: 0 if every breakpoint is
             there, and None where the objective is curved.
         lo_reason: Why the curve starts later than was asked for, if it does.
@@ -28,9 +30,14 @@ class Curve(CurvePoints):
         note: With ``integers="fix"``, that the integers stay fixed along the curve.
     """
 
-    def to_frame(self) -> "pd.DataFrame":
-        """A pandas frame with a row for each point, and the columns ``at``, ``objective`` and ``loss``."""
-        return curve_table.to_frame(self)
+    def to_frame(self, variables: Component = None) -> "pd.DataFrame":
+        """A pandas frame with a row for each point, and the columns ``at``, ``objective`` and ``loss``.
+
+        Args:
+            variables: Add a column of optimal values for each of these, under its name. As in a selection:
+                indexed variables, single members, slices, blocks, or lists of these. The model stands for all.
+        """
+        return curve_table.to_frame(self, variables)
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
         """Draw the curve on these matplotlib axes, or on new ones. Several on one axes make a spider plot."""

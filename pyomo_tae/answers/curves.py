@@ -1,7 +1,7 @@
 """`Result.curve`: the optimal objective while one datum moves, past any number of breakpoints."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping, ValuesView
 from functools import cached_property
 from numbers import Integral, Real
 from typing import Any, overload
@@ -13,17 +13,21 @@ from pyomo_tae.answers.findings import Findings
 from pyomo_tae.answers.mappings import ByComponent
 from pyomo_tae.answers.range_view import Range
 from pyomo_tae.answers.subjects import title_of
-from pyomo_tae.answers.verdicts import caveat
 from pyomo_tae.common.arrays import Floats, plus
-from pyomo_tae.errors import NumericalError, OptionError
+from pyomo_tae.errors import NumericalError, OptionError, SelectionError
 from pyomo_tae.lp.basis import NoOptimum
+from pyomo_tae.lp.directions import Directions
 from pyomo_tae.lp.highs import Outcome
-from pyomo_tae.model.types import Variable
-from pyomo_tae.parametric.tracing import Trace, trace
+from pyomo_tae.model.types import Component, Variable
+from pyomo_tae.parametric.points import Stop, Trace
+from pyomo_tae.parametric.tracing import trace
 from pyomo_tae.parametric.warm import Warm
+from pyomo_tae.vary.members import VARIABLES, listed, named
 
 _AT_THE_END = 1e-12  # of a value: this far past an end that a solve found, it is that end
 _LEAST_POINTS = 3  # both ends and today's value
+_POLE_DIGITS = 5  # of the distance from the curve's other end, which is how well a pole is known
+_INTEGERS_NOTE = "With the integers fixed: other integer choices may be better along this curve, or feasible past it."
 
 
 class CurvePoints:
@@ -32,10 +36,15 @@ class CurvePoints:
     def __init__(self, findings: Findings, warm: Warm, at: int, lo: Any, hi: Any, points: Any) -> None:
         self._findings, self.range, optimum = findings, Range(findings, at), findings.optimum
         self.title = title_of(findings, at)
+        self.objective_name, self.today = optimum.objective_name, optimum.objective
+        self.note = _INTEGERS_NOTE if optimum.integer.any() else ""
+        self._direction = findings.study.directions.of(np.array([at]))
         value, (lo, hi) = self.range.value, _checked_ends(self.range, lo, hi)
-        found = _traced(findings, warm, at, lo, hi, _checked_points(points))
-        change = np.array([point.change for point in found.points])
-        self.at = np.select([change == lo - value, change == hi - value], [lo, hi], plus(value, change))
+        found = _traced(self, warm, self._direction, lo, hi, _checked_points(points))
+        self._origin = found.origin
+        change, known = np.array([point.change for point in found.points]), [value, lo, hi]
+        self.at = np.select([change == each - found.origin for each in known], known, plus(found.origin, change))
+        change = change if found.origin == value else self.at - value
         self._moves = np.array([point.solved.move for point in found.points])[:, : optimum.n]
         unit, x = np.arange(len(findings.data.kind)) == at, findings.solution.vertex.x
         objectives = (
@@ -44,14 +53,30 @@ class CurvePoints:
         self.objective = np.where(change == 0, optimum.objective, list(objectives))
         self.loss = np.abs(optimum.objective_unit * np.array([point.above for point in found.points]))
         self.error = None if found.error is None else found.error * abs(optimum.objective_unit)
-        self.lo_reason, self.hi_reason = (f"the model turns {stop.value}" if stop else "" for stop in found.stops)
-        self.objective_name, self.today, self.note = optimum.objective_name, optimum.objective, caveat(findings)
+        self._poles = [None if stop is None or stop.pole is None else value + stop.pole for stop in found.stops]
+        self.lo_reason, self.hi_reason = (self._reason(side, stop) for side, stop in enumerate(found.stops))
         for array in (self.at, self.objective, self.loss):
             array.flags.writeable = False
 
+    def _reason(self, side: int, stop: Stop | None) -> str:
+        if stop is None:
+            return ""
+        turns = stop.outcome and f"the model turns {stop.outcome.value}"
+        if (pole := self._poles[side]) is None:
+            return f"{turns}{proviso(self)}"
+        last, before = self.objective[[-1, -2] if side else [0, 1]]
+        decimals = _POLE_DIGITS - math.ceil(math.log10(abs(pole - self.at[0 if side else -1])))
+        where = f"{round(pole, decimals) + 0.0:.12g}"
+        ending = f"until {turns} at {where}" if turns else f"toward a pole at {where}"
+        return f"the objective {'rises' if last > before else 'falls'} steeply {ending}{proviso(self)}"
+
     @cached_property
     def values(self) -> Mapping[Variable, Floats]:
-        """By variable, its optimal value at each point. Between points it may jump."""
+        """By variable, its optimal value at each point.
+
+        If the datum moves only bounds, straight lines between the points are optimal too, provided that ``error``
+        is 0. If it moves only costs, the plan jumps at each breakpoint, which holds the plan on today's side of it.
+        """
         findings = self._findings
         today, unit = findings.optimum.values, findings.solution.units.entity
 
@@ -70,32 +95,72 @@ class CurvePoints:
             given = np.asarray(x, dtype=float)
         except (TypeError, ValueError):
             raise OptionError(f"The curve of '{self.range.name}' was given {x!r}. Pass a number, or several.") from None
-        slack = _AT_THE_END * (np.abs(given) + abs(self.range.value))
+        slack = _AT_THE_END * (np.abs(given) + abs(self._origin))
         for bad in given[~((self.at[0] - slack <= given) & (given <= self.at[-1] + slack))][:1]:
-            reason = self.lo_reason if bad < self.at[0] else self.hi_reason if bad > self.at[-1] else ""
-            remedy = f"There is no optimum there: {reason}." if reason else "Ask for a curve that reaches that far."
             raise OptionError(
                 f"{bad:.12g} is not on the curve of '{self.range.name}', which runs from {self.at[0]:.12g} to "
-                f"{self.at[-1]:.12g}. {remedy if bad == bad else 'Pass a number.'}"
+                f"{self.at[-1]:.12g}. {self._remedy(bad)}"
             )
         found = np.interp(given, self.at, self.objective)
         return float(found) if given.ndim == 0 else found
 
+    def _remedy(self, x: float) -> str:
+        """For a value that is not on the curve."""
+        if math.isnan(x):
+            return "Pass a number."
+        side = int(x > self.at[-1])
+        if not (reason := (self.lo_reason, self.hi_reason)[side]):
+            return "Ask for a curve that reaches that far."
+        if self._poles[side] is None:
+            return f"There is no optimum there: {reason}."
+        return f"Past that, {reason}. Use what_if with solve=True, or ask for a curve that stays on one side of that."
 
-def _traced(findings: Findings, warm: Warm, at: int, lo: float, hi: float, points: int) -> Trace:
-    name, value = findings.names.name(at), float(findings.data.value[at])
+
+def proviso(curve: CurvePoints) -> str:
+    """What must follow each claim about the optimum or about feasibility."""
+    return " with the integers fixed" if curve.note else ""
+
+
+def moves_only_costs(curve: CurvePoints) -> bool:
+    return curve.error is not None and not curve._direction.moves_bounds.any()
+
+
+def named_values(curve: CurvePoints, variables: Component) -> list[tuple[str, Floats]]:
+    """The name and the values of each of these variables, which are given as to a selection."""
+    labels, subject = curve._findings.labels, "variables= of to_frame"
+    columns = labels.components[: curve._findings.optimum.n]
+    sources = listed(list(variables) if isinstance(variables, Iterator | ValuesView) else variables)
+    if not sources or not columns:
+        return []
     try:
-        found = trace(warm, findings.study.directions.of(np.array([at])), lo - value, hi - value, points)
+        groups = list(named(subject, sources, VARIABLES, columns[0]))
+    except SelectionError as error:
+        raise OptionError(str(error)) from None
+    for group in groups:
+        if group.members and not group.in_block and not any(member in curve.values for member in group.members):
+            raise OptionError(
+                f"'{group.members[0].name}' in {subject} was in neither the objective nor an active constraint of "
+                "the analysed model, so the curve has no values for it. Leave it out."
+            )
+    position = {id(variable): j for j, variable in enumerate(columns)}
+    chosen = dict.fromkeys(position[id(each)] for group in groups for each in group.members if id(each) in position)
+    return [(labels.name(j), curve.values[columns[j]]) for j in chosen]
+
+
+def _traced(curve: CurvePoints, warm: Warm, direction: Directions, lo: float, hi: float, points: int) -> Trace:
+    name, value = curve.range.name, curve.range.value
+    try:
+        found = trace(warm, direction, value, lo, hi, points)
     except NoOptimum:
         raise NumericalError(
             f"The curve of '{name}' could not be traced: HiGHS failed between {lo:.12g} and {hi:.12g}. "
             "Ask for a shorter stretch, or rescale the model."
         ) from None
     if not found.points:
-        outcome = found.stops[0] or found.stops[1] or Outcome.INFEASIBLE
+        outcome = next((stop.outcome for stop in found.stops if stop and stop.outcome), Outcome.INFEASIBLE)
         raise OptionError(
-            f"The model is {outcome.value} with '{name}' at {min(max(value, lo), hi):.12g}, the point of that "
-            f"stretch nearest to today's {value:.12g}. Ask for a curve that includes today's value."
+            f"The model{proviso(curve)} is {outcome.value} with '{name}' at {min(max(value, lo), hi):.12g}, the point "
+            f"of that stretch nearest to today's {value:.12g}. Ask for a curve that includes today's value."
         )
     return found
 

@@ -1,12 +1,13 @@
 """`Curve.plot`: one curve in the model's units, or several as a spider plot in percent."""
 
+import textwrap
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from pyomo_tae.answers.curves import CurvePoints
+from pyomo_tae.answers.curves import CurvePoints, proviso
 from pyomo_tae.common.arrays import Bools
 from pyomo_tae.common.words import printable
 from pyomo_tae.errors import OptionError
@@ -16,7 +17,8 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _STRAIGHT = 1e-9  # of the slopes on both sides: a point with less of a bend is no breakpoint
-_MARGIN = 0.08  # of the axis, for the band in which there is no optimum
+_MARGIN = 0.08  # of the axis, for the band past an end at which the curve was cut short
+_LEGEND_LETTERS = 52
 _GREY, _RED = "#59636e", "#b42318"
 
 
@@ -59,7 +61,7 @@ def plot(curve: CurvePoints, ax: "Axes | None") -> "Axes":
 def _draw_one(ax: "Axes", curves: list[CurvePoints]) -> None:
     (curve,) = curves
     datum, ends = curve.range, curve.at[[0, -1]]
-    shown = ax.plot(curve.at, curve.objective, color="C0", linewidth=2, label="optimum")
+    shown = ax.plot(curve.at, curve.objective, color="C0", linewidth=2, label=f"optimum{proviso(curve)}")
     line = curve.today + datum.marginal * (ends - datum.value)
     shown += ax.plot(ends, line, "--", color=_GREY, linewidth=1.2, label="what today's marginal predicts", zorder=1)
     if (marked := _marked(curve)).any():
@@ -71,7 +73,7 @@ def _draw_one(ax: "Axes", curves: list[CurvePoints]) -> None:
     bands = {}
     for end, step, reason in ((ends[0], -margin, curve.lo_reason), (ends[1], margin, curve.hi_reason)):
         if reason:
-            bands[reason] = ax.axvspan(end, end + step, color=_RED, alpha=0.15, linewidth=0, label=reason)
+            bands[reason] = ax.axvspan(end, end + step, color=_RED, alpha=0.15, linewidth=0, label=_wrapped(reason))
     ax.margins(x=0 if len(bands) == 2 else 0.02)
     _label(ax, axes.short(curve.title), axes.short(curve.objective_name), [*shown, *bands.values()])
 
@@ -94,15 +96,16 @@ def _draw_spider(ax: "Axes", curves: list[CurvePoints]) -> None:
                 reasons += [reason] * (reason not in reasons)
     shown += ax.plot(0, 0, "o", color="black", label="today", zorder=5)
     shown += ax.plot([], [], "--", color=_GREY, linewidth=0.8, label="what today's marginal predicts")
-    shown += (
-        ax.plot([], [], "X", color=_GREY, label="no optimum past this" if reasons[1:] else reasons[0])
-        if reasons
-        else []
-    )
+    if reasons:
+        shown += ax.plot([], [], "X", color=_GREY, label=_wrapped(", or ".join(reasons)))
     ax.margins(x=0.02)
     of_what = "today's value" if all(curve.range.value for curve in curves) else "today's value, or of the scale"
     objective = axes.short(curves[0].objective_name)
     _label(ax, f"Change, in percent of {of_what}", f"Change in {objective}" + ", in percent" * in_percent, shown)
+
+
+def _wrapped(reason: str) -> str:
+    return textwrap.fill(reason, _LEGEND_LETTERS)
 
 
 def _marked(curve: CurvePoints) -> Bools:
@@ -120,4 +123,4 @@ def _label(ax: "Axes", x: str, y: str, shown: list[Any]) -> None:
     # Matplotlib would leave out a label that starts with an underscore, so the texts go in afterwards.
     legend = ax.legend(shown, ["-"] * len(shown), frameon=False, fontsize="small")
     for text, artist in zip(legend.get_texts(), shown, strict=True):
-        text.set(text=printable(artist.get_label()), **axes.literal(artist.get_label()))
+        text.set(text="\n".join(map(printable, artist.get_label().split("\n"))), **axes.literal(artist.get_label()))

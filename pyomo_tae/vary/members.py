@@ -40,7 +40,8 @@ def listed(sources: Component) -> Sequence[Component]:
     return sources if isinstance(sources, list | tuple) else [sources]
 
 
-def named(selection: Selection, sources: Sequence[Component], wanted: Wanted, model: Model) -> Iterator[Named]:
+def named(selection: Selection | str, sources: Sequence[Component], wanted: Wanted, model: Model) -> Iterator[Named]:
+    """``selection`` is what errors name: a selection, or in words another argument that takes components."""
     for source in sources:
         found = list(_members(selection, source, wanted, model))
         unique = {id(member): (index, member) for index, member, _ in found}.values()
@@ -49,7 +50,7 @@ def named(selection: Selection, sources: Sequence[Component], wanted: Wanted, mo
 
 
 def _members(
-    selection: Selection, source: Component, wanted: Wanted, model: Model
+    selection: Selection | str, source: Component, wanted: Wanted, model: Model
 ) -> Iterator[tuple[Index, Member, bool]]:
     if isinstance(source, IndexedComponent_slice | list | tuple):
         for each in source:
@@ -64,15 +65,16 @@ def _members(
             yield index, member, False
 
 
-def _check(selection: Selection, source: Component, wanted: Wanted, model: Model) -> None:
+def _check(selection: Selection | str, source: Component, wanted: Wanted, model: Model) -> None:
     if wanted is SYMBOLS and isinstance(source, Real):
         raise SelectionError(
             f"Params was given the plain number {source!r}, which is what a member of an immutable "
             "Param is. Declare the Param with mutable=True."
         )
     if not any(walk.has_type(source, ctype) for ctype in (*wanted.types, Block)):
+        taker = selection if isinstance(selection, str) else type(selection).__name__
         raise SelectionError(
-            f"{type(selection).__name__} takes {wanted.words}, but was given {describe(source)}, of type "
+            f"{taker} takes {wanted.words}, but was given {describe(source)}, of type "
             f"{type(source).__name__}. Pass the model's own components, such as model.x."
         )
     if walk.has_type(source, Param) and not walk.is_mutable(source):
@@ -82,6 +84,6 @@ def _check(selection: Selection, source: Component, wanted: Wanted, model: Model
         )
     if walk.root(source) is not None and walk.root(source) is not walk.root(model):
         raise SelectionError(
-            f"'{source.name}' in {selection!r} belongs to another model. Name the component of the model "
+            f"'{source.name}' in {selection} belongs to another model. Name the component of the model "
             "that you analyse; for a clone or an instance, that is its own copy."
         )

@@ -1,0 +1,57 @@
+"""The points of a curve, however they were found."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from pyomo_tae.common.arrays import Floats
+from pyomo_tae.lp.critical import active_moves
+from pyomo_tae.lp.directions import Directions
+from pyomo_tae.lp.highs import Outcome
+from pyomo_tae.parametric.warm import Solved, Warm
+
+CANCELLED = 1e-13  # of the terms of a loss: what rounding leaves of 0
+
+
+@dataclass(frozen=True)
+class Point:
+    """The optimum after a ``change`` of the datum. ``above`` is how far it lies above today's straight line."""
+
+    change: float
+    above: float
+    solved: Solved
+    # A tangent to the loss is ``slope * change - slack``. In this form, far points cost near ones no digits.
+    slope: float = 0.0
+    slack: float = 0.0
+
+
+@dataclass(frozen=True)
+class Stop:
+    """What cut a curve short: the ``outcome`` past its end, or else past the ``pole`` that it ends short of."""
+
+    outcome: Outcome | None  # None if there is an optimum on both sides of the pole
+    pole: float | None = None
+
+
+@dataclass(frozen=True)
+class Trace:
+    """``stops`` is for the lower and the upper end. The changes are from the datum's value ``origin``."""
+
+    points: list[Point]
+    stops: tuple[Stop | None, Stop | None]
+    error: float | None
+    origin: float = 0.0
+
+
+def todays_point(warm: Warm, change: float = 0.0) -> Point:
+    return Point(change, 0.0, Solved(Outcome.OPTIMAL, np.zeros(len(warm.vertex.values)), warm.vertex.reduced))
+
+
+def above_the_line(warm: Warm, directions: Directions, change: Floats, move: Floats) -> float:
+    """How far the objective after this move lies above what today's marginals predict; 0 if only by rounding."""
+    vertex, n = warm.vertex, warm.lp.n
+    first_order = directions.first_order(vertex.x, vertex.reduced[n:])
+    predicted = vertex.reduced * (active_moves(vertex, first_order) @ change)
+    terms = np.concatenate([(warm.lp.cost + directions.cost @ change) * move[:n], -predicted])
+    total = float(terms.sum())
+    return total if abs(total) > CANCELLED * np.abs(terms).sum() else 0.0
