@@ -1,12 +1,13 @@
 """The entries of the matrix that `Coefficients` names."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 from pyomo.core.base import Constraint
 
-from pyomo_tae.common.arrays import Bools, Ints, per_entry
+from pyomo_tae.common.arrays import Bools, Ints, Sparse
 from pyomo_tae.errors import SelectionError
 from pyomo_tae.lp.directions import Directions, Entries
 from pyomo_tae.lp.problem import LP
@@ -18,67 +19,97 @@ from pyomo_tae.vary.parts import Part
 from pyomo_tae.vary.picks import Pick, whole_model, why_nothing
 from pyomo_tae.vary.selections import Coefficients, options_of
 
+_ZERO = "To vary a coefficient that is 0 today, name both its constraint and its variable as single members."
+
+
+class _Located(NamedTuple):
+    """One argument, with the position in the LP and the index of each of its members that is there."""
+
+    argument: Named
+    at: Ints
+    indices: list[Index]
+
+    @property
+    def insisted(self) -> bool:
+        return len(self.at) > 0 and not self.argument.in_block
+
 
 def pick_entries(selection: Coefficients, model: Model, reading: Reading) -> Pick:
-    """The positions are among the stored entries of the reading's matrix."""
-    A, options = reading.lp.A, options_of(selection)
-    row = per_entry(A, np.arange(A.shape[0]))
-    variables = list(named(selection, listed(selection.variables), VARIABLES, model))
-    columns = [_positions(selection, each, reading.column_of, reading)[0] for each in variables]
+    """The position of an entry is its row times the number of columns, plus its column."""
+    A, n, options = reading.lp.A, reading.lp.n, options_of(selection)
+    variables = named(selection, listed(selection.variables), VARIABLES, model)
+    columns = [_located(selection, each, reading.column_of, reading) for each in variables]
+    groups = list(named(selection, selection.components, CONSTRAINTS, model))
+    groups = groups or [whole_model(model, reading.constraints, Constraint)]
+    rows = [_located(selection, each, reading.row_of, reading) for each in groups]
     if selection.variables is None:
         wanted = np.abs(A.data) != 1
     else:
-        wanted = np.isin(A.indices, np.concatenate([np.zeros(0, dtype=np.int64), *columns]))
+        wanted = np.isin(A.indices, np.concatenate([np.zeros(0, dtype=np.int64), *(each.at for each in columns)]))
 
-    groups = list(named(selection, selection.components, CONSTRAINTS, model))
-    groups = groups or [whole_model(model, reading.constraints, Constraint)]
-    at, insisted, indices = zip(*_by_argument(selection, groups, wanted, reading), strict=True)
-    entry = np.concatenate(at)
-    for each, own in zip(variables, columns, strict=True):
-        if each.members and not each.in_block and not np.isin(own, A.indices[entry]).any():
-            raise SelectionError(
-                f"{selection!r} has nothing to vary for '{each.members[0].name}': it has no coefficient other than 0 "
-                "in those constraints. Leave it out, or name a constraint that it is in."
-            )
+    stored = [_stored(each, wanted, A) for each in rows]
+    zeros = [_zeros(each, own, columns, stored) for each, own in zip(rows, stored, strict=True)]
+    found = [np.hstack(both) for both in zip(stored, zeros, strict=True)]
+    _check_matched(selection, rows, columns, found)
     options.check_keys([index for each in groups for index in each.indices])
-    constraints = [reading.constraints[i] for i in row[entry].tolist()]
-    partners = [reading.variables[j] for j in A.indices[entry].tolist()]
-    flat = [index for part in indices for index in part]
-    return Pick.of(selection, entry, np.concatenate(insisted), constraints, flat, partners)
+    row = np.concatenate([each.at[member] for each, (member, _) in zip(rows, found, strict=True)])
+    column = np.concatenate([column for _, column in found])
+    insisted = np.repeat([each.insisted for each in rows], [len(member) for member, _ in found])
+    indices = [each.indices[k] for each, (member, _) in zip(rows, found, strict=True) for k in member.tolist()]
+    constraints = [reading.constraints[i] for i in row.tolist()]
+    partners = [reading.variables[j] for j in column.tolist()]
+    return Pick.of(selection, row * n + column, insisted, constraints, indices, partners)
 
 
-def _positions(
-    selection: Coefficients, group: Named, position: dict[int, int], reading: Reading
-) -> tuple[Ints, list[Index]]:
-    """Of the members that are in the LP, with their indices."""
+def _located(selection: Coefficients, group: Named, position: dict[int, int], reading: Reading) -> _Located:
     pairs = [(position[id(m)], i) for m, i in zip(group.members, group.indices, strict=True) if id(m) in position]
     if group.members and not pairs and not group.in_block:
         raise SelectionError(why_nothing(selection, group.members[0], reading))
-    return np.array([at for at, _ in pairs], dtype=np.int64), [index for _, index in pairs]
+    return _Located(group, np.array([at for at, _ in pairs], dtype=np.int64), [index for _, index in pairs])
 
 
-def _by_argument(
-    selection: Coefficients, groups: list[Named], wanted: Bools, reading: Reading
-) -> Iterator[tuple[Ints, Bools, list[Index]]]:
-    """For each argument its entries, whether it named them, and the indices of their constraints."""
-    starts = reading.lp.A.indptr
-    for each in groups:
-        rows, indices = _positions(selection, each, reading.row_of, reading)
-        lengths = starts[rows + 1] - starts[rows]
-        member = np.repeat(np.arange(len(rows)), lengths)
-        entry = np.arange(len(member)) + (starts[rows] - np.cumsum(lengths) + lengths)[member]
-        member, entry = member[wanted[entry]], entry[wanted[entry]]
-        if each.members and not len(entry) and not each.in_block:
-            cause = "has no coefficient on those variables. Name variables that are in it, or leave it out."
+def _stored(rows: _Located, wanted: Bools, A: Sparse) -> Ints:
+    """The wanted entries that are not 0: the number of the constraint within the argument (row 0), and the column."""
+    starts = A.indptr[rows.at]
+    lengths = A.indptr[rows.at + 1] - starts
+    member = np.repeat(np.arange(len(starts)), lengths)
+    entry = np.arange(len(member)) + (starts - np.cumsum(lengths) + lengths)[member]
+    return np.array([member, A.indices[entry]], dtype=np.int64)[:, wanted[entry]]
+
+
+def _zeros(rows: _Located, own: Ints, columns: list[_Located], stored: list[Ints]) -> Ints:
+    """In the same form, the entries that are 0 today and that an argument must mean, since it has no other.
+
+    One of the two arguments must be a single member. Every pair of two indexed components is surely a slip.
+    """
+    meant: list[Ints] = [np.zeros(0, dtype=np.int64)]
+    for each in columns:
+        if rows.insisted and each.insisted and 1 in (len(rows.at), len(each.at)):
+            has_none = not any(np.isin(each.at, column).any() for _, column in stored)
+            meant += [each.at] if has_none or not own.size else []
+    return np.array(np.meshgrid(np.arange(len(rows.at)), np.unique(np.concatenate(meant)), indexing="ij")).reshape(
+        2, -1
+    )
+
+
+def _check_matched(selection: Coefficients, rows: list[_Located], columns: list[_Located], found: list[Ints]) -> None:
+    for each, entries in zip(rows, found, strict=True):
+        if each.insisted and not entries.size:
+            cause = f"has no coefficient on those variables. Name variables that are in it, or leave it out. {_ZERO}"
             if selection.variables is None:
                 cause = "has no coefficient but 1 and -1, which count as structure. Name them with variables=."
-            raise SelectionError(f"{selection!r} has nothing to vary: '{each.members[0].name}' {cause}")
-        yield entry, np.full(len(entry), not each.in_block), [indices[k] for k in member.tolist()]
+            raise SelectionError(f"{selection!r} has nothing to vary: '{each.argument.members[0].name}' {cause}")
+    for each in columns:
+        if each.insisted and not any(np.isin(each.at, column).any() for _, column in found):
+            raise SelectionError(
+                f"{selection!r} has nothing to vary for '{each.argument.members[0].name}': it has no coefficient "
+                f"other than 0 in those constraints. Leave it out, or name a constraint that it is in. {_ZERO}"
+            )
 
 
 def coefficient_parts(pick: Pick, reading: Reading, lp: LP) -> Sequence[Part]:
-    A, count = reading.lp.A, len(pick.at)
-    row, column = per_entry(A, np.arange(A.shape[0]))[pick.at], A.indices[pick.at].astype(np.int64)
+    count, (row, column) = len(pick.at), np.divmod(pick.at, lp.n)
+    value = reading.lp.A[row, column] if count else np.zeros(0)
     directions = replace(Directions.none(lp, count), entries=Entries(row, column, np.arange(count), np.ones(count)))
-    part = Part.of(pick, np.ones(count, dtype=bool), COEFFICIENT, lp.n + row, A.data[pick.at], directions)
+    part = Part.of(pick, np.ones(count, dtype=bool), COEFFICIENT, lp.n + row, value, directions)
     return [replace(part, partner=column)]

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from numbers import Real
 from typing import NamedTuple
 
-from pyomo.core.base import Block, Constraint, Param, Var
+from pyomo.core.base import Block, Constraint, Objective, Param, Var
 from pyomo.core.base.indexed_component_slice import IndexedComponent_slice
 
 from pyomo_tae.errors import SelectionError
@@ -75,7 +75,7 @@ def _check(selection: Selection | str, source: Component, wanted: Wanted, model:
         taker = selection if isinstance(selection, str) else type(selection).__name__
         raise SelectionError(
             f"{taker} takes {wanted.words}, but was given {describe(source)}, of type "
-            f"{type(source).__name__}. Pass the model's own components, such as model.x."
+            f"{type(source).__name__}. {_remedy(selection, source)}"
         )
     if walk.has_type(source, Param) and not walk.is_mutable(source):
         raise SelectionError(
@@ -87,3 +87,23 @@ def _check(selection: Selection | str, source: Component, wanted: Wanted, model:
             f"'{source.name}' in {selection} belongs to another model. Name the component of the model "
             "that you analyse; for a clone or an instance, that is its own copy."
         )
+
+
+def _remedy(selection: Selection | str, source: Component) -> str:
+    """For a component of the wrong type, the selection that does take it."""
+    name = describe(source)
+    if isinstance(selection, Selection):
+        if walk.has_type(source, Param):
+            mutable = "" if walk.is_mutable(source) else " Declare it with mutable=True."
+            return f"To vary a Param wherever it enters, use Params({name}).{mutable}"
+        if walk.has_type(source, Var):
+            if all(member.fixed for _, member in walk.items(source)):
+                return f"To vary the value of a fixed variable, use Params({name})."
+            return f"For a variable, use Costs({name}), Bounds({name}) or Coefficients(variables={name})."
+        if walk.has_type(source, Constraint):
+            return f"For a constraint, use Rhs({name}) or Coefficients({name})."
+        if walk.has_type(source, Objective):
+            return "To vary all of the objective's coefficients, use Costs()."
+        if isinstance(source, Real):
+            return "A member of an immutable Param is a plain number. Declare it with mutable=True, and use Params."
+    return "Pass the model's own components, such as model.x."

@@ -82,6 +82,7 @@ class Coefficients(Selection):
     Args:
         *components: Constraints: indexed ones, single members, slices, blocks, or lists of these. None: all.
         variables: Only the coefficients of these variables. None: all, except those of exactly 1 or -1.
+            To vary one that is 0 today, name its constraint and its variable, and give it a scale.
     """
 
     def __init__(

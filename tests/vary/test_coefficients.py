@@ -84,8 +84,9 @@ def test_the_coefficient_of_a_fixed_integer_is_a_capacity_and_takes_a_gap():
 @pytest.mark.parametrize(
     ("vary", "message"),
     [
-        (lambda m: tae.Coefficients(m.clay, variables=m.spare), "'clay' has no coefficient on those variables"),
-        (lambda m: tae.Coefficients(m.clay, variables=[m.b, m.spare]), "nothing to vary for 'spare'"),
+        (lambda m: tae.Coefficients(m.shelf, variables=m.yard), r"'shelf\[1\]' has no coefficient on those variables"),
+        (lambda m: tae.Coefficients(variables=[m.b, m.spare]), "nothing to vary for 'spare'.* is 0 today, name both"),
+        (lambda m: tae.Coefficients(m.clay, variables=m.spare, together="all"), "nothing but zeros"),
         (lambda m: tae.Coefficients(m.shelf), "no coefficient but 1 and -1"),
         (lambda m: tae.Coefficients(m.b), "takes constraints and blocks"),
         (lambda m: tae.Coefficients(variables=m.clay), "takes variables and blocks"),
@@ -95,6 +96,7 @@ def test_the_coefficient_of_a_fixed_integer_is_a_capacity_and_takes_a_gap():
     ],
 )
 def test_refusals(m, vary, message):
+    m.yard = pyo.Block()
     before = printed(m)
     with pytest.raises(tae.SelectionError, match=message):
         tae.analyze(m, vary(m))
@@ -125,3 +127,31 @@ def test_a_gap_is_not_refused_for_entries_that_only_shift_a_row_or_are_not_in_th
     pin(m.v)
     entry = tae.analyze(m, tae.Coefficients(), gap=0.01).coefficient[m.clay, m.v]
     assert entry.hi == pytest.approx(43 / 18)
+
+
+def test_a_named_coefficient_may_be_zero_today(m):
+    """A spare that frees more than a third of a unit of clay, worth 3, repays its cost of 1."""
+    result = tae.analyze(m, tae.Coefficients(m.clay, variables=m.spare, scale=1))
+    entry = result.coefficient[m.clay, m.spare]
+    assert [entry.value, entry.marginal, *joint(entry)] == close([0, 0, -1 / 3, INF])
+    assert result.what_if({entry: -2}, solve=True).objective == pytest.approx(342 + 6 - 1)
+    assert result.curve(entry, -2, 0, points=3).objective == close([347, 344, 342])
+    held = tae.analyze(m, tae.Coefficients(m.clay, variables=[m.b, m.spare])).coefficient[m.clay, m.spare]
+    assert [*joint(held), *alone(held)] == close([0, 0, -1 / 3, INF])
+
+
+def test_zeros_vary_only_for_an_argument_that_has_no_other_entry(m):
+    m.cap = pyo.Constraint([1, 2], rule=lambda m, k: 2 * (m.b, m.v)[k - 1] <= 90)
+    m.idle = pyo.Var([1, 2], bounds=(0, 1), initialize=0)
+    m.gain.expr -= sum(m.idle.values())
+
+    def names(*constraints, variables):
+        result = tae.analyze(m, tae.Coefficients(*constraints, variables=variables, scale=1))
+        return [each.name for each in result.coefficient.values()]
+
+    assert names(m.cap[1], m.cap[2], variables=[m.b, m.v]) == ["b in cap[1]", "v in cap[2]"]
+    assert names(m.cap[1], m.cap[2], variables=m.b) == ["b in cap[1]", "b in cap[2]"]
+    assert names(m.cap, variables=m.spare) == ["spare in cap[1]", "spare in cap[2]"]
+    assert names(m.clay, variables=m.idle) == ["idle[1] in clay", "idle[2] in clay"]
+    with pytest.raises(tae.SelectionError, match="as single members"):
+        names(m.cap, variables=m.idle)

@@ -3,6 +3,7 @@ import pytest
 
 import pyomo_tae as tae
 from tests.support import large_models
+from tests.support.kiln import kiln
 from tests.support.models import INF, alone, close, flat, joint, solve, two_products
 
 
@@ -91,3 +92,23 @@ def test_limits_by_index_for_bounds_and_rows(net):
     assert result.rhs[net.demand[0]].lo < net.demand[0].lb
     m = solve(two_products())
     assert joint(tae.analyze(m, tae.Bounds(m.x, scale=1, within=(-1, 3.5))).ub[m.x]) == close([1.5, 3.5])
+
+
+@pytest.mark.parametrize(
+    ("vary", "remedy"),
+    [
+        (lambda m: tae.Rhs(m.stock), r"use Params\(stock\)\.$"),
+        (lambda m: tae.Costs(m.rate), r"use Params\(rate\)\. Declare it with mutable=True"),
+        (lambda m: tae.Bounds(m.rate[1]), "plain number. Declare it with mutable=True, and use Params"),
+        (lambda m: tae.Rhs(m.pinned), r"fixed variable, use Params\(pinned\)"),
+        (lambda m: tae.Rhs(m.b), r"Costs\(b\), Bounds\(b\)"),
+        (lambda m: tae.Params(m.clay), r"use Rhs\(clay\)"),
+        (lambda m: tae.Costs(m.gain), r"use Costs\(\)"),
+    ],
+)
+def test_a_component_of_the_wrong_type_is_pointed_to_its_selection(vary, remedy):
+    m = kiln()
+    m.stock, m.rate, m.pinned = pyo.Param(initialize=86, mutable=True), pyo.Param([1], initialize=2), pyo.Var()
+    m.pinned.fix(1)
+    with pytest.raises(tae.SelectionError, match=remedy):
+        tae.analyze(m, vary(m))
