@@ -27,7 +27,7 @@ def test_snippets(page, clone):
     snippets = SNIPPET.findall(page.read_text())
     if any('"glpk"' in code for code, _ in snippets):
         models.solver("glpk")
-    done = python("-c", models.KNOW_HIGHS + f"print({BREAK!r}, end='')\n".join(code for code, _ in snippets), cwd=clone)
+    done = python("-c", f"print({BREAK!r}, end='')\n".join(code for code, _ in snippets), cwd=clone)
     assert done.returncode == 0, done.stderr
     assert done.stdout.split(BREAK) == [shown for _, shown in snippets]
 

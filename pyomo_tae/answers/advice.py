@@ -4,13 +4,15 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pyomo_tae.answers.claims import claims, movers
 from pyomo_tae.answers.findings import Findings
 from pyomo_tae.answers.next_call import Call, next_call
-from pyomo_tae.answers.promises import claims
-from pyomo_tae.answers.verdicts import movers
 from pyomo_tae.answers.voices import Voice, said
 
 _TINY = 0.01  # a tolerance below this reads as a fragile plan
+
+_TO_SEE = "To see how far the data can move for a loss of {gap}:"
+_TO_SEE_WITH_FIXED_INTEGERS = "To see how far the data can move for a loss of {gap} with the same integers:"
 
 
 class Advice(NamedTuple):
@@ -34,7 +36,7 @@ def advice(findings: Findings, voice: Voice) -> Advice | None:
     meaning = f"A tolerance near 0 concerns {voice.basis}, not the money: the loss just past it may be slight."
     if call is None:
         return Advice(said(meaning, _without_a_gap(voice)))
-    return Advice(meaning, f"To see how far the data can move for a loss of {call.gap}:", call)
+    return Advice(meaning, (_TO_SEE_WITH_FIXED_INTEGERS if call.fixing else _TO_SEE).format(gap=call.gap), call)
 
 
 def _without_a_gap(voice: Voice) -> str:

@@ -1,16 +1,19 @@
 """What binds: the constraints and bounds that have a price, and the limits that stop the ranges."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
 
-from pyomo_tae.answers.families import Families
+from pyomo_tae.answers.families import Families, turns
 from pyomo_tae.answers.findings import Findings
 from pyomo_tae.answers.reasons import limit_name, stopping_limits
-from pyomo_tae.common.arrays import Bools, Floats, Ints, with_data
+from pyomo_tae.common.arrays import Bools, Floats, Ints, from_triplets, used_columns, with_data
+from pyomo_tae.lp.critical import value_moves
+from pyomo_tae.lp.directions import Directions
 from pyomo_tae.lp.events import SINGULAR
-from pyomo_tae.lp.problem import UPPER
+from pyomo_tae.lp.problem import BASIC, UPPER
+from pyomo_tae.lp.tableau import Inverse
 from pyomo_tae.model.components import Group
 
 
@@ -23,7 +26,7 @@ class Binding:
     bound: str  # "upper bound" or "lower bound"; empty for a constraint
     group: Group
     use: float
-    price: float
+    price: float  # for a unit of the number that the modeller wrote
     one_sided: bool
     in_family: tuple[int, int]  # how many of its family bind, and of how many
 
@@ -53,8 +56,8 @@ def binds(findings: Findings, most: int) -> Binds:
     at = at[np.lexsort((-np.abs(optimum.reduced[at]), use[at] == 0))]
     family = Families.of(map(labels.group, range(optimum.own_entities))).number
     sizes, binding = np.bincount(family), np.bincount(family[at])
-    chosen = at[np.sort(np.lexsort((_turns(family[at]), use[at] == 0))[:most])]
-    one_sided = _one_sided(findings)
+    chosen = at[np.sort(np.lexsort((turns(family[at]), use[at] == 0))[:most])]
+    one_sided = _one_sided(findings, chosen)
     dearest = [
         Binding(
             entity=k,
@@ -62,11 +65,11 @@ def binds(findings: Findings, most: int) -> Binds:
             bound="" if k >= optimum.n else "upper bound" if optimum.status[k] == UPPER else "lower bound",
             group=labels.group(k),
             use=float(use[k]),
-            price=float(optimum.reduced[k]),
-            one_sided=bool(one_sided[k]),
+            price=float(optimum.written.entity_sign[k] * optimum.reduced[k]),
+            one_sided=doubtful,
             in_family=(int(binding[family[k]]), int(sizes[family[k]])),
         )
-        for k in chosen.tolist()
+        for k, doubtful in zip(chosen.tolist(), one_sided.tolist(), strict=True)
     ]
     return Binds(dearest, len(at))
 
@@ -93,21 +96,19 @@ def _varied(findings: Findings) -> Bools:
     return moved[:own]
 
 
-def _one_sided(findings: Findings) -> Bools:
-    """At a degenerate vertex any price may be, unless a range of its own shows that it is not."""
-    data = findings.data
-    doubtful = np.full(len(findings.optimum.values), findings.solution.vertex.degenerate.any())
-    priced = data.is_bound & (findings.marginal != 0)
-    doubtful[data.owner[priced]] = findings.one_sided[priced]
-    return doubtful
-
-
-def _turns(family: Ints) -> Ints:
-    """How many earlier items each has in its family."""
-    order = np.argsort(family, kind="stable")
-    turns = np.empty_like(order)
-    turns[order] = np.arange(len(family)) - np.searchsorted(family[order], family[order])
-    return turns
+def _one_sided(findings: Findings, entities: Ints) -> Bools:
+    """A price may be one-sided if a move of its bound moves a basic entity that sits on a bound of its own."""
+    vertex, optimum = findings.solution.vertex, findings.optimum
+    degenerate, lp, count = np.flatnonzero(vertex.degenerate), vertex.lp, len(entities)
+    if not len(degenerate):
+        return np.zeros(count, dtype=bool)
+    holder = np.arange(optimum.own_entities)  # the bound on which a variable sits may be a fence
+    fences = np.flatnonzero(vertex.status[optimum.own_entities :] != BASIC)
+    holder[findings.data.fences[fences]] = optimum.own_entities + fences
+    units = from_triplets(np.ones(count), holder[entities], np.arange(count), (lp.n + lp.m, count))
+    directions = replace(Directions.none(lp, count), lower=units, upper=units)
+    moves = value_moves(vertex, Inverse(vertex.basis.factor, np.inf), directions, degenerate)
+    return used_columns(moves.matrix(np.arange(len(degenerate))))
 
 
 def _uses(findings: Findings) -> Floats:

@@ -8,7 +8,7 @@ from pyomo_tae.answers.effects import effects, rooms, tied_or_held, typical
 from pyomo_tae.answers.families import Families
 from pyomo_tae.answers.findings import Findings
 from pyomo_tae.answers.subjects import group_of
-from pyomo_tae.common.arrays import Ints
+from pyomo_tae.common.arrays import Floats, Ints
 from pyomo_tae.model.components import Group
 from pyomo_tae.vary.kinds import KINDS
 
@@ -33,7 +33,7 @@ class Driver:
 
 
 def drivers(findings: Findings, among: Ints | None = None) -> list[Driver]:
-    """Largest effect first."""
+    """Largest effect first. A component whose data are all held is left out: its effect is not 0, but unknown."""
     data = findings.data
     among = np.arange(len(data.kind)) if among is None else among
     families = Families.of(group_of(findings, at) for at in among.tolist())
@@ -45,6 +45,8 @@ def drivers(findings: Findings, among: Ints | None = None) -> list[Driver]:
 
     found = []
     for key, at in zip(distinct.tolist(), np.split(among[order], starts)[1:], strict=True):
+        if not data.scale[at].any():
+            continue
         (family, kind), total = divmod(key, len(KINDS)), float(effect[at].sum())
         driver = Driver(
             component=families.names[family],
@@ -53,7 +55,7 @@ def drivers(findings: Findings, among: Ints | None = None) -> list[Driver]:
             at=at,
             effect=total if abs(total) > _CANCELLED * np.abs(effect[at]).sum() else 0.0,
             one_sided=bool(doubtful[at].any()),
-            typical_room=typical(room[at]),
+            typical_room=typical(room[at], _weights(effect[at], room[at])),
             least_room=float(np.fmin.reduce(room[at])),
             tied_or_held=float(stuck[at].mean()),
             exact=bool(findings.ranging.exact[at].all()),
@@ -61,6 +63,11 @@ def drivers(findings: Findings, among: Ints | None = None) -> list[Driver]:
         )
         found.append(driver)
     return sorted(found, key=lambda each: (-abs(each.effect), each.idle))
+
+
+def _weights(effect: Floats, room: Floats) -> Floats:
+    """By the money that each datum carries, or all alike if those that have a room carry none."""
+    return np.abs(effect) if effect[~np.isnan(room)].any() else np.ones(len(effect))
 
 
 def leading(found: list[Driver], most: int) -> list[Driver]:

@@ -54,3 +54,11 @@ class Families:
                     first.append(group)
             found.append(number)
         return cls(np.array(found, dtype=np.int64), list(numbers), first)
+
+
+def turns(family: Ints) -> Ints:
+    """How many earlier items each has in its family. Sorting by that gives each family a turn before any gets two."""
+    order = np.argsort(family, kind="stable")
+    found = np.empty_like(order)
+    found[order] = np.arange(len(family)) - np.searchsorted(family[order], family[order])
+    return found

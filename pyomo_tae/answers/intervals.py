@@ -47,22 +47,35 @@ class Intervals:
         ends = np.clip(self.ends(self.ranging.joint.reach), limits[0], limits[1])
         return np.clip(np.where(self.ranging.capped, limits, ends), self.alone[0], self.alone[1])
 
-    def ends(self, reach: Floats, at: Ints | list[int] | slice = slice(None)) -> Floats:
-        """Absolute ends for these moves down and up.
+    def as_written(self, ends: Floats) -> Floats:
+        """These ends of all the data, for the numbers that the modeller wrote."""
+        written = self.optimum.written
+        if not written.in_body.any():
+            return ends
+        reach = written.sides(np.abs(ends))  # where it counts, Pyomo's value is 0
+        return np.where(written.in_body, _ends(written.value, self._pull, reach), ends)
 
-        An end near 0 keeps only the rounding of the value. For an ordinary value that is nothing, and is
-        made exactly 0. For a big-M value it could hide the true end, so the end is moved inward by that much.
-        """
-        today, size = self.optimum.data.value[at], self._equilibrated_size[at]
-        value, ends = np.abs(today), today + SIDES * reach
-        lost = np.where((size > _BIG_M) & (2 * np.abs(ends) < value), _LOST * value, 0.0)
-        nothing = value * np.minimum(_CANCELLED, _UNNOTICED / np.maximum(size, 1))
-        return np.where((np.abs(ends) <= nothing) & (lost == 0), 0.0, ends - SIDES * lost)
+    def ends(self, reach: Floats, at: Ints | list[int] | slice = slice(None)) -> Floats:
+        """Absolute ends for these moves down and up."""
+        return _ends(self.optimum.data.value[at], self._pull[at], reach)
 
     @cached_property
-    def _equilibrated_size(self) -> Floats:
-        """How large each value is beside the LP's typical costs and bounds."""
+    def _pull(self) -> Floats:
+        """How large a unit of each datum is beside the LP's typical costs and bounds."""
         directions, pull = self.study.directions, np.zeros(len(self.study.scale))
         for matrix in (directions.cost, directions.lower, directions.upper):
             np.maximum.at(pull, matrix.indices, np.abs(matrix.data))
-        return pull * np.abs(self.optimum.data.value)
+        return pull
+
+
+def _ends(today: Floats, pull: Floats, reach: Floats) -> Floats:
+    """An end near 0 keeps only the rounding of the value.
+
+    For an ordinary value that is nothing, and is made exactly 0. For a big-M value it could hide the true end, so
+    the end is moved inward by that much.
+    """
+    value, ends = np.abs(today), today + SIDES * reach
+    size = pull * value
+    lost = np.where((size > _BIG_M) & (2 * np.abs(ends) < value), _LOST * value, 0.0)
+    nothing = value * np.minimum(_CANCELLED, _UNNOTICED / np.maximum(size, 1))
+    return np.where((np.abs(ends) <= nothing) & (lost == 0), 0.0, ends - SIDES * lost)

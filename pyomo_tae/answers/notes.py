@@ -4,16 +4,32 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from pyomo_tae.answers.claims import costs_below_the_allowed_loss
 from pyomo_tae.answers.findings import Findings
 from pyomo_tae.answers.promises import allowance
-from pyomo_tae.answers.subjects import cost_word
+from pyomo_tae.answers.voices import ByCount, cost_word, said, say
 from pyomo_tae.common.arrays import Bools, Ints
 from pyomo_tae.common.words import OBJECTIVE_DIGITS, counted, listing, rounded
 from pyomo_tae.lp.vertex import DOUBTFUL_ERROR
 from pyomo_tae.vary.kinds import FACTOR, PARAM
 
 _NAMED = 3
-_NAMED_PARAMS = 20
+_NAMED_PARAMS, _NAMED_INTEGERS = 20, 12
+
+_INTEGERS_ALL_0 = ByCount(
+    "1 integer variable is fixed as solved, at 0.",
+    "{count:,} integer variables are fixed as solved, all at 0.",
+)
+_INTEGERS_NONE_0 = ByCount(
+    "1 integer variable is fixed as solved: {values}.",
+    "{count:,} integer variables are fixed as solved: {values}.",
+)
+_INTEGERS_SOME_0 = "{count:,} integer variables are fixed as solved, all at 0 except {values}."
+_OTHER_INTEGERS = "Other integer choices may become better inside these ranges."
+_GENEROUS_GAP = (
+    "The allowed loss is large beside the varied {costs}, as when a penalty or a constant is most of the objective. "
+    "Pass abs_gap= with an amount that suits them."
+)
 
 
 def reservations(findings: Findings) -> Iterator[str]:
@@ -92,15 +108,23 @@ def _names(findings: Findings, chosen: Bools | Ints) -> str:
 def _fixed(findings: Findings) -> Iterator[str]:
     in_sos = findings.optimum.in_sos
     if (integer := findings.optimum.integer & ~in_sos).any():
-        yield (
-            f"{counted(integer.sum(), 'integer variable is', 'integer variables are')} fixed as solved "
-            f"({_names(findings, integer)}). Other integer choices may become better inside these ranges."
-        )
+        yield said(_integers(findings, np.flatnonzero(integer)), _OTHER_INTEGERS)
     if in_sos.any():
         yield (
             f"{counted(in_sos.sum(), 'variable of an SOS constraint is', 'variables of SOS constraints are')} held "
             f"at 0 ({_names(findings, in_sos)}). Other members or segments may become better inside these ranges."
         )
+
+
+def _integers(findings: Findings, at: Ints) -> str:
+    """Those that are not 0 are the decisions."""
+    values = findings.optimum.values
+    chosen = at[values[at] != 0]
+    if not len(chosen):
+        return _INTEGERS_ALL_0.of(len(at)).format(count=len(at))
+    named = [f"{findings.labels.name(k)} = {rounded(values[k])}" for k in chosen[:_NAMED_INTEGERS].tolist()]
+    sentence = _INTEGERS_NONE_0.of(len(at)) if len(chosen) == len(at) else _INTEGERS_SOME_0
+    return sentence.format(count=len(at), values=listing(named, len(chosen)))
 
 
 def _ties(findings: Findings) -> Iterator[str]:
@@ -170,6 +194,8 @@ def _gap(findings: Findings) -> Iterator[str]:
             f"{allowance(findings)} The basis may change inside them. The room is shared anew for each gap, so a "
             "wide range may narrow while the tight ones widen."
         )
+    if costs_below_the_allowed_loss(findings) is not None:
+        yield say(_GENEROUS_GAP, findings)
 
 
 def _proofs(findings: Findings) -> Iterator[str]:

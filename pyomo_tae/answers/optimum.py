@@ -5,6 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
+from pyomo_tae.answers.written import Written
 from pyomo_tae.common.arrays import Bools, Floats, Ints
 from pyomo_tae.lp.problem import BASIC
 from pyomo_tae.model.reading import Reading
@@ -27,11 +28,17 @@ class Optimum:
     integer: Bools  # the variables that are fixed only for this analysis
     in_sos: Bools  # those of them that are continuous, and that an SOS constraint holds at 0
     idle_constraints: list[Row]  # active, but with no finite limit, so not in the LP
+    written: Written
 
     @classmethod
     def of(cls, reading: Reading, data: Data, solution: Solution) -> "Optimum":
         objective = str(reading.objective.name), reading.sense, reading.offset
-        return cls(data, solution, *objective, reading.integer, reading.in_sos, reading.idle_constraints)
+        fixed = reading.integer, reading.in_sos
+        return cls(data, solution, *objective, *fixed, reading.idle_constraints, Written.of(reading, data))
+
+    @cached_property
+    def fixes_integers(self) -> bool:
+        return bool(self.integer.any())
 
     @property
     def n(self) -> int:

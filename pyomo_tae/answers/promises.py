@@ -1,95 +1,131 @@
-"""What the ranges promise, for each set of data that moves at once."""
+"""What the ranges promise, in sentences, and what a loss is."""
 
 from typing import NamedTuple
 
+from pyomo_tae.answers.claims import Promise, claims, costs_below_the_allowed_loss
 from pyomo_tae.answers.findings import Findings
-from pyomo_tae.answers.subjects import cost_word
-from pyomo_tae.answers.voices import PYTHON, Voice
-from pyomo_tae.common.arrays import Bools
+from pyomo_tae.answers.voices import PYTHON, Voice, said, say
 from pyomo_tae.common.words import rounded
 
 
-class Promise(NamedTuple):
-    """``kept`` ends "All costs can move by 5% at once", and ``broken`` says why a tolerance is 0."""
+class PromiseWords(NamedTuple):
+    """In ``kept``, the movement is a clause such as "All costs can move by 5% at once".
+
+    The others are the reasons for a tolerance of 0. Only an exact one shows that something fails.
+    """
 
     kept: str
     broken: str
+    unproved: str
 
 
-class Claim(NamedTuple):
-    """These data can move by the tolerance, and the promise holds. If not ``exact``, they may move further."""
+_BASIS_BROKEN = "some small changes alter {todays_basis}"
+_BASIS_UNPROVED = "it is not proved that every small change keeps {todays_basis}"
+_PLAN_BROKEN = "some small changes exceed the allowed loss"
+_PRICES_BROKEN = "some small changes make {model} infeasible or exceed the allowed loss"
+PROMISE_WORDS = {
+    Promise.SAME_BASIS: PromiseWords("{movement} without changing {todays_basis}.", _BASIS_BROKEN, _BASIS_UNPROVED),
+    Promise.SAME_SOLUTION: PromiseWords("{movement} without changing {solution}.", _BASIS_BROKEN, _BASIS_UNPROVED),
+    Promise.SAME_PRICES: PromiseWords("{movement} without changing {prices}.", _BASIS_BROKEN, _BASIS_UNPROVED),
+    Promise.PLAN_OPTIMAL: PromiseWords(
+        "{movement}, and today's plan stays {optimal}.",
+        _PLAN_BROKEN,
+        "it is not proved that under every small change today's plan stays {optimal}",
+    ),
+    Promise.PLAN_WITHIN_THE_GAP: PromiseWords(
+        "{movement}, and today's plan stays within {gap} of {best}.",
+        _PLAN_BROKEN,
+        "it is not proved that under every small change today's plan stays within {gap} of {best}",
+    ),
+    Promise.PRICES_EXACT: PromiseWords(
+        "{movement}, and {model} still has a solution, whose objective today's shadow prices predict exactly. "
+        "In general the plan must change with them, since today's may no longer be feasible.",
+        _PRICES_BROKEN,
+        "it is not proved that under every small change {model} has a solution whose objective today's shadow prices "
+        "predict exactly",
+    ),
+    Promise.PRICES_WITHIN_THE_GAP: PromiseWords(
+        "{movement}, and {model} still has a solution, whose objective today's shadow prices predict to within {gap}. "
+        "In general the plan must change with them, since today's may no longer be feasible.",
+        _PRICES_BROKEN,
+        "it is not proved that under every small change {model} has a solution whose objective today's shadow prices "
+        "predict to within {gap}",
+    ),
+}
 
-    data: Bools
-    tolerance: float
-    promise: Promise
-    exact: bool
+# The promise in brief, for an output that has no room for a paragraph.
+_KEEPS_THE_BASIS = "{todays_basis} stays optimal"
+_LOSES_NOTHING = "there is no {loss}"
+_LOSES_LITTLE = "the {loss} stays within {gap}"
+_ONE_KIND_AT_A_TIME = "{promise} while only the {costs} move, or only the constraints"
+_WITHIN_THE_RANGES = "Within the ranges, {promise}."
 
+_ALLOWS_NOTHING = "{These_ranges} allow no loss."
+_ALLOWS_AN_AMOUNT = "{These_ranges} allow a loss of {allowed}."
+_ALLOWS_A_SHARE = "{These_ranges} allow a loss of {allowed}, which is {gap} of today's objective."
 
-def _unchanged(what: str, voice: Voice, exact: bool = True) -> Promise:
-    broken = (
-        f"some small changes alter {voice.basis}"
-        if exact
-        else f"it is not proved that every small change keeps {voice.basis}"
-    )
-    return Promise(f" without changing {what}", broken)
+_LOSS_OF_THE_PLAN = "A loss is how far today's plan falls short of {best}."
+_LOSS_OF_THE_PRICES = "A loss is how far {best} lies from what today's shadow prices predict."
+_LOSS_OF_EITHER = (
+    "A loss is how far {best} lies from today's plan if the {costs} move, "
+    "and from what today's shadow prices predict if the constraints do."
+)
+OBJECTIVE_MOVES = "The objective itself moves with the data, and may move by much more."
+OTHER_INTEGERS = "Against other integer choices the loss may be far larger."
+_GENEROUS = "The allowed loss is more than all that the varied {costs} add up to today, which is {total}."
 
-
-def claims(findings: Findings, voice: Voice = PYTHON) -> list[Claim]:
-    """One for the costs and one for the right-hand sides, or one for all if some datum ties them together."""
-    study, ranging = findings.study, findings.ranging
-    (of_costs, of_bounds), exact = _promises(findings, voice), ranging.exact_tolerances
-    if study.keeps_only_the_basis:
-        tolerance = min(ranging.cost_tolerance, ranging.rhs_tolerance)
-        found = [Claim(study.moves_anything, tolerance, _unchanged(voice.basis, voice, all(exact)), all(exact))]
-    else:
-        found = [
-            Claim(study.moves_costs, ranging.cost_tolerance, of_costs, exact[0]),
-            Claim(study.moves_bounds, ranging.rhs_tolerance, of_bounds, exact[1]),
-        ]
-    return [claim for claim in found if claim.data.any()]
-
-
-def _promises(findings: Findings, voice: Voice) -> tuple[Promise, Promise]:
-    if findings.gap is None:
-        return _unchanged("the solution", voice), _unchanged("the shadow prices", voice)
-    if findings.allowed_loss == 0:
-        plan, prices = "stays optimal", "exactly"
-    else:
-        plan, prices = f"stays within {findings.gap} of the best", f"to within {findings.gap}"
-    near_the_best = f"today's plan {plan}"
-    priced = f"the model stays feasible and today's shadow prices predict the objective {prices}"
-    for_costs, for_bounds = findings.ranging.exact_tolerances
-    return (
-        _with_a_gap(near_the_best, "exceed the allowed loss", for_costs),
-        _with_a_gap(priced, "make the model infeasible or exceed the allowed loss", for_bounds),
-    )
-
-
-def _with_a_gap(kept: str, failure: str, exact: bool) -> Promise:
-    """Only an exact tolerance of 0 shows that something fails."""
-    broken = f"some small changes {failure}" if exact else f"it is not proved that under every small change {kept}"
-    return Promise(f", and {kept}", broken)
+_OTHER_INTEGERS_MAY_WIN = "With the integers fixed: other integer choices may become better inside these ranges."
 
 
 def promise_name(findings: Findings, voice: Voice = PYTHON) -> str:
-    """For an output that has no room for sentences: which promise its ranges make."""
     if findings.gap is None:
-        return f"{voice.basis} stays optimal"
-    loss = f"the loss stays within {findings.gap}" if findings.allowed_loss else "there is no loss"
-    if len(claims(findings)) < 2:
-        return loss
-    return f"{loss} while only the {cost_word(findings)} move, or only the constraints"
+        return say(_KEEPS_THE_BASIS, findings, voice)
+    promise = say(_LOSES_LITTLE if findings.allowed_loss else _LOSES_NOTHING, findings)
+    return say(_ONE_KIND_AT_A_TIME, findings, promise=promise) if len(claims(findings)) > 1 else promise
+
+
+def promise_sentence(findings: Findings, voice: Voice = PYTHON) -> str:
+    return _WITHIN_THE_RANGES.format(promise=promise_name(findings, voice))
 
 
 def allowance(findings: Findings) -> str:
     """The gap in the objective's units; empty without one."""
-    if (gap := findings.gap) is None:
+    if findings.gap is None:
         return ""
     if not findings.allowed_loss:
-        return "These ranges allow no loss."
-    share = f", which is {gap} of today's objective" if gap.relative else ""
-    return f"These ranges allow a loss of {rounded(findings.allowed_loss, 'up')}{share}."
+        return say(_ALLOWS_NOTHING, findings)
+    return say(_ALLOWS_A_SHARE if findings.gap.relative else _ALLOWS_AN_AMOUNT, findings)
 
 
-def promise_sentence(findings: Findings, voice: Voice = PYTHON) -> str:
-    return f"Within the ranges, {promise_name(findings, voice)}."
+def what_a_loss_is(findings: Findings) -> str:
+    """A reader may take a loss for a higher bill. Empty if none is allowed."""
+    if not findings.allowed_loss:
+        return ""
+    made = {claim.promise for claim in claims(findings)}
+    if len(made) > 1:
+        meaning = _LOSS_OF_EITHER
+    else:
+        meaning = _LOSS_OF_THE_PRICES if Promise.PRICES_WITHIN_THE_GAP in made else _LOSS_OF_THE_PLAN
+    return said(allowance(findings), say(meaning, findings), OBJECTIVE_MOVES)
+
+
+def loss_paragraph(findings: Findings) -> str:
+    """What a loss is, and why the allowed one may say less than it seems to."""
+    if not findings.allowed_loss:
+        return ""
+    total = costs_below_the_allowed_loss(findings)
+    return said(
+        what_a_loss_is(findings),
+        OTHER_INTEGERS if findings.optimum.fixes_integers else "",
+        "" if total is None else say(_GENEROUS, findings, total=rounded(total)),
+    )
+
+
+def caveat(findings: Findings) -> str:
+    """What even the barest output must say, if anything."""
+    return _OTHER_INTEGERS_MAY_WIN if findings.optimum.fixes_integers else ""
+
+
+def plot_caption(findings: Findings) -> str:
+    """What a picture of ranges must say."""
+    return said(promise_sentence(findings), what_a_loss_is(findings), caveat(findings))

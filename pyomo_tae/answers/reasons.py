@@ -7,6 +7,7 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 
 from pyomo_tae.answers.findings import Findings
+from pyomo_tae.answers.voices import say
 from pyomo_tae.boxes.polyhedron import NO_ROW
 from pyomo_tae.common.arrays import Ints
 from pyomo_tae.lp import events
@@ -29,7 +30,7 @@ _OF_THE_WHOLE = {
         "singular", "a singularity", "the basis becomes singular", "the plan is no longer determined"
     ),
     events.LOSS: _Words("loss", "the allowed loss", "the loss exceeds what is allowed"),
-    events.INFEASIBLE: _Words("infeasible", "infeasibility", "the model turns infeasible"),
+    events.INFEASIBLE: _Words("{infeasible}", "{infeasibility}", "{model} turns infeasible"),
     events.UNBOUNDED: _Words("unbounded", "unboundedness", "the model turns unbounded"),
     events.LOSS_UNPROVED: _Words("proof", _PROVED, "the proof of the allowed loss ends", _NO_FURTHER),
     events.BASIS_UNPROVED: _Words("proof", _PROVED, "the proof that the basis holds ends", _NO_FURTHER),
@@ -48,7 +49,7 @@ _PLAINLY = _WITHOUT_A_LIMIT | {NO_ROW: "the common tolerance", _CAPPED: "its kno
 def event_text(findings: Findings, entity: int, event: int) -> str:
     """What happens at a limit. It speaks of the basis, since the solution may outlast it."""
     if event in _OF_THE_WHOLE:
-        return _OF_THE_WHOLE[event].text + _place(findings, entity)
+        return say(_OF_THE_WHOLE[event].text, findings) + _place(findings, entity)
     name, vertex = findings.labels.name(entity), findings.solution.vertex
     if event in (RISES, FALLS):
         return f"the slack of {name} enters the basis" if _is_row(findings, entity) else f"{name} enters the basis"
@@ -62,7 +63,7 @@ def event_text(findings: Findings, entity: int, event: int) -> str:
 def plain_event_text(findings: Findings, entity: int, event: int) -> str:
     """The same for a reader who does not know the simplex method."""
     if event in _OF_THE_WHOLE:
-        return (_OF_THE_WHOLE[event].plain or _OF_THE_WHOLE[event].text) + _place(findings, entity)
+        return say(_OF_THE_WHOLE[event].plain or _OF_THE_WHOLE[event].text, findings) + _place(findings, entity)
     if event not in (RISES, FALLS):
         return event_text(findings, entity, event).replace(", a basic equality, is not met", " is not met")
     name = findings.labels.name(entity)
@@ -83,14 +84,14 @@ def limit_name(findings: Findings, limit: int) -> str:
     """The variable or constraint that it guards, or else what happens to the whole LP there."""
     limits = findings.ranging.limits
     words = _OF_THE_WHOLE.get(limits.event[limit])
-    return words.noun if words else findings.labels.name(limits.entity[limit])
+    return say(words.noun, findings) if words else findings.labels.name(limits.entity[limit])
 
 
 def _limit_label(findings: Findings, limit: int) -> str:
     if limit < 0:
         return ""
     words = _OF_THE_WHOLE.get(findings.ranging.limits.event[limit])
-    return f"({words.label})" if words else limit_name(findings, limit)
+    return f"({say(words.label, findings)})" if words else limit_name(findings, limit)
 
 
 def _codes(findings: Findings, at: Ints | list[int] | slice) -> Ints:
@@ -121,16 +122,26 @@ def reason(findings: Findings, side: int, at: int) -> str:
 
 def reasons(findings: Findings, at: Ints) -> list[list[str]]:
     """Each `reason` of the lower ends, and each of the upper ends."""
-    return _all_told(findings, at, event_text, _WITHOUT_A_LIMIT)
+    return _all_told(findings, _codes(findings, at), event_text, _WITHOUT_A_LIMIT)
+
+
+def written_reasons(findings: Findings, at: Ints) -> list[list[str]]:
+    """The same for the ends of the numbers that the modeller wrote."""
+    return _all_told(findings, _written_codes(findings, at), event_text, _WITHOUT_A_LIMIT)
 
 
 def plain_reasons(findings: Findings, at: Ints) -> list[list[str]]:
-    return _all_told(findings, at, plain_event_text, _PLAINLY)
+    """The `written_reasons`, for a reader who does not know the simplex method."""
+    return _all_told(findings, _written_codes(findings, at), plain_event_text, _PLAINLY)
 
 
-def _all_told(findings: Findings, at: Ints, teller: Teller, without: dict[int, str]) -> list[list[str]]:
+def _written_codes(findings: Findings, at: Ints) -> Ints:
+    return findings.optimum.written.sides(stopping_limits(findings))[:, at]
+
+
+def _all_told(findings: Findings, codes: Ints, teller: Teller, without: dict[int, str]) -> list[list[str]]:
     told = cache(lambda code: _told(findings, code, teller, without))
-    return [list(map(told, side)) for side in _codes(findings, at).tolist()]
+    return [list(map(told, side)) for side in codes.tolist()]
 
 
 def nearer_limits(findings: Findings, at: Ints) -> list[str]:

@@ -12,13 +12,11 @@ import numpy as np
 from pyomo_tae.answers.findings import Findings
 from pyomo_tae.answers.gap import allowance, check_exact, check_region
 from pyomo_tae.answers.range_view import Range
-from pyomo_tae.answers.verdicts import caveat
-from pyomo_tae.common.words import rounded
+from pyomo_tae.answers.scenario_words import regret_text
 from pyomo_tae.errors import OptionError
 from pyomo_tae.parametric.gap.worst import worst_loss
 from pyomo_tae.parametric.warm import Warm
 
-_DIGITS = 7
 _HIGHEST_LEVEL = 1e15
 
 
@@ -26,8 +24,8 @@ _HIGHEST_LEVEL = 1e15
 class Regret:
     """The worst loss while each datum may be off by ``level`` times its scale, within its known limits.
 
-    For costs the loss is the money lost by keeping today's plan. For right-hand sides it is the error of
-    today's shadow prices. It is infinite if the LP can turn infeasible or unbounded.
+    For costs the loss is how far today's plan falls short of the best then possible. For right-hand sides it is
+    the error of today's shadow prices. It is infinite if the LP can turn infeasible or unbounded.
 
     Attributes:
         at_most: No scenario loses more. This is proved; it is infinite also where nothing less could be.
@@ -42,22 +40,10 @@ class Regret:
     scenario: Mapping[Range, float]
     level: float
     of: str
-    _remarks: str
+    _text: str
 
     def __repr__(self) -> str:
-        what = "Keeping today's plan can lose" if self.of == "costs" else "Today's shadow prices can be off by"
-        least, most = rounded(self.at_least, "down", _DIGITS), rounded(self.at_most, "up", _DIGITS)
-        if self.at_least == math.inf:
-            text = (
-                f"The model can turn {'unbounded' if self.of == 'costs' else 'infeasible'}, so the loss has no limit."
-            )
-        elif self.at_least == self.at_most:
-            text = f"{what} {most}, and no more."
-        elif self.at_most == math.inf:
-            text = f"{what} {least}, and perhaps more: no limit could be proved."
-        else:
-            text = f"{what} {least}, and perhaps more, but at most {most}."
-        return f"{text} {self._remarks}".strip()
+        return self._text
 
 
 def regret(findings: Findings, warm: Warm, level: Any, of: Any, exact: Any) -> Regret:
@@ -81,6 +67,6 @@ def regret(findings: Findings, warm: Warm, level: Any, of: Any, exact: Any) -> R
     worst = worst_loss(warm, study, of_costs, float(level), allowance(findings.optimum, 0.0, exact))
     values, unit = findings.data.value + worst.change, findings.solution.units.objective
     scenario = {Range(findings, at): float(values[at]) for at in np.flatnonzero(worst.change).tolist()}
-    remarks = [caveat(findings), "A solve failed, so the two figures may be further apart than need be." * worst.failed]
     at_most, at_least = float(worst.at_most * unit), float(worst.at_least * unit)
-    return Regret(at_most, at_least, MappingProxyType(scenario), float(level), of, " ".join(filter(None, remarks)))
+    text = regret_text(findings, of_costs, float(level), at_least, at_most, worst.failed)
+    return Regret(at_most, at_least, MappingProxyType(scenario), float(level), of, text)

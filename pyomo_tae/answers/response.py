@@ -6,10 +6,10 @@ import numpy as np
 
 from pyomo_tae.answers.findings import Findings
 from pyomo_tae.answers.mappings import ByComponent
+from pyomo_tae.answers.promises import caveat
 from pyomo_tae.answers.range_view import Range
 from pyomo_tae.answers.subjects import title_of
-from pyomo_tae.answers.verdicts import caveat
-from pyomo_tae.common.words import counted, printable, rounded
+from pyomo_tae.common.words import aligned, counted, printable, rounded
 from pyomo_tae.lp.critical import value_moves
 from pyomo_tae.lp.tableau import Inverse
 from pyomo_tae.vary.kinds import PARAM, RHS
@@ -34,6 +34,7 @@ class Response(ByComponent[float]):
         self._findings, self._datum = findings, Range(findings, at)
         own_name = findings.data.kind[at] in (RHS, PARAM)
         self._title = self._datum.name if own_name else f"the {title_of(findings, at)}"
+        self._moves = "rises" if findings.optimum.written.sign[at] > 0 else "falls"  # as the modeller wrote it
         self._rates, self._parts = rates[order], parts[order]
         self._enters_objective = bool(findings.study.directions.moves_costs[at] or findings.data.offset[at])
 
@@ -42,7 +43,9 @@ class Response(ByComponent[float]):
 
     def __repr__(self) -> str:
         datum, objective = self._datum, self._findings.optimum.objective_name
-        heading = f"For each unit by which {self._title} rises, {objective} changes by {rounded(datum.marginal)}"
+        heading = (
+            f"For each unit by which {self._title} {self._moves}, {objective} changes by {rounded(datum.marginal)}"
+        )
         heading += ":" if len(self) else ", and no variable moves."
         remarks = [caveat(self._findings)]
         if datum.one_sided:
@@ -61,5 +64,4 @@ class Response(ByComponent[float]):
         direct = self._datum.marginal - self._parts.sum()
         if abs(direct) > _CANCELLED * np.abs(self._parts).sum() and self._enters_objective:
             rows.append(("the datum itself, in the objective", "", rounded(direct)))
-        name, rate, part = (max(map(len, column)) for column in zip(*rows, strict=True))
-        return [f"{a:<{name}}  {b:>{rate}}  {c:>{part}}" for a, b, c in rows]
+        return aligned(rows)

@@ -1,13 +1,15 @@
-"""What to call the data that a sentence speaks of."""
+"""What to call the data that a sentence speaks of, and how far they move."""
 
+from enum import Enum, auto
 from typing import NamedTuple
 
 import numpy as np
 
 from pyomo_tae.answers.families import FactorGroup
 from pyomo_tae.answers.findings import Findings
+from pyomo_tae.answers.voices import PYTHON, cost_word, say
 from pyomo_tae.common.arrays import Bools
-from pyomo_tae.common.words import listing
+from pyomo_tae.common.words import listing, percent, rounded
 from pyomo_tae.model.components import Group
 from pyomo_tae.vary.factors import role_of
 from pyomo_tae.vary.kinds import COST, FACTOR, KIND_NOUNS, PARAM
@@ -15,19 +17,45 @@ from pyomo_tae.vary.kinds import COST, FACTOR, KIND_NOUNS, PARAM
 _NAMED_FACTORS = 4
 
 
-class Subject(NamedTuple):
-    """As in "the tolerance of the ``noun``", and "``opening`` can move by 5% at once"."""
+class Number(Enum):
+    """How a sentence counts its subject."""
 
+    ALL = auto()
+    ONE_FACTOR = auto()
+    A_FEW_FACTORS = auto()
+
+
+class Subject(NamedTuple):
+    """As in "the tolerance of the ``noun``", and "``opening`` can move by 5%". The ``gloss`` follows that sentence."""
+
+    number: Number
     noun: str
     opening: str
-    can: str = "can"
-    at_once: str = " at once"
     gloss: str = ""
+    plural: bool = True
 
 
-def cost_word(findings: Findings) -> str:
-    """What the objective's coefficients are called."""
-    return "costs" if findings.optimum.sense > 0 else "profits"
+_ALL_DATA = Subject(Number.ALL, "{kinds}{place}", "All {kinds}{place}")
+_VARIED_DATA = Subject(Number.ALL, "varied {kinds}{place}", "All varied {kinds}{place}")
+_MANY_FACTORS = Subject(
+    Number.ALL, "{count:,} factors{place}", "All {count:,} factors{place}", "Each factor moves its data as a whole."
+)
+_ONE_FACTOR = Subject(
+    Number.ONE_FACTOR, "factor {names}", "The factor {names}", "It moves its data as a whole.", plural=False
+)
+_A_FEW_FACTORS = Subject(
+    Number.A_FEW_FACTORS, "factors {names}", "The factors {names}", "Each moves its data as a whole."
+)
+# "Capital and fuel costs" reads better than "the factors capital and fuel", if the names are plain words.
+_ONE_KIND_OF_COSTS = Subject(
+    Number.ONE_FACTOR, "{names} {costs}", "{Names} {costs}", "They move as a whole, by one factor."
+)
+_A_FEW_KINDS_OF_COSTS = Subject(
+    Number.A_FEW_FACTORS, "{names} {costs}", "{Names} {costs}", "Each moves as a whole, by one factor."
+)
+_IN_THE_COSTS, _IN_THE_CONSTRAINTS = " in the {costs}", " in the constraints"
+
+_ANY_AMOUNT, _SHARE_OF_SCALES = "any amount", "{share} of their scales"
 
 
 def kind_noun(findings: Findings, kind: int) -> str:
@@ -56,11 +84,24 @@ def group_of(findings: Findings, at: int) -> Group:
 
 
 def subject_of(findings: Findings, chosen: Bools) -> Subject:
-    at = np.flatnonzero(chosen)
-    if (findings.data.kind[at] == FACTOR).all():
-        return _factors(findings, at.tolist())
-    noun = ("" if findings.data.everything else "varied ") + _kinds(findings, chosen) + _place(findings, chosen)
-    return Subject(noun, f"All {noun}")
+    at, place = np.flatnonzero(chosen), _place(findings, chosen)
+    if not (findings.data.kind[at] == FACTOR).all():
+        subject = _ALL_DATA if findings.data.everything else _VARIED_DATA
+        return _filled(subject, findings, kinds=_kinds(findings, chosen), place=place)
+    if len(at) > _NAMED_FACTORS:
+        return _filled(_MANY_FACTORS, findings, count=len(at), place=place)
+    factors = [findings.data.factor(k) for k in at.tolist()]
+    names, cost = listing([factor.name for factor in factors], len(at)), kind_noun(findings, COST)
+    if not all(each.roles == ["costs"] and each.name.isalpha() and cost not in each.name.lower() for each in factors):
+        return _filled(_ONE_FACTOR if len(at) == 1 else _A_FEW_FACTORS, findings, names=names)
+    # The name of a component keeps its spelling, so only a word that the user gave can open a sentence.
+    opening = names.capitalize() if all(each.given for each in factors) and names.islower() else f"The {names}"
+    return _filled(_ONE_KIND_OF_COSTS if len(at) == 1 else _A_FEW_KINDS_OF_COSTS, findings, names=names, Names=opening)
+
+
+def _filled(subject: Subject, findings: Findings, **blanks: str | int) -> Subject:
+    noun, opening = (say(text, findings, PYTHON, **blanks) for text in (subject.noun, subject.opening))
+    return subject._replace(noun=noun, opening=opening)
 
 
 def _kinds(findings: Findings, chosen: Bools) -> str:
@@ -79,21 +120,16 @@ def _place(findings: Findings, chosen: Bools) -> str:
     elsewhere = anywhere & ~chosen & (study.moves_costs | study.moves_bounds) & (data.scale > 0)
     if not (anywhere[chosen].any() and elsewhere.any()):
         return ""
-    return f" in the {cost_word(findings)}" if study.moves_costs[chosen].any() else " in the constraints"
+    return say(_IN_THE_COSTS if study.moves_costs[chosen].any() else _IN_THE_CONSTRAINTS, findings)
 
 
-def _factors(findings: Findings, at: list[int]) -> Subject:
-    factors = [findings.data.factor(k) for k in at]
-    if len(at) > _NAMED_FACTORS:
-        noun = f"{len(at):,} factors{_place(findings, np.isin(np.arange(len(findings.data.kind)), at))}"
-        return Subject(noun, f"All {noun}", gloss="Each factor moves its data as a whole.")
-    names, costs = listing([factor.name for factor in factors], len(at)), cost_word(findings)
-    # "Capital and fuel costs" reads better than "the factors capital and fuel", if the names are plain words.
-    if all(each.roles == ["costs"] and each.name.isalpha() and costs[:-1] not in each.name.lower() for each in factors):
-        noun = f"{names} {costs}"
-        opening = noun.capitalize() if all(each.given for each in factors) and names.islower() else f"The {noun}"
-        gloss = "They move as a whole, by one factor." if len(at) == 1 else "Each moves as a whole, by one factor."
-    else:
-        noun = f"factor {names}" if len(at) == 1 else f"factors {names}"
-        opening, gloss = f"The {noun}", f"{'It' if len(at) == 1 else 'Each'} moves its data as a whole."
-    return Subject(noun, opening, "can", "", gloss) if len(at) == 1 else Subject(noun, opening, "can each", gloss=gloss)
+def amount_of(findings: Findings, moving: Bools, level: float) -> str:
+    """So many scales of these data, rounded down: in percent of their values, or in their own units if that can be."""
+    scale, relative = findings.data.scale[moving], findings.data.relative[moving].all()
+    if np.isinf(level):
+        return _ANY_AMOUNT
+    if relative and findings.optimum.written.value[moving].all():
+        return percent(level)
+    if not relative and (scale == scale[0]).all():
+        return rounded(level * scale[0], "down")
+    return _SHARE_OF_SCALES.format(share=percent(level))

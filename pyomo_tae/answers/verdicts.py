@@ -2,26 +2,96 @@
 
 import math
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
-from pyomo_tae.answers.effects import rooms, typical
+from pyomo_tae.answers.claims import Claim, claims, concerns_only_fixed_variables, movers
+from pyomo_tae.answers.effects import typical_room
 from pyomo_tae.answers.findings import Findings
-from pyomo_tae.answers.promises import Claim, claims, promise_sentence
-from pyomo_tae.answers.subjects import cost_word, subject_of
-from pyomo_tae.answers.voices import PLAIN, PYTHON, Voice, said
+from pyomo_tae.answers.promises import PROMISE_WORDS, caveat, loss_paragraph
+from pyomo_tae.answers.subjects import Number, amount_of, subject_of
+from pyomo_tae.answers.voices import PYTHON, ByCount, Voice, said, say
 from pyomo_tae.common.arrays import Bools, Ints
-from pyomo_tae.common.words import OBJECTIVE_DIGITS, counted, listing, percent, rounded
+from pyomo_tae.common.words import OBJECTIVE_DIGITS, listing, rounded
 from pyomo_tae.lp.events import NO_ENTITY
 
 _NAMED = 3
+
+_MINIMUM, _MAXIMUM = "Minimum of {objective}", "Maximum of {objective}"
+
+
+class _Movement(NamedTuple):
+    """The clause with which a promise opens."""
+
+    free: str
+    within_known_limits: str
+
+
+_MOVEMENTS = {
+    Number.ALL: _Movement(
+        "{subject} can move by {amount} at once",
+        "{subject} can move, within their known limits, by {amount} at once",
+    ),
+    Number.ONE_FACTOR: _Movement(
+        "{subject} can move by {amount}",
+        "{subject} can move, within their known limits, by {amount}",
+    ),
+    Number.A_FEW_FACTORS: _Movement(
+        "{subject} can each move by {amount} at once",
+        "{subject} can each move, within their known limits, by {amount} at once",
+    ),
+}
+_ALL_BUT_THE_HELD = "All {noun} that are not held"
+
+_GUARANTEED = "That is a guaranteed minimum: the true tolerance may be larger."
+_EXACT = "That tolerance is exact."
+_EXACT_WITH_FIXED_INTEGERS = "That tolerance is exact only for these integers."
+_TYPICAL_ROOM = "The typical room is {amount}."
+_TYPICAL_ROOM_UNLIMITED = "The typical room is unlimited."
+_ONE_PROMISE_AT_A_TIME = "Each of these promises holds while the data of the other stay as they are today."
+
+# A tolerance of 0, and what can move all the same.
+_ZERO = "The tolerance of the {noun} is 0: {reason}."
+_ZERO_AT_A_TIE = "The tolerance of the {noun} is 0, because of a tie at {ties}: {reason}."
+_GUARANTEED_ZERO = "The guaranteed tolerance of the {noun} is 0: {reason}."
+_GUARANTEED_ZERO_AT_A_TIE = "The guaranteed tolerance of the {noun} is 0, because of a tie at {ties}: {reason}."
+_A_SINGLE_POINT = "So the method {method} gives a single point."
+_NONE_CAN_MOVE = "None can move without changing {todays_basis}."
+_NONE_PROVED_TO_MOVE = "None is proved to have room."
+_STILL_IT = "Still, it can move at least one way"
+_STILL_ALL = "Still, all {count} can move at least one way at once"
+_STILL_SOME = ByCount(
+    "Still, 1 of the {count} can move at least one way",
+    "Still, {free:,} of the {count} can move at least one way at once",
+)
+_COUNT_BUT_THE_HELD = "{count:,} that are not held"
+
+# There is no tolerance to speak of.
+_ONLY_FIXED = "Only fixed variables depend on the {noun}, so the LP that remains says nothing about their range."
+_FACTOR_HELD = "The {noun} is held by a scale of 0."
+_ALL_HELD = "The {noun} are held by a scale of 0."
+_NOTHING_VARIES = "Nothing that was varied enters a {cost}, a right-hand side or a bound."
+_ONLY_STRUCTURE = "Coefficients of 1 and -1 count as structure, and vary only if their variables are named."
+
+# What the verdicts do not cover.
+_LEFT_OUT = "Left out, and so kept as today: {names}. The notes say why."
+_MEMBERS_LEFT_OUT = "Left out, and so kept as today: {count:,} members of {names}. The notes say why."
+_COEFFICIENTS_NOT_VARIED = ByCount(
+    "1 coefficient of the constraints is not varied.",
+    "{count:,} coefficients of the constraints are not varied.",
+)
+_OTHER_COEFFICIENTS_NOT_VARIED = ByCount(
+    "1 other coefficient of the constraints is not varied.",
+    "{count:,} other coefficients of the constraints are not varied.",
+)
 
 
 def headline(findings: Findings) -> tuple[str, str]:
     """As in "Maximum of profit", and its figure."""
     optimum = findings.optimum
-    goal = "Minimum" if optimum.sense > 0 else "Maximum"
-    return f"{goal} of {optimum.objective_name}", rounded(optimum.objective, digits=OBJECTIVE_DIGITS)
+    title = (_MINIMUM if optimum.sense > 0 else _MAXIMUM).format(objective=optimum.objective_name)
+    return title, rounded(optimum.objective, digits=OBJECTIVE_DIGITS)
 
 
 def answer(findings: Findings, voice: Voice = PYTHON) -> list[str]:
@@ -30,39 +100,109 @@ def answer(findings: Findings, voice: Voice = PYTHON) -> list[str]:
 
 
 def verdicts(findings: Findings, voice: Voice) -> list[str]:
-    """A paragraph for each claim."""
-    made = claims(findings, voice)
+    """A paragraph for each claim, and with a gap one on the loss."""
+    made = claims(findings)
     if not made:
-        nothing = f"Nothing that was varied enters a {cost_word(findings)[:-1]}, a right-hand side or a bound."
-        return [said(nothing, *_why_nothing(findings, voice))]
-    lines = [said(*_verdict(findings, claim, voice)) for claim in made]
+        return [said(*_why_nothing_varies(findings, voice))]
+    paragraphs = [said(*_verdict(findings, claim, voice)) for claim in made]
     if findings.gap is not None and len(made) > 1:
-        lines.append("Each of these promises holds while the data of the other stay as they are today.")
-    if voice is not PLAIN and findings.gap is not None and findings.gap.relative and findings.allowed_loss:
-        # A page gives the amount in a paragraph of its own.
-        amount = rounded(findings.allowed_loss, "up")
-        lines[-1] = said(lines[-1], f"The {findings.gap} is of today's objective, so it is {amount}.")
-    return lines
+        paragraphs.append(_ONE_PROMISE_AT_A_TIME)
+    return list(filter(None, [*paragraphs, loss_paragraph(findings)]))
 
 
-def _why_nothing(findings: Findings, voice: Voice) -> Iterator[str]:
+def _why_nothing_varies(findings: Findings, voice: Voice) -> Iterator[str]:
+    yield say(_NOTHING_VARIES, findings)
     asked = {each.selection for each in findings.asked}
     if "Params" in asked and not findings.data.left_out:
         yield voice.to_make_mutable
     if "Coefficients" in asked:
-        yield "Coefficients of 1 and -1 count as structure, and vary only if their variables are named."
+        yield _ONLY_STRUCTURE
 
 
-def caveat(findings: Findings) -> str:
-    """What even the barest output must say, if anything."""
-    if not findings.optimum.integer.any():
+def _verdict(findings: Findings, claim: Claim, voice: Voice) -> Iterator[str]:
+    moving = movers(findings, claim)
+    if concerns_only_fixed_variables(findings, claim):
+        yield _ONLY_FIXED.format(noun=subject_of(findings, claim.data).noun)
+    elif not moving.any():
+        subject = subject_of(findings, claim.data)
+        yield (_ALL_HELD if subject.plural else _FACTOR_HELD).format(noun=subject.noun)
+        yield voice.to_unhold
+    elif claim.tolerance > 0:
+        yield from _room(findings, claim, moving, voice)
+    else:
+        yield _no_room(findings, claim, moving, voice)
+        yield from _what_is_left(findings, claim, moving, voice)
+
+
+def _room(findings: Findings, claim: Claim, moving: Bools, voice: Voice) -> Iterator[str]:
+    subject = subject_of(findings, moving)
+    some_held = subject.number is Number.ALL and moving.sum() < claim.data.sum()
+    clauses, limited = _MOVEMENTS[subject.number], np.isfinite(findings.data.limits[:, moving]).any()
+    movement = (clauses.within_known_limits if limited else clauses.free).format(
+        subject=_ALL_BUT_THE_HELD.format(noun=subject.noun) if some_held else subject.opening,
+        amount=amount_of(findings, moving, claim.tolerance),
+    )
+    yield say(PROMISE_WORDS[claim.promise].kept, findings, voice, movement=movement)
+    yield subject.gloss
+    if math.isfinite(claim.tolerance):
+        yield _how_exact(findings, claim)
+        yield _typical_room(findings, claim, moving)
+
+
+def _how_exact(findings: Findings, claim: Claim) -> str:
+    if not claim.exact:
+        return _GUARANTEED
+    if findings.gap is None:
         return ""
-    return "With the integers fixed: other integer choices may become better inside these ranges."
+    return _EXACT_WITH_FIXED_INTEGERS if findings.optimum.fixes_integers else _EXACT
 
 
-def plot_caption(findings: Findings) -> str:
-    """What a picture of ranges must say."""
-    return said(promise_sentence(findings), caveat(findings))
+def _typical_room(findings: Findings, claim: Claim, moving: Bools) -> str:
+    """Nothing where it would only repeat the tolerance, or where no money rests on these data."""
+    room = typical_room(findings, moving)
+    if math.isnan(room):
+        return ""
+    amount = amount_of(findings, moving, room)
+    if amount == amount_of(findings, moving, claim.tolerance):
+        return ""
+    return _TYPICAL_ROOM_UNLIMITED if math.isinf(room) else _TYPICAL_ROOM.format(amount=amount)
+
+
+def _no_room(findings: Findings, claim: Claim, moving: Bools, voice: Voice) -> str:
+    ties, words = _ties(findings, moving), PROMISE_WORDS[claim.promise]
+    if claim.exact:
+        sentence, reason = _ZERO_AT_A_TIE if len(ties) else _ZERO, words.broken
+    else:
+        sentence, reason = _GUARANTEED_ZERO_AT_A_TIE if len(ties) else _GUARANTEED_ZERO, words.unproved
+    return sentence.format(
+        noun=subject_of(findings, moving).noun,
+        ties=listing([findings.labels.name(k) for k in ties[:_NAMED]], len(ties)),
+        reason=say(reason, findings, voice),
+    )
+
+
+def _ties(findings: Findings, moving: Bools) -> Ints:
+    ties = np.unique(findings.ranging.limits.entity[findings.ranging.joint.limit[findings.tied & moving]])
+    return ties[ties != NO_ENTITY]
+
+
+def _what_is_left(findings: Findings, claim: Claim, moving: Bools, voice: Voice) -> Iterator[str]:
+    """What can move although the tolerance is 0."""
+    live = moving & ~findings.data.idle if (moving & ~findings.data.idle).any() else moving
+    free, count = np.count_nonzero(findings.ranging.joint.reach[:, live].any(axis=0)), np.count_nonzero(live)
+    if findings.method.name != "maximal":
+        yield _A_SINGLE_POINT.format(method=findings.method.name)
+        yield voice.to_move_more
+    elif not free:
+        yield say(_NONE_CAN_MOVE if findings.gap is None and claim.exact else _NONE_PROVED_TO_MOVE, findings, voice)
+    else:
+        clause = _STILL_IT if count == 1 else _STILL_ALL if free == count else _STILL_SOME.of(free)
+        some_held = count < np.count_nonzero(claim.data & ~findings.data.idle)
+        movement = clause.format(
+            free=free, count=_COUNT_BUT_THE_HELD.format(count=count) if some_held else f"{count:,}"
+        )
+        yield say(PROMISE_WORDS[claim.promise].kept, findings, voice, movement=movement)
+        yield _typical_room(findings, claim, moving)
 
 
 def left_out(findings: Findings) -> str:
@@ -71,8 +211,7 @@ def left_out(findings: Findings) -> str:
         return ""
     count = sum(each.count for each in findings.data.left_out)
     names = findings.data.left_out[0].name if count == 1 else listing(groups[:_NAMED], len(groups))
-    which = names if count == len(groups) else f"{count:,} members of {names}"
-    return f"Left out, and so kept as today: {which}. The notes say why."
+    return (_LEFT_OUT if count == len(groups) else _MEMBERS_LEFT_OUT).format(count=count, names=names)
 
 
 def exact_coefficients(findings: Findings, voice: Voice) -> str:
@@ -87,105 +226,6 @@ def exact_coefficients(findings: Findings, voice: Voice) -> str:
         fixed &= ~np.isin(stored.row.astype(np.int64) * data.lp.n + stored.col, moving)
     if not (count := np.count_nonzero(fixed)):
         return ""
-    which = (
-        counted(count, "other coefficient", "other coefficients")
-        if len(moving)
-        else counted(count, "coefficient", "coefficients")
-    )
-    taken = f"{which} of the constraints {'is' if count == 1 else 'are'} not varied."
-    return said(taken, voice.to_vary_coefficients) if findings.gap is None else taken  # a gap would refuse them
-
-
-def movers(findings: Findings, claim: Claim) -> Bools:
-    """The data that the claim's tolerance speaks of; none if the LP that remains says nothing about them."""
-    moving = claim.data & (findings.data.scale > 0)
-    return moving & (not _only_fixed(findings, claim))
-
-
-def _only_fixed(findings: Findings, claim: Claim) -> bool:
-    data = findings.data
-    return bool(data.idle[claim.data].all() and not (claim.data & (data.scale > 0) & findings.study.moves_bounds).any())
-
-
-def _verdict(findings: Findings, claim: Claim, voice: Voice) -> Iterator[str]:
-    moving = movers(findings, claim)
-    if _only_fixed(findings, claim):
-        noun = subject_of(findings, claim.data).noun
-        yield f"Only fixed variables depend on the {noun}, so the LP that remains says nothing about their range."
-    elif not moving.any():
-        noun = subject_of(findings, claim.data).noun
-        yield f"The {noun} {'is' if noun.startswith('factor ') else 'are'} held by a scale of 0."
-        yield voice.to_unhold
-    elif claim.tolerance > 0:
-        yield from _room(findings, claim, moving)
-    else:
-        yield _no_room(findings, claim, moving)
-        yield from _what_is_left(findings, claim, moving, voice)
-
-
-def _room(findings: Findings, claim: Claim, moving: Bools) -> Iterator[str]:
-    subject = subject_of(findings, moving)
-    aside = " that are not held" if subject.opening.startswith("All ") and moving.sum() < claim.data.sum() else ""
-    limited = ", within their known limits," if np.isfinite(findings.data.limits[:, moving]).any() else ""
-    amount = _amount(findings, moving, claim.tolerance)
-    yield f"{subject.opening}{aside} {subject.can} move{limited} by {amount}{subject.at_once}{claim.promise.kept}."
-    yield subject.gloss
-    if math.isfinite(claim.tolerance):
-        yield _how_exact(findings, claim)
-        yield _typical_room(findings, claim, moving)
-
-
-def _how_exact(findings: Findings, claim: Claim) -> str:
-    if not claim.exact:
-        return "That is a guaranteed minimum: the true tolerance may be larger."
-    return "" if findings.gap is None else "That tolerance is exact."
-
-
-def _typical_room(findings: Findings, claim: Claim, moving: Bools) -> str:
-    """Nothing where it would only repeat the tolerance."""
-    room = typical(rooms(findings)[moving])
-    if math.isnan(room) or (amount := _amount(findings, moving, room)) == _amount(findings, moving, claim.tolerance):
-        return ""
-    return "The typical room is unlimited." if math.isinf(room) else f"The typical room is {amount}."
-
-
-def _no_room(findings: Findings, claim: Claim, moving: Bools) -> str:
-    ties = _ties(findings, moving)
-    cause = f", because of a tie at {listing([findings.labels.name(k) for k in ties[:_NAMED]], len(ties))}"
-    tolerance = "tolerance" if claim.exact else "guaranteed tolerance"
-    noun = subject_of(findings, moving).noun
-    return f"The {tolerance} of the {noun} is 0{cause if len(ties) else ''}: {claim.promise.broken}."
-
-
-def _ties(findings: Findings, moving: Bools) -> Ints:
-    ties = np.unique(findings.ranging.limits.entity[findings.ranging.joint.limit[findings.tied & moving]])
-    return ties[ties != NO_ENTITY]
-
-
-def _what_is_left(findings: Findings, claim: Claim, moving: Bools, voice: Voice) -> Iterator[str]:
-    """What can move although the tolerance is 0."""
-    live = moving & ~findings.data.idle if (moving & ~findings.data.idle).any() else moving
-    free, count = np.count_nonzero(findings.ranging.joint.reach[:, live].any(axis=0)), np.count_nonzero(live)
-    if findings.method.name != "maximal":
-        yield f"So the method {findings.method.name} gives a single point."
-        yield voice.to_move_more
-    elif not free:
-        sure = findings.gap is None and claim.exact
-        yield f"None can move without changing {voice.basis}." if sure else "None is proved to have room."
-    else:
-        some = "it" if count == 1 else f"all {count:,}" if free == count else f"{free:,} of the {count:,}"
-        some += " that are not held" * bool(count > 1 and count < np.count_nonzero(claim.data & ~findings.data.idle))
-        yield f"Still, {some} can move at least one way{' at once' if free > 1 else ''}{claim.promise.kept}."
-        yield _typical_room(findings, claim, moving)
-
-
-def _amount(findings: Findings, moving: Bools, tolerance: float) -> str:
-    scale = findings.data.scale[moving]
-    if np.isinf(tolerance):
-        return "any amount"
-    relative = findings.data.relative[moving].all()
-    if relative and findings.data.value[moving].all():
-        return percent(tolerance)
-    if not relative and (scale == scale[0]).all():
-        return rounded(tolerance * scale[0], "down")
-    return f"{percent(tolerance)} of their scales"
+    sentence = (_OTHER_COEFFICIENTS_NOT_VARIED if len(moving) else _COEFFICIENTS_NOT_VARIED).of(count)
+    pointer = voice.to_vary_coefficients if findings.gap is None else ""  # a gap would refuse them
+    return said(sentence.format(count=count), pointer)

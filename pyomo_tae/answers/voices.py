@@ -1,6 +1,14 @@
-"""Whom a report speaks to: a modeller in Python, one at the command line, or someone who only decides."""
+"""How a sentence is made, and for whom: a modeller in Python, one at the command line, or someone who only decides.
 
-from typing import NamedTuple
+Every sentence is written out whole, as a constant that is named after the case in which it is said. `say` fills its
+blanks. Those in `_TERMS` are the same in every sentence of a result, and so are ``{costs}``, ``{cost}``, ``{basis}``,
+``{gap}`` and ``{allowed}``.
+"""
+
+from typing import NamedTuple, SupportsInt
+
+from pyomo_tae.answers.findings import Findings
+from pyomo_tae.common.words import rounded
 
 
 class Voice(NamedTuple):
@@ -40,6 +48,55 @@ COMMAND_LINE = PYTHON._replace(
 PLAIN = Voice(basis="the plan's structure")
 
 
+class _Term(NamedTuple):
+    of_an_lp: str
+    with_fixed_integers: str
+
+
+# With the integers fixed, a claim is true only of the LP that remains. These terms say so in the claim itself.
+_TERMS = {
+    "model": _Term("the model", "the model with its integers fixed"),
+    "The_model": _Term("The model", "With its integers fixed, the model"),
+    "solution": _Term("the solution", "the best solution with the same integers"),
+    "prices": _Term("the shadow prices", "the shadow prices of the model with its integers fixed"),
+    "todays_basis": _Term("{basis}", "{basis} of the model with its integers fixed"),
+    "best": _Term("the best then possible", "the best then possible with the same integers"),
+    "optimal": _Term("optimal", "optimal among the plans with the same integers"),
+    "loss": _Term("loss", "loss against plans with the same integers"),
+    "These_ranges": _Term("These ranges", "With the integers fixed, these ranges"),
+    "infeasible": _Term("infeasible", "infeasible, integers fixed"),
+    "infeasibility": _Term("infeasibility", "infeasibility with the integers fixed"),
+}
+
+
+class ByCount(NamedTuple):
+    """A sentence in the singular and in the plural."""
+
+    one: str
+    many: str
+
+    def of(self, count: SupportsInt) -> str:
+        return self.one if int(count) == 1 else self.many
+
+
+def say(sentence: str, findings: Findings, voice: Voice = PYTHON, **blanks: object) -> str:
+    """The sentence with its blanks filled. What fills a blank is never searched for more, so names stay as they are."""
+    fixed, costs = findings.optimum.fixes_integers, cost_word(findings)
+    terms = {
+        name: (term.with_fixed_integers if fixed else term.of_an_lp).format(basis=voice.basis)
+        for name, term in _TERMS.items()
+    }
+    terms |= {"basis": voice.basis, "costs": costs, "cost": costs.removesuffix("s")}
+    if findings.allowed_loss is not None:
+        terms |= {"gap": str(findings.gap), "allowed": rounded(findings.allowed_loss, "up")}
+    return sentence.format_map(terms | blanks)
+
+
 def said(*sentences: str) -> str:
     """One paragraph of those that are not empty."""
     return " ".join(filter(None, sentences))
+
+
+def cost_word(findings: Findings) -> str:
+    """What the objective's coefficients are called."""
+    return "costs" if findings.optimum.sense > 0 else "profits"

@@ -13,9 +13,9 @@ from pyomo_tae.answers.findings import Findings
 from pyomo_tae.answers.mappings import by_variable, shadow_prices
 from pyomo_tae.answers.range_view import Range, position
 from pyomo_tae.answers.region_view import Limit, limit, model_units
+from pyomo_tae.answers.scenario_words import Scenario, scenario_text
 from pyomo_tae.common import progress as status
 from pyomo_tae.common.arrays import Floats, Ints, plus
-from pyomo_tae.common.words import listing, printable, rounded
 from pyomo_tae.errors import NumericalError, OptionError
 from pyomo_tae.lp.highs import Outcome
 from pyomo_tae.lp.matrix.scenario import crossings_of, scenario_of
@@ -65,6 +65,7 @@ class WhatIf:
     status: str
     loss: float | None
     _findings: Findings
+    _changes: tuple[Ints, Floats]  # the data that were given, and their new values
     _crossings: list[Crossing]
     _reduced: Callable[[], Floats] | None = None  # in the model's units; few callers need them
 
@@ -95,20 +96,10 @@ class WhatIf:
         return tuple(broken for *_, broken in sorted(found, key=lambda each: each[:2]))
 
     def __repr__(self) -> str:
-        fixed = self._findings.optimum.integer.any() and self.status != "unknown"
-        caveat = " The integers stay fixed. Other integer choices may be better." * bool(fixed)
-        objective = None if self.objective is None else rounded(self.objective, digits=10)
-        if self.holds:
-            return f"The basis holds, and the objective becomes {objective}.{caveat}"
-        if self.status == "unknown":
-            events = listing([broken.description for broken in self.broken[:_NAMED]], len(self.broken))
-            return printable(f"The basis does not hold: {events}. Pass solve=True to see what changes.")
-        if objective is None:
-            return f"The model turns {self.status}.{caveat}"
-        loss = rounded(self.loss or 0.0)
-        return (
-            f"The basis changes. The objective becomes {objective}, {loss} off what today's marginals predict.{caveat}"
-        )
+        values = None if self.values is None else np.fromiter(self.values.values(), float, len(self.values))
+        scenario = Scenario(*self._changes, self.holds, self.status, self.objective, self.loss, values)
+        broken = [each.description for each in self.broken] if self.status == "unknown" else []
+        return scenario_text(self._findings, scenario, broken)
 
 
 def what_if(findings: Findings, changes: Mapping[Range, float], warm: Warm | None, progress: bool | None) -> WhatIf:
@@ -124,9 +115,9 @@ def what_if(findings: Findings, changes: Mapping[Range, float], warm: Warm | Non
     inside = any(((lo[at] <= new) & (new <= hi[at])).all() for lo, hi in proofs)
     crossings = crossings_of(findings.study, change, scenario, inside)
     if scenario and not crossings:
-        return _optimal(findings, change, scenario.x, scenario.above_the_line, scenario.reduced, crossings)
+        return _optimal(findings, (at, new), change, scenario.x, scenario.above_the_line, scenario.reduced, crossings)
     if warm is None:
-        return WhatIf(False, None, None, "unknown", None, findings, crossings)
+        return WhatIf(False, None, None, "unknown", None, findings, (at, new), crossings)
 
     with status.shown(progress, "Solving the scenario"):
         solved = warm.at(directions, change)
@@ -134,13 +125,14 @@ def what_if(findings: Findings, changes: Mapping[Range, float], warm: Warm | Non
         names = findings.names.listing(at.tolist(), _NAMED)
         raise NumericalError(f"HiGHS failed on the scenario for {names}. Try a smaller change, or rescale the model.")
     if solved.move is None or solved.reduced is None:
-        return WhatIf(False, None, None, solved.outcome.value, math.inf, findings, crossings)
+        return WhatIf(False, None, None, solved.outcome.value, math.inf, findings, (at, new), crossings)
     x, above = plus(vertex.x, solved.move[: vertex.lp.n]), above_the_line(warm, directions, change, solved.move)
-    return _optimal(findings, change, x, above, solved.reduced.copy, crossings)
+    return _optimal(findings, (at, new), change, x, above, solved.reduced.copy, crossings)
 
 
 def _optimal(
     findings: Findings,
+    changes: tuple[Ints, Floats],
     change: Floats,
     x: Floats,
     above: float,
@@ -158,7 +150,15 @@ def _optimal(
     values = by_variable(findings, x * findings.solution.units.entity[: optimum.n], "value")
     objective = optimum.objective_at(change, x) if change.any() else optimum.objective
     return WhatIf(
-        not crossings, objective, values, "optimal", abs(optimum.objective_unit * above), findings, crossings, prices
+        not crossings,
+        objective,
+        values,
+        "optimal",
+        abs(optimum.objective_unit * above),
+        findings,
+        changes,
+        crossings,
+        prices,
     )
 
 

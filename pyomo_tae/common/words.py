@@ -2,8 +2,11 @@
 
 import math
 import re
+from collections.abc import Sequence
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
 from typing import Literal, SupportsInt
+
+from rich.cells import cell_len
 
 DIGITS = 5
 OBJECTIVE_DIGITS = 10
@@ -86,6 +89,17 @@ def percent(share: float) -> str:
 def printable(text: str) -> str:
     """With control characters spelled out, so that a name cannot steer a terminal or break a file."""
     return _CONTROL.sub(lambda match: ascii(match.group())[1:-1], text)
+
+
+def aligned(rows: Sequence[Sequence[str]]) -> list[str]:
+    """The lines of a small table, which has names on the left and figures on the right."""
+    names = [printable(row[0]) for row in rows]
+    for_names = max(map(cell_len, names))
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)][1:]
+    return [
+        "  ".join([name + " " * (for_names - cell_len(name)), *map(str.rjust, row[1:], widths)]).rstrip()
+        for name, row in zip(names, rows, strict=True)
+    ]
 
 
 def counted(count: SupportsInt, one: str, many: str) -> str:

@@ -39,13 +39,13 @@ class Chart:
 
 def chart(findings: Findings, in_order: Ints, most: int) -> Chart:
     """The first of these data. Those that cannot move either way have no bar, so they are only counted."""
-    data, ranging = findings.data, findings.ranging
+    data, ranging, written = findings.data, findings.ranging, findings.optimum.written
     at = in_order[data.scale[in_order] > 0]
     stuck = ~ranging.joint.reach[:, at].any(axis=0)
     at = at[~stuck][:most]
     cells = shown(findings, at)
     signs = np.array([[-100.0], [100.0]]) / data.scale[at]
-    joint, alone = (signs * ends.reach[:, at] for ends in (ranging.joint, ranging.alone))
+    joint, alone = (signs * written.sides(ends.reach)[:, at] for ends in (ranging.joint, ranging.alone))
     bars = [
         Bar(
             printable(findings.names.name(k) if data.kind[k] == RHS else title_of(findings, k)),
@@ -56,7 +56,7 @@ def chart(findings: Findings, in_order: Ints, most: int) -> Chart:
         )
         for i, k in enumerate(at.tolist())
     ]
-    of_what = "today's value" if (data.scale[at] == np.abs(data.value[at])).all() else "the datum's scale"
+    of_what = "today's value" if (data.scale[at] == np.abs(written.value[at])).all() else "the datum's scale"
     remark = f"Not shown: {counted(stuck.sum(), 'datum', 'data')} that cannot move either way." if stuck.any() else ""
     return Chart(bars, _extent(np.abs(joint), np.abs(alone)), f"Change, in percent of {of_what}", remark)
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from pyomo_tae.answers.effects import effects, shares
 from pyomo_tae.answers.findings import Findings
-from pyomo_tae.common.arrays import Bools, Ints
+from pyomo_tae.common.arrays import Bools, Floats, Ints
 from pyomo_tae.common.words import percent, printable, rounded, signed, value_and_ends
 from pyomo_tae.vary.kinds import COST, LB, UB
 
@@ -21,6 +21,20 @@ class Cell(NamedTuple):
 
     def __str__(self) -> str:
         return f"{self.text} ({', '.join(self.remarks)})" if self.remarks else self.text
+
+
+class Figures(NamedTuple):
+    value: Floats
+    joint: Floats
+    alone: Floats
+    marginal: Floats
+
+
+def as_written(findings: Findings, at: Ints) -> Figures:
+    """The figures of these data for the numbers that the modeller wrote, which is how every report shows them."""
+    written = findings.optimum.written
+    joint, alone = (findings.reported.as_written(ends)[:, at] for ends in (findings.joint, findings.alone))
+    return Figures(written.value[at], joint, alone, written.sign[at] * findings.marginal[at] + 0.0)
 
 
 def those(*cases: tuple[str, object]) -> tuple[str, ...]:
@@ -49,10 +63,11 @@ def flags(findings: Findings, at: Ints) -> dict[str, list[tuple[str, ...]]]:
         ~exact[at] & np.isfinite(ends[:, at]).any(axis=0)
         for exact, ends in ((ranging.exact, findings.joint), (ranging.exact_alone, findings.alone))
     )
+    capped, tied = (findings.optimum.written.sides(ends)[:, at] for ends in (ranging.capped, findings.tied))
     return {
         "effect": _where((ONE_SIDED, findings.one_sided[at] & moving)),
-        "lo": _where((KNOWN_LIMIT, ranging.capped[0, at]), (TIE, findings.tied[0, at])),
-        "hi": _where((KNOWN_LIMIT, ranging.capped[1, at]), (TIE, findings.tied[1, at])),
+        "lo": _where((KNOWN_LIMIT, capped[0]), (TIE, tied[0])),
+        "hi": _where((KNOWN_LIMIT, capped[1]), (TIE, tied[1])),
         "room": _where((GUARANTEED, unsure & moving)),
         "alone_hi": _where((GUARANTEED, unsure_alone)),
         "marginal": _where((ONE_SIDED, findings.one_sided[at])),
@@ -70,13 +85,15 @@ def _where(*cases: tuple[str, Bools]) -> list[tuple[str, ...]]:
 
 def shown(findings: Findings, at: Ints) -> dict[str, list[Cell]]:
     """The cells of these data, with every end rounded inward."""
-    data, flagged = findings.data, flags(findings, at)
-    value, scale = data.value[at].tolist(), data.scale[at].tolist()
-    joint, alone = (zip(*ends[:, at].tolist(), strict=True) for ends in (findings.joint, findings.alone))
+    data, flagged, figures = findings.data, flags(findings, at), as_written(findings, at)
+    value, scale = figures.value.tolist(), data.scale[at].tolist()
+    joint, alone = (zip(*ends.tolist(), strict=True) for ends in (figures.joint, figures.alone))
     numbers = list(map(value_and_ends, value, joint, alone))
     texts = {name: [row[k] for row in numbers] for k, name in enumerate(("value", "lo", "hi", "alone_lo", "alone_hi"))}
-    texts["effect"] = list(map(signed, effects(findings)[at].tolist()))
-    texts["marginal"] = list(map(rounded, findings.marginal[at].tolist()))
+    texts["effect"] = [
+        signed(each) if size else HELD for each, size in zip(effects(findings)[at].tolist(), scale, strict=True)
+    ]
+    texts["marginal"] = list(map(rounded, figures.marginal.tolist()))
     if (data.kind[at] == COST).all():
         texts["reduced_cost"] = list(map(rounded, findings.optimum.reduced[data.owner[at]].tolist()))
     cells = {name: list(map(Cell, column, flagged.get(name, [()] * len(at)))) for name, column in texts.items()}

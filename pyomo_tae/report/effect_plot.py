@@ -6,7 +6,7 @@ import numpy as np
 
 from pyomo_tae.answers.effects import sign_remark, step_words
 from pyomo_tae.answers.findings import Findings
-from pyomo_tae.answers.verdicts import caveat
+from pyomo_tae.answers.promises import caveat
 from pyomo_tae.answers.voices import said
 from pyomo_tae.common.words import printable
 from pyomo_tae.errors import OptionError

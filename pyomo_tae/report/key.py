@@ -3,8 +3,7 @@
 from pyomo_tae.answers.effects import sign_remark, step_words
 from pyomo_tae.answers.findings import Findings
 from pyomo_tae.answers.promises import promise_name, promise_sentence
-from pyomo_tae.answers.subjects import cost_word
-from pyomo_tae.answers.voices import PLAIN, Voice, said
+from pyomo_tae.answers.voices import PLAIN, Voice, cost_word, said, say
 from pyomo_tae.common.words import AT_VALUE
 from pyomo_tae.report.cells import GUARANTEED, KNOWN_LIMIT, ONE_SIDED, TIE
 
@@ -54,11 +53,12 @@ def key(findings: Findings) -> dict[str, str]:
         tie = "a limit that is reached already, so the range has no room on that side."
     entries = {
         "Effect": f"the change in the objective from {step_words(findings)}, to first order. "
-        "For a component, all its data rise together. A negative value rises toward 0.",
+        "For a component, all its data move together. A value is multiplied by 1.01, so a negative one falls, "
+        "unless it was given a scale of its own.",
         "All at once": f"the range while every varied datum moves within its own. Inside it, {promise}.",
         "One at a time": "the range with the same promise, but only while all other data stay as they are.",
         "Room": "how far a datum can move to the nearer side of its all-at-once range, in percent of its scale. "
-        "The typical room is the median.",
+        "The typical room is the median, in which each datum counts by the size of its effect.",
         "Scale": "the size of today's value, unless another figure is given.",
         "Tolerance": "how far all the data can move at once, each by the same share of its scale.",
         "Right-hand side": "the constant of a constraint, such as a capacity or a demand.",
@@ -83,9 +83,10 @@ def _of_this_result(findings: Findings) -> dict[str, str]:
             "a multiplier on a set of data that move as a whole. It is 1 today; at 1.1 each is 10% larger."
         )
     if findings.gap is not None:
-        entries["Loss"] = (
-            f"for {cost_word(findings)}, how far today's plan falls short of the best. For right-hand sides and "
-            "bounds, the error of what today's shadow prices predict."
+        entries["Loss"] = say(
+            "for {costs}, how far today's plan falls short of {best}. For right-hand sides and bounds, the error of "
+            "what today's shadow prices predict. It is not the change in the objective, which moves with the data.",
+            findings,
         )
     if not (findings.ranging.exact.all() and findings.ranging.exact_alone.all()):
         entries["May be wider"] = "the range is guaranteed, but the true one may be wider."

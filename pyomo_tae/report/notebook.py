@@ -18,6 +18,7 @@ from pyomo_tae.report import overview
 from pyomo_tae.report.cells import Cell, labels, remarked, shown
 from pyomo_tae.report.key import legend
 from pyomo_tae.report.overview import FEW_DATA, Line, Listing
+from pyomo_tae.report.right_to_left import isolated
 from pyomo_tae.report.sections import Section, sections
 
 _ROWS, _COMPONENTS = 5, 8
@@ -33,8 +34,8 @@ def _parts(findings: Findings) -> Iterator[str]:
     yield f'<p style="font-size: 1.25em"><b>{_text(": ".join(headline(findings)))}</b></p>'
     if len(findings.data.kind) <= FEW_DATA:
         yield _paragraph(overview.effect_sentence(findings))
-    else:
-        yield _table(overview.driver_listing(findings, _COMPONENTS))
+    elif (drivers := overview.driver_listing(findings, _COMPONENTS)).lines:
+        yield _table(drivers)
     yield from (f"<p><b>{_text(sentence)}</b></p>" for sentence in answer(findings))
     if found := advice(findings, PYTHON):
         call = f" <code>{_text(found.call.python())}</code>" if found.call else ""
@@ -53,7 +54,7 @@ def _parts(findings: Findings) -> Iterator[str]:
 
 
 def _text(text: str) -> str:
-    return escape(printable(text)).replace("$", "<span>$</span>")
+    return isolated(escape(printable(text))).replace("$", "<span>$</span>")
 
 
 def _paragraph(text: str) -> str:

@@ -11,7 +11,6 @@ from pyomo_tae.answers.drivers import Driver, drivers, leading
 from pyomo_tae.answers.effects import effects, largest_first, step_words
 from pyomo_tae.answers.families import about, family_name
 from pyomo_tae.answers.findings import Findings
-from pyomo_tae.answers.promises import allowance
 from pyomo_tae.answers.subjects import kind_noun, titled
 from pyomo_tae.answers.verdicts import exact_coefficients
 from pyomo_tae.answers.voices import PLAIN, Voice, said
@@ -166,4 +165,4 @@ def plain_qualifications(findings: Findings) -> list[str]:
     """What the tolerances do not mean, for a reader who makes no calls."""
     found = advice(findings, PLAIN) or Advice("")
     pointer = "The notes say how to find out." if found.meaning and found.call else ""
-    return list(filter(None, [allowance(findings), found.meaning, pointer, exact_coefficients(findings, PLAIN)]))
+    return list(filter(None, [found.meaning, pointer, exact_coefficients(findings, PLAIN)]))

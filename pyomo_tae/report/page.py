@@ -17,11 +17,11 @@ from pyomo_tae.answers.effects import largest_first, sign_remark, step_words
 from pyomo_tae.answers.families import about
 from pyomo_tae.answers.findings import Findings
 from pyomo_tae.answers.notes import notes, plain_reservations
-from pyomo_tae.answers.promises import promise_sentence
+from pyomo_tae.answers.promises import caveat, promise_sentence
 from pyomo_tae.answers.reasons import plain_reasons
 from pyomo_tae.answers.subjects import group_of
-from pyomo_tae.answers.verdicts import caveat, exact_coefficients, headline, left_out, verdicts
-from pyomo_tae.answers.voices import PLAIN, PYTHON
+from pyomo_tae.answers.verdicts import exact_coefficients, headline, left_out, verdicts
+from pyomo_tae.answers.voices import PLAIN, PYTHON, say
 from pyomo_tae.common.arrays import Ints
 from pyomo_tae.common.words import grouped, printable, rounded
 from pyomo_tae.report import bars, overview, tornado
@@ -29,6 +29,7 @@ from pyomo_tae.report.cells import Cell, labels, shown
 from pyomo_tae.report.extras import require
 from pyomo_tae.report.key import key
 from pyomo_tae.report.page_curves import picture
+from pyomo_tae.report.right_to_left import RUN, isolated
 from pyomo_tae.report.sections import Section, sections
 
 PAGE_ROWS = 15
@@ -58,6 +59,8 @@ class _Ranges:
 
 def to_page(findings: Findings, curves: Sequence[CurvePoints] = ()) -> bytes:
     jinja2 = require("jinja2", "Writing a web page")
+    from markupsafe import Markup, escape  # it comes with Jinja
+
     folder = files("pyomo_tae.report") / "templates"
     environment = jinja2.Environment(
         loader=jinja2.FunctionLoader(lambda name: (folder / name).read_text("utf-8")),
@@ -65,6 +68,7 @@ def to_page(findings: Findings, curves: Sequence[CurvePoints] = ()) -> bytes:
         undefined=jinja2.StrictUndefined,
         trim_blocks=True,
         lstrip_blocks=True,
+        finalize=lambda shown: Markup(isolated(str(escape(shown)))) if type(shown) is str else shown,
     )
     environment.filters |= {"printable": printable, "rounded": rounded, "script_json": _script_json}
     environment.globals |= {"infinity": math.inf}
@@ -85,9 +89,11 @@ def to_page(findings: Findings, curves: Sequence[CurvePoints] = ()) -> bytes:
         chart=bars.chart(findings, largest_first(findings, np.arange(len(findings.data.kind))), _RANGE_BARS),
         binding=overview.binding_listing(binding),
         about_binding=[overview.bounds_sentence(findings, PLAIN), overview.limits_sentence(findings, _LIMITS)],
+        best=say("{best}", findings),
         curves=[picture(findings, curve) for curve in curves],
         tables=tables,
         page_rows=PAGE_ROWS,
+        right_to_left=RUN.pattern,
         key=key(findings),
         method=findings.method.name,
         advice=advice(findings, PYTHON),

@@ -59,36 +59,55 @@ def _checked(findings: Findings, curve: object) -> CurvePoints:
     return curve
 
 
+class _Course(NamedTuple):
+    """A curve along the number that the modeller wrote, which is what the page's tables show."""
+
+    at: Floats
+    objective: Floats
+    value: float
+    slope: float
+    lo_reason: str
+    hi_reason: str
+
+    @classmethod
+    def of(cls, findings: Findings, curve: CurvePoints, datum: int) -> "_Course":
+        written = findings.optimum.written
+        step = int(written.sign[datum])
+        at, reasons = written.number(datum, curve.at)[::step], (curve.lo_reason, curve.hi_reason)[::step]
+        return cls(at, curve.objective[::step], float(written.value[datum]), step * curve.range.marginal, *reasons)
+
+
 def picture(findings: Findings, curve: CurvePoints) -> Picture:
-    datum, ends = curve.range, curve.at[[0, -1]]
-    predicted = curve.today + datum.marginal * (ends - datum.value)
-    x, y = _Axis.around(ends), _Axis.around(np.r_[curve.objective, predicted])
+    datum = position(findings, curve.range, "write")
+    course = _Course.of(findings, curve, datum)
+    ends = course.at[[0, -1]]
+    predicted = curve.today + course.slope * (ends - course.value)
+    x, y = _Axis.around(ends), _Axis.around(np.r_[course.objective, predicted])
 
     def points(across: Floats, up: Floats) -> str:
         return " ".join(f"{x.place(a):.2f},{100 - y.place(b):.2f}" for a, b in zip(across, up, strict=True))
 
     left, right = x.place(ends[0]), x.place(ends[1])
-    stretches = ((curve.lo_reason, (0.0, left)), (curve.hi_reason, (right, 100 - right)))
+    stretches = ((course.lo_reason, (0.0, left)), (course.hi_reason, (right, 100 - right)))
     return Picture(
-        title=printable(f"{curve.objective_name}, by {title_of(findings, position(findings, datum, 'write'))}"),
-        optimum=points(curve.at, curve.objective),
+        title=printable(f"{curve.objective_name}, by {title_of(findings, datum)}"),
+        optimum=points(course.at, course.objective),
         predicted=points(ends, predicted),
-        today=(x.place(datum.value), 100 - y.place(curve.today)) if ends[0] <= datum.value <= ends[1] else None,
+        today=(x.place(course.value), 100 - y.place(curve.today)) if ends[0] <= course.value <= ends[1] else None,
         stops=[stretch for reason, stretch in stretches if reason],
         across=x.ticks(),
         up=[Tick(100 - place, text) for place, text in y.ticks()],
-        caption=_caption(curve),
+        caption=said(_caption(course), "" if curve.error == 0 else accuracy(curve)),
     )
 
 
-def _caption(curve: CurvePoints) -> str:
-    first, last = (value_and_ends(float(end))[0] for end in curve.at[[0, -1]])
-    start, end = (grouped(float(each), _CAPTION_DIGITS) for each in curve.objective[[0, -1]])
+def _caption(course: _Course) -> str:
+    first, last = (value_and_ends(float(end))[0] for end in course.at[[0, -1]])
+    start, end = (grouped(float(each), _CAPTION_DIGITS) for each in course.objective[[0, -1]])
     return said(
         f"The objective goes from {start} at {first} to {end} at {last}.",
-        curve.lo_reason and f"Below {first}, {curve.lo_reason}.",
-        curve.hi_reason and f"Above {last}, {curve.hi_reason}.",
-        "" if curve.error == 0 else accuracy(curve),
+        course.lo_reason and f"Below {first}, {course.lo_reason}.",
+        course.hi_reason and f"Above {last}, {course.hi_reason}.",
     )
 
 

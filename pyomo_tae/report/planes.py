@@ -5,11 +5,12 @@ import scipy.sparse as sp
 
 from pyomo_tae.answers.findings import Findings
 from pyomo_tae.answers.gap import allowance
+from pyomo_tae.answers.promises import caveat, plot_caption
 from pyomo_tae.answers.range_view import Range, position
 from pyomo_tae.answers.reasons import event_text
 from pyomo_tae.answers.region_view import Inequalities, regions_of
 from pyomo_tae.answers.subjects import title_of
-from pyomo_tae.answers.verdicts import caveat, plot_caption
+from pyomo_tae.answers.voices import say
 from pyomo_tae.common import progress
 from pyomo_tae.common.arrays import Ints
 from pyomo_tae.errors import OptionError
@@ -61,7 +62,7 @@ def _with_the_gap(findings: Findings, at: Ints) -> tuple[Wider | None, str]:
     except NoOptimum:
         return None, "Without the gap, since HiGHS failed on a solve for its region."
     events = frontier.event
-    label = f"loss within {findings.gap}" if allowed else "no loss"
+    label = say("{loss} within {gap}" if allowed else "no {loss}", findings)
     return Wider(
         sp.csr_array(frontier.G), frontier.s, label, lambda row: event_text(findings, NO_ENTITY, events[row])
     ), ""

@@ -6,7 +6,7 @@ import numpy as np
 
 from pyomo_tae.answers.effects import largest_first, tightest_first
 from pyomo_tae.answers.findings import Findings
-from pyomo_tae.answers.verdicts import plot_caption
+from pyomo_tae.answers.promises import plot_caption
 from pyomo_tae.common.words import percent
 from pyomo_tae.errors import OptionError
 from pyomo_tae.report import axes, bars, choices

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pyomo_tae.answers.findings import Findings
-from pyomo_tae.answers.subjects import cost_word
+from pyomo_tae.answers.voices import cost_word
 from pyomo_tae.common.arrays import Ints
 from pyomo_tae.vary.kinds import COEFFICIENT, COST, FACTOR, PARAM
 

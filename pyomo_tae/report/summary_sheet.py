@@ -9,9 +9,9 @@ from pyomo_tae.answers.effects import step_words
 from pyomo_tae.answers.families import about
 from pyomo_tae.answers.findings import Findings
 from pyomo_tae.answers.notes import notes, plain_reservations
-from pyomo_tae.answers.promises import promise_sentence
+from pyomo_tae.answers.promises import caveat, promise_sentence
 from pyomo_tae.answers.subjects import kind_noun
-from pyomo_tae.answers.verdicts import caveat, headline, left_out, verdicts
+from pyomo_tae.answers.verdicts import headline, left_out, verdicts
 from pyomo_tae.answers.voices import PLAIN, PYTHON, said
 from pyomo_tae.model.components import Group
 from pyomo_tae.report import overview
@@ -33,7 +33,7 @@ _KEY = {
     "Allowable": "Excel Solver's name for the increase and decrease one at a time.",
     "Joint": "the increase, decrease and ends all at once.",
     "Lower Limit, Upper Limit": "what stops the all-at-once range on that side.",
-    "1E+30": "no limit. Cells hold full precision; what they show is rounded to the nearest.",
+    "1E+30": "no limit. Cells hold 16 significant digits; what they show is rounded to the nearest.",
 }
 
 

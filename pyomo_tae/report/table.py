@@ -7,10 +7,9 @@ import numpy as np
 from pyomo_tae.answers.drivers import drivers
 from pyomo_tae.answers.effects import effects, shares
 from pyomo_tae.answers.findings import Findings
-from pyomo_tae.answers.promises import promise_name
+from pyomo_tae.answers.promises import caveat, promise_name
 from pyomo_tae.answers.reasons import reasons
 from pyomo_tae.answers.subjects import group_of
-from pyomo_tae.answers.verdicts import caveat
 from pyomo_tae.common.arrays import Floats, Ints
 from pyomo_tae.lp.problem import STATUS_NAMES
 from pyomo_tae.model.components import Group

@@ -82,6 +82,8 @@ class _Report:
         return lines + [line for sentence in sentences for line in wrapped(sentence)]
 
     def _listing(self, listing: Listing) -> list[str]:
+        if not listing.lines:
+            return []
         by_column = list(zip(*(line.cells for line in listing.lines), strict=True))
         self._cells += [cell for column in by_column for cell in column]
         columns = [

@@ -4,8 +4,10 @@ import io
 
 from pyomo_tae.answers.effects import rooms
 from pyomo_tae.answers.findings import Findings
+from pyomo_tae.answers.reasons import written_reasons
+from pyomo_tae.common.arrays import Ints
 from pyomo_tae.errors import ReportError
-from pyomo_tae.report.cells import HELD, flags, labels
+from pyomo_tae.report.cells import HELD, as_written, flags, labels
 from pyomo_tae.report.extras import require
 from pyomo_tae.report.sections import Section, sections
 from pyomo_tae.report.sheets import BLUE, GREY, Book, Styles, write_column
@@ -39,7 +41,7 @@ def to_workbook(findings: Findings) -> bytes:
 
 def _columns(findings: Findings, section: Section) -> Table:
     """Their order and their headers are released: add only at the end."""
-    rows = table(findings, section.at)
+    rows = table(findings, section.at) | _as_written(findings, section.at)
     flagged = flags(findings, section.at)
     remarks = zip(*(flagged[name] for name in ("lo", "hi", "marginal", "room", "alone_hi")), strict=True)
     columns: Table = {
@@ -55,10 +57,22 @@ def _columns(findings: Findings, section: Section) -> Table:
         "Lower Limit": rows["lo_reason"],
         "Upper Limit": rows["hi_reason"],
         **{title: rows[key] for title, key in (("Units", "units"), ("Description", "doc")) if any(rows[key])},
-        "Effect": rows["effect"],
+        "Effect": [None if held else effect for effect, held in zip(rows["effect"], rows["held"], strict=True)],
         "Room": optional(rooms(findings)[section.at]),
     }
     return columns | ({"Variable": rows["variable"]} if any(rows["variable"]) else {})
+
+
+def _as_written(findings: Findings, at: Ints) -> Table:
+    """The columns that differ from the table's where the modeller wrote another number than Pyomo keeps."""
+    optimum, figures = findings.optimum, as_written(findings, at)
+    columns = {"value": figures.value, "marginal": figures.marginal}
+    columns |= dict(zip(("lo", "hi", "alone_lo", "alone_hi"), (*figures.joint, *figures.alone), strict=True))
+    columns |= {"decrease": figures.value - figures.joint[0], "increase": figures.joint[1] - figures.value}
+    if optimum.written.in_body[at].any():
+        columns["final_value"] = optimum.written.number(at, optimum.values[findings.data.owner[at]])
+    reasons = dict(zip(("lo_reason", "hi_reason"), written_reasons(findings, at), strict=True))
+    return {name: column.tolist() for name, column in columns.items()} | reasons
 
 
 def _flags(held: bool, remarks: tuple[tuple[str, ...], ...]) -> str:

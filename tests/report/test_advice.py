@@ -145,4 +145,4 @@ def test_the_command_line_suggests_flags_that_run(source, given, flags, tmp_path
     assert suggestion(report) == flags
     assert "tae." not in report
     assert main([str(path), *shlex.split(flags)]) == 0
-    assert "These ranges allow a loss of" in flat(capsys.readouterr().out)
+    assert "ranges allow a loss of" in flat(capsys.readouterr().out)

@@ -1,13 +1,13 @@
 """What drives the result and what binds, against re-solves and figures worked out by hand."""
 
+import json
 import re
 
-import numpy as np
 import pyomo.environ as pyo
 import pytest
 
 import pyomo_tae as tae
-from examples import planning
+from examples import microgrid, planning
 from tests.report.commitment import unit_commitment
 from tests.support import large_models, models
 from tests.support.models import close, flat, solve
@@ -41,11 +41,10 @@ def test_the_summary_of_a_model_worked_by_hand():
     assert list(rows) == "count effect typical_room least_room tied_or_held one_sided exact doc units".split()
     assert list(rows.loc["r", "cost"])[:6] == close([1, 0.2, 1, 1, 0, False])
     assert list(rows.loc["blue", "rhs"])[:6] == close([1, 0.18, 0, 0, 1, True])
-    assert list(rows.loc["r", "lb"][["effect", "tied_or_held"]]) == [0, 1]
-    assert np.isnan(rows.least_room["r", "lb"])
+    assert ("r", "lb") not in rows.index  # it is 0, and so held
 
 
-def test_the_typical_room_is_the_median_of_what_can_move():
+def test_without_money_the_typical_room_is_the_plain_median_and_no_sentence():
     m = pyo.ConcreteModel()
     m.x = pyo.Var(range(4), bounds=(0, None))
     m.cost = pyo.Objective(expr=10 * m.x[0] + 11 * m.x[1] + 20 * m.x[2] + 40 * m.x[3])
@@ -53,7 +52,42 @@ def test_the_typical_room_is_the_median_of_what_can_move():
     result = tae.analyze(solve(m), tae.Costs(scale={0: 0, 1: "relative", 2: "relative", 3: "relative"}))
     (row,) = result.summary().itertuples()
     assert [row.count, row.typical_room, row.least_room, row.tied_or_held] == close([4, 1 / 2, 1 / 11, 1 / 4])
-    assert "by 9.09% at once without changing the solution. The typical room is 50%." in flat(result)
+    assert "typical room" not in flat(result)
+
+
+@pytest.mark.parametrize(("large_need", "typical"), [(100, 1 / 2), (1, 1 / 21)])
+def test_the_typical_room_is_that_of_the_data_that_carry_the_money(large_need, typical):
+    """In each market a seller at 10 has a rival: at 11 in three markets, and at 30 in the last."""
+    m, rivals, needs = pyo.ConcreteModel(), [11, 11, 11, 30], [1, 1, 1, large_need]
+    m.x = pyo.Var(range(4), ["seller", "rival"], bounds=(0, None))
+    m.cost = pyo.Objective(expr=sum(10 * m.x[k, "seller"] + rivals[k] * m.x[k, "rival"] for k in range(4)))
+    m.need = pyo.Constraint(range(4), rule=lambda m, k: sum(m.x[k, :]) >= needs[k])
+    result = tae.analyze(solve(m), tae.Costs())
+    assert list(result.summary().typical_room) == close([typical])
+    assert ("The typical room is 50%." in flat(result)) == (large_need == 100)
+
+
+def test_a_component_whose_data_are_all_held_has_no_row(tmp_path):
+    result = tae.analyze(solve(microgrid.create_model()))
+    listed = ["demand", "build", "battery", "output"]
+    assert [line.split()[0] for line in block(result, "What drives it")[2:]] == listed
+    result.write(tmp_path / "r.json")
+    assert [row["component"] for row in json.loads((tmp_path / "r.json").read_text())["components"]] == listed
+    nothing_moves = tae.analyze(solve(large_models.transport(4)), tae.Costs(scale=0))
+    assert "What drives it" not in str(nothing_moves) + nothing_moves._repr_html_()
+
+
+@pytest.mark.parametrize("vary", [tae.Costs(), tae.Rhs(together=True), tae.Rhs()], ids=repr)
+def test_a_price_is_one_sided_only_where_a_tie_touches_it(vary):
+    """Red and blue are in a tie with their total, and green has nothing to do with them."""
+    m = models.degenerate_corner()
+    m.g = pyo.Var(bounds=(0, 2))
+    m.w = pyo.Var(within=pyo.NonNegativeReals)
+    m.green, m.profit.expr = pyo.Constraint(expr=m.w <= 7), m.profit.expr + 2 * m.w + m.g
+    solve(m).dual = pyo.Suffix()
+    m.dual.update([(m.red, 5), (m.blue, 3), (m.total, 0), (m.green, 2)])
+    rows = [flat(line) for line in block(tae.analyze(m, vary), "What binds")[2:6]]
+    assert rows == ["red 4 5*", "blue 6 3*", "green 7 2", "upper bound of g 2 1"]
 
 
 def test_capital_leads_the_costs_of_a_power_system():

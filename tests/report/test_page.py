@@ -213,3 +213,41 @@ def test_a_curve_is_drawn_to_scale(show, mix):
     )
     assert drawn[-1, 1] < drawn[0, 1]  # more profit is higher up
     assert page.locator(".curve").count() == 2
+
+
+def right_to_left():
+    names = ["חיפה", "القاهرة"]
+    m = pyo.ConcreteModel("תוכנית")
+    m.x = pyo.Var(names, [7], bounds=(0, None), doc="משקל")
+    m.cost = pyo.Objective(expr=2 * m.x[names[0], 7] + 3 * m.x[names[1], 7])
+    m.add_component("ביקוש", pyo.Constraint(expr=sum(m.x.values()) >= 15))
+    return m
+
+
+# Each digit that is drawn to the left of a right-to-left letter, although it follows that letter on the same line.
+MISPLACED_DIGITS = """() => [...document.querySelectorAll("p, li, th, td, .range, .swing span")].flatMap((block) => {
+  const walker = document.createTreeWalker(block, NodeFilter.SHOW_TEXT), range = new Range(), found = [];
+  for (let node, letter; (node = walker.nextNode()); ) {
+    for (let at = 0; at < node.data.length; at++) {
+      range.setStart(node, at), range.setEnd(node, at + 1);
+      const box = range.getBoundingClientRect();
+      if (/[\\u0590-\\u06ff]/.test(node.data[at])) letter = box;
+      else if (/\\d/.test(node.data[at]) && letter && box.top < letter.bottom - 5 && box.left < letter.left) {
+        found.push(block.textContent);
+      }
+    }
+  }
+  return found;
+})"""
+
+
+def test_a_right_to_left_name_reorders_no_figure(show):
+    result = tae.analyze(solve(right_to_left()))
+    page = show(result)
+    assert page.title() == "Sensitivity report: תוכנית"
+    assert "x[חיפה,7]" in page.locator("section").first.inner_text()
+    assert page.evaluate(MISPLACED_DIGITS) == []
+    page.evaluate("document.querySelectorAll('bdi').forEach((each) => each.replaceWith(each.textContent))")
+    assert page.evaluate(MISPLACED_DIGITS)  # the check can fail
+    page.set_content(result._repr_html_())
+    assert page.evaluate(MISPLACED_DIGITS) == []

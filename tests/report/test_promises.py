@@ -139,7 +139,7 @@ def test_a_tie_that_only_stops_the_proof_is_not_said_to_change_the_basis(tmp_pat
 
 def test_a_relative_gap_says_what_it_is_a_share_of():
     result = tae.analyze(solve(models.two_products()), tae.Costs(), gap=0.01)
-    assert "The 1% is of today's objective, so it is 0.11." in flat(result)
+    assert "allow a loss of 0.11, which is 1% of today's objective." in flat(result)
 
 
 def test_why_nothing_varies():

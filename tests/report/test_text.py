@@ -105,10 +105,10 @@ def test_rounding_examples(value, lo, hi, texts):
 
 def test_a_percentage_says_what_it_is_of_unless_that_is_the_value():
     m = models.two_products()
-    m.labour.set_value(m.x <= 4 - m.y)
-    text = flat(tae.analyze(solve(m), tae.Rhs()))
+    text = flat(tae.analyze(solve(m), [tae.Rhs(m.labour, scale=4), tae.Rhs(m.wood)]))
     assert "by 14.2% of their scales" in text
-    assert "14.2% of 4" in text
+    text = flat(tae.analyze(m, tae.Rhs(m.labour, scale=5)))
+    assert "20% of 5" in text  # down to 3, where y is 0
 
 
 def test_only_the_varied_params_are_spoken_of():

@@ -14,12 +14,9 @@ from tests.support.lps import ROOT
 INF = float("inf")
 PYOMO = ("-c", "import sys, pyomo.scripting.pyomo_main as m; sys.exit(m.main_console_script())")
 SOLVERS = ("highs", "glpk", "cbc")
-# Older Pyomo knows HiGHS only by its other name. This is text, so that other processes can run it too.
-KNOW_HIGHS = """import pyomo.environ as pyo
+# Older Pyomo knows HiGHS only by its other name. The docs run in processes of their own, without this.
 if "highs" not in pyo.SolverFactory:
     pyo.SolverFactory.register("highs")(pyo.SolverFactory.get_class("appsi_highs"))
-"""
-exec(KNOW_HIGHS)
 
 
 def missing(what):

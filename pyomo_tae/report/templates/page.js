@@ -6,6 +6,14 @@ const FLAGS = ["tie", "one-sided", "held"];
 const collator = new Intl.Collator(undefined, { numeric: true });
 const textOf = (cell) => (typeof cell === "string" ? cell : cell[0]);
 const remarkOf = (cell) => (typeof cell === "string" ? "" : cell[1]);
+const RIGHT_TO_LEFT = new RegExp(document.querySelector("main").dataset.rightToLeft, "u");
+
+// A right-to-left name is laid out on its own, or it would reorder the indices and figures beside it.
+function write(element, text) {
+  text.split(RIGHT_TO_LEFT).forEach((part, at) => {
+    (at % 2 ? element.appendChild(document.createElement("bdi")) : element).append(part);
+  });
+}
 
 function hasFlag(row, keys, flag) {
   const figures = row.filter((_, column) => !TEXT_COLUMNS.includes(keys[column]));
@@ -15,7 +23,7 @@ function hasFlag(row, keys, flag) {
 function numberOf(row, keys, column) {
   const text = textOf(row[column]);
   if (text === "=") return numberOf(row, keys, keys.indexOf("value"));
-  if (text === "held") return Infinity;
+  if (text === "held") return keys[column] === "effect" ? -1 : Infinity;
   const number = parseFloat(text.replace("inf", "1e308"));
   return keys[column] === "effect" ? Math.abs(number) : number;
 }
@@ -27,10 +35,10 @@ function rowElement(row, keys, above) {
     const element = line.appendChild(document.createElement(column ? "td" : "th"));
     if (column) element.className = keys[column];
     else element.scope = "row";
-    element.textContent = textOf(cell);
+    write(element, textOf(cell));
     if (remarkOf(cell) && (column || !above || remarkOf(above[0]) !== remarkOf(cell))) {
       element.append(" ");
-      element.appendChild(document.createElement("small")).textContent = remarkOf(cell);
+      write(element.appendChild(document.createElement("small")), remarkOf(cell));
     }
   });
   return line;

@@ -57,8 +57,8 @@ def test_the_sentence_for_the_power_system():
     m = solve(large_models.power_system(168))
     vary = [tae.Costs(m.build, together="capital"), tae.Costs(m.output, together="fuel")]
     result = pyo.TransformationFactory("tae.analyze").apply_to(m, vary=vary, gap=0.01)
-    wanted = "Capital and fuel costs can each move by 22.7% at once, and today's plan stays within 1% of the best."
-    assert wanted in flat(result)
+    wanted = "Capital and fuel costs can each move by 22.7% at once, and today's plan stays within 1% of the best"
+    assert f"{wanted} then possible." in flat(result)
 
 
 @pytest.mark.parametrize(
