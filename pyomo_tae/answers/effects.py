@@ -32,8 +32,8 @@ def sign_remark(findings: Findings) -> str:
     if not (negative & findings.data.relative).any():
         return ""
     if findings.data.relative[negative].all():
-        return "A negative value is multiplied by 1.01 too, so it falls."
-    return "A negative value without a scale of its own is multiplied by 1.01, so it falls."
+        return "A negative value rises in size, as from -100 to -101."
+    return "A negative value rises in size, as from -100 to -101, unless it has a scale of its own."
 
 
 def shares(findings: Findings) -> Floats:

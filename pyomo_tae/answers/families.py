@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pyomo_tae.common.arrays import Ints
-from pyomo_tae.model.components import Group
+from pyomo_tae.model.components import Group, Labels
 
 # The index of a block in a component's name. Pyomo quotes a part of an index that holds a bracket.
 _BLOCK_INDEX = re.compile(r"""\[((?:'(?:[^'\\]|\\.)*+'|"(?:[^"\\]|\\.)*+"|[^\]])*+)\](?=\.)""")
@@ -62,3 +62,9 @@ def turns(family: Ints) -> Ints:
     found = np.empty_like(order)
     found[order] = np.arange(len(family)) - np.searchsorted(family[order], family[order])
     return found
+
+
+def in_turn(labels: Labels, entities: Ints, most: int) -> Ints:
+    """So many of these, in their order: the first of each family, then the second of each, and so on."""
+    family = Families.of(map(labels.group, entities.tolist())).number
+    return entities[np.sort(np.argsort(turns(family), kind="stable")[:most])]

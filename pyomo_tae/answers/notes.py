@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from pyomo_tae.answers.claims import costs_below_the_allowed_loss
+from pyomo_tae.answers.families import in_turn
 from pyomo_tae.answers.findings import Findings
 from pyomo_tae.answers.promises import allowance
 from pyomo_tae.answers.voices import ByCount, cost_word, said, say
@@ -122,7 +123,8 @@ def _integers(findings: Findings, at: Ints) -> str:
     chosen = at[values[at] != 0]
     if not len(chosen):
         return _INTEGERS_ALL_0.of(len(at)).format(count=len(at))
-    named = [f"{findings.labels.name(k)} = {rounded(values[k])}" for k in chosen[:_NAMED_INTEGERS].tolist()]
+    shown = in_turn(findings.labels, chosen, _NAMED_INTEGERS).tolist()
+    named = [f"{findings.labels.name(k)} = {rounded(values[k], digits=OBJECTIVE_DIGITS)}" for k in shown]
     sentence = _INTEGERS_NONE_0.of(len(at)) if len(chosen) == len(at) else _INTEGERS_SOME_0
     return sentence.format(count=len(at), values=listing(named, len(chosen)))
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pyomo_tae.answers.effects import coarse
-from pyomo_tae.answers.families import Families, turns
+from pyomo_tae.answers.families import in_turn
 from pyomo_tae.answers.findings import Findings
 from pyomo_tae.answers.promises import OBJECTIVE_MOVES, OTHER_INTEGERS
 from pyomo_tae.answers.subjects import amount_of, title_of
@@ -195,8 +195,7 @@ def _variable_table(findings: Findings, values: Floats) -> Iterator[str]:
     moves = values - today
     moving = np.flatnonzero(np.abs(moves) > _UNMOVED * np.maximum(np.abs(today), _UNMOVED * unit))
     moving = moving[np.argsort(-coarse(np.abs(moves[moving])), kind="stable")]
-    family = Families.of(map(findings.labels.group, moving.tolist())).number
-    top = moving[np.sort(np.argsort(turns(family), kind="stable")[:_SHOWN_VARIABLES])].tolist()
+    top = in_turn(findings.labels, moving, _SHOWN_VARIABLES).tolist()
     if not top:
         yield _NO_VARIABLE_MOVES
         return

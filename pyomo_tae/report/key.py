@@ -53,8 +53,8 @@ def key(findings: Findings) -> dict[str, str]:
         tie = "a limit that is reached already, so the range has no room on that side."
     entries = {
         "Effect": f"the change in the objective from {step_words(findings)}, to first order. "
-        "For a component, all its data move together. A value is multiplied by 1.01, so a negative one falls, "
-        "unless it was given a scale of its own.",
+        "For a component, all its data move together. A value is multiplied by 1.01, so -100 becomes -101, "
+        "unless it has a scale of its own.",
         "All at once": f"the range while every varied datum moves within its own. Inside it, {promise}.",
         "One at a time": "the range with the same promise, but only while all other data stay as they are.",
         "Room": "how far a datum can move to the nearer side of its all-at-once range, in percent of its scale. "

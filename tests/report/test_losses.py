@@ -8,6 +8,7 @@ import pyomo.environ as pyo
 import pytest
 
 import pyomo_tae as tae
+from tests.report.commitment import unit_commitment
 from tests.report.test_promises import outputs
 from tests.support import large_models, models
 from tests.support.models import flat, solve
@@ -61,6 +62,10 @@ def test_the_integers_that_are_not_0_are_named():
     assert "2 integer variables are fixed as solved, all at 0 except hire[rail] = 1." in flat(
         tae.analyze(haulage(), integers="fix")
     )
+    m = solve(unit_commitment())
+    named = re.findall(r"(\S+) = 1", tae.analyze(m, integers="fix").notes[0])
+    assert [m.find_component(name).value for name in named] == models.close([1] * 12, 1e-6)
+    assert {name.partition("[")[0] for name in named} == {"on", "start"}
 
 
 def test_a_loss_is_explained_with_its_amount(tmp_path):

@@ -61,7 +61,7 @@ def test_an_effect_is_that_of_multiplying_by_1_01_and_that_of_the_factor(demand)
     for together in (None, True):
         result = tae.analyze(m, [tae.Rhs(m.demand, together=together), tae.Costs(m.export, together=together)])
         assert list(result.summary().effect) == close(expected)
-    assert "A negative value is multiplied by 1.01 too, so it falls." in flat(tae.analyze(m))
+    assert "A negative value rises in size, as from -100 to -101." in flat(tae.analyze(m))
 
 
 def test_with_a_scale_of_its_own_the_written_number_rises():
