@@ -160,7 +160,7 @@ def _how_exact(findings: Findings, claim: Claim) -> str:
 def _typical_room(findings: Findings, claim: Claim, moving: Bools) -> str:
     """Nothing where it would only repeat the tolerance, or where no money rests on these data."""
     room = typical_room(findings, moving)
-    if math.isnan(room):
+    if math.isnan(room) or room < claim.tolerance:  # only a known limit leaves less
         return ""
     amount = amount_of(findings, moving, room)
     if amount == amount_of(findings, moving, claim.tolerance):
