@@ -1,0 +1,137 @@
+"""Whole reports, as their readers see them, compared with the text files in gallery/.
+
+After a change in wording, rewrite those with ``python -m tests.report.test_gallery``, and read the diff.
+Each model has one optimal basis, or duals that choose one, so that no report depends on the solver's version.
+"""
+
+import html
+import re
+import tempfile
+import textwrap
+from pathlib import Path
+
+import pyomo.environ as pyo
+import pytest
+
+import pyomo_tae as tae
+from examples import blending, planning, product_mix
+from tests.report.test_losses import haulage, mill
+from tests.report.test_written_rows import works
+from tests.support import models
+from tests.support.models import flat, solve
+
+GALLERY = Path(__file__).with_name("gallery")
+
+
+def desks():
+    return solve(product_mix.create_model())
+
+
+def bakery():
+    m = planning.create_model()
+    m.oven_hours.value = 903  # with 900, an effect lies just between two roundings
+    return solve(m)
+
+
+def maximum():
+    return [tae.analyze(desks())]
+
+
+def components():
+    return [tae.analyze(bakery())]
+
+
+def params():
+    return [tae.analyze(bakery(), tae.Params())]
+
+
+def written_rows_and_bounds():
+    return [tae.analyze(works(), [tae.Costs(), tae.Rhs(), tae.Bounds()])]
+
+
+def scales_and_known_limits():
+    m = desks()
+    return [tae.analyze(m, [tae.Costs(scale=2, within=(11, 45)), tae.Rhs(m.finishing, scale=0)], method="wendell")]
+
+
+def coefficients():
+    m = solve(blending.create_model())
+    return [tae.analyze(m, tae.Coefficients(m.protein))]
+
+
+def degenerate():
+    m = solve(models.degenerate_corner())
+    m.dual = pyo.Suffix()
+    m.dual.update([(m.red, 5), (m.blue, 3), (m.total, 0)])
+    return [tae.analyze(m)]
+
+
+def gap():
+    return [tae.analyze(desks(), gap=0.013)]
+
+
+def gap_beside_a_penalty():
+    return [tae.analyze(mill(fine=71_234), tae.Costs(), gap=0.01)]
+
+
+def factors():
+    m = bakery()
+    vary = [tae.Costs(m.sell, together="sales"), tae.Costs(m.bake, together="baking")]
+    return [tae.analyze(m, vary, abs_gap=12_345)]
+
+
+def fixed_integers():
+    m = haulage()
+    result = tae.analyze(m, [tae.Costs(m.hire), tae.Rhs(m.need)], integers="fix", gap=0.01)
+    need = result.rhs[m.need]
+    return [result, result.regret(0.3), result.regret(0.3, "rhs"), result.what_if({need: 100}, solve=True)]
+
+
+def regret():
+    result = tae.analyze(desks())
+    return [result.regret(0.31), result.regret(0.71, "rhs"), result.regret(1.5, "rhs")]
+
+
+def what_if():
+    m = desks()
+    result = tae.analyze(m, gap=0.013)
+    hours, standing = result.rhs[m.carpentry], result.cost[m.make["standing"]]
+    scenarios = [{hours: 6500}, {standing: 21.5}, {standing: 23}, {hours: 17_000}, {hours: -1}]
+    return [result.what_if({standing: 23}), *(result.what_if(each, solve=True) for each in scenarios)]
+
+
+def page():
+    """Its words, without its tables and charts."""
+    with tempfile.TemporaryDirectory() as folder:
+        tae.analyze(desks(), gap=0.013).write(path := Path(folder) / "page.html")
+        source = path.read_text("utf-8").replace("</dt><dd>", ": ").replace("</dd>", "</dt>")
+    blocks = re.findall(r"<(h1|h2|p|li|dt)(?: (?!class=\"legend)[^>]*)?>(.*?)</\1>", source, re.DOTALL)
+    return [textwrap.fill(flat(html.unescape(re.sub("<[^>]*>", "", text))), 100) for _, text in blocks]
+
+
+EXHIBITS = (
+    *(maximum, components, params, written_rows_and_bounds, scales_and_known_limits, coefficients, degenerate),
+    *(gap, gap_beside_a_penalty, factors, fixed_integers, regret, what_if, page),
+)
+
+
+def text_of(exhibit):
+    return "\n\n".join(map(str, exhibit())) + "\n"
+
+
+def path_of(exhibit):
+    return GALLERY / f"{exhibit.__name__}.txt"
+
+
+@pytest.mark.parametrize("exhibit", EXHIBITS, ids=lambda each: each.__name__)
+def test_a_report_reads_as_in_the_gallery(exhibit):
+    assert text_of(exhibit) == path_of(exhibit).read_text("utf-8")
+
+
+def test_the_gallery_holds_nothing_else():
+    assert sorted(GALLERY.iterdir()) == sorted(map(path_of, EXHIBITS))
+
+
+if __name__ == "__main__":
+    for each in EXHIBITS:
+        path_of(each).write_text(text_of(each), "utf-8", newline="\n")
