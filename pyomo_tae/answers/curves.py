@@ -70,6 +70,10 @@ class CurvePoints:
         ending = f"until {turns} at {where}" if turns else f"toward a pole at {where}"
         return f"the objective {'rises' if last > before else 'falls'} steeply {ending}{proviso(self)}"
 
+    def __getstate__(self) -> dict[str, Any]:
+        """Without the mapping of values, which goes by the identity of the variables and is made again."""
+        return {name: value for name, value in vars(self).items() if name != "values"}
+
     @cached_property
     def values(self) -> Mapping[Variable, Floats]:
         """By variable, its optimal value at each point.
