@@ -1,4 +1,4 @@
-"""What binds: the constraints and bounds that have a price, and the limits that stop the ranges."""
+"""What binds: the constraints and bounds that have a price."""
 
 from dataclasses import dataclass, replace
 from typing import NamedTuple
@@ -7,23 +7,22 @@ import numpy as np
 
 from pyomo_tae.answers.families import Families, turns
 from pyomo_tae.answers.findings import Findings
-from pyomo_tae.answers.reasons import limit_name, stopping_limits
 from pyomo_tae.common.arrays import Bools, Floats, Ints, from_triplets, used_columns, with_data
 from pyomo_tae.lp.critical import value_moves
 from pyomo_tae.lp.directions import Directions
-from pyomo_tae.lp.events import SINGULAR
 from pyomo_tae.lp.problem import BASIC, UPPER
 from pyomo_tae.lp.tableau import Inverse
 from pyomo_tae.model.components import Group
+from pyomo_tae.vary.kinds import LB, RHS, UB
 
 
 @dataclass(frozen=True)
 class Binding:
-    """A constraint, or the ``bound`` of a variable, that has a price."""
+    """A constraint, or the bound of a variable, that has a price."""
 
     entity: int
     name: str
-    bound: str  # "upper bound" or "lower bound"; empty for a constraint
+    kind: int  # `LB` or `UB` for a variable, and `RHS` for a constraint
     group: Group
     use: float
     price: float  # for a unit of the number that the modeller wrote
@@ -34,13 +33,6 @@ class Binding:
 class Binds(NamedTuple):
     dearest: list[Binding]
     total: int
-
-
-class Stop(NamedTuple):
-    """A limit, and the number of all-at-once ranges that end at it."""
-
-    name: str
-    ranges: int
 
 
 def binds(findings: Findings, most: int) -> Binds:
@@ -62,7 +54,7 @@ def binds(findings: Findings, most: int) -> Binds:
         Binding(
             entity=k,
             name=labels.name(k),
-            bound="" if k >= optimum.n else "upper bound" if optimum.status[k] == UPPER else "lower bound",
+            kind=RHS if k >= optimum.n else UB if optimum.status[k] == UPPER else LB,
             group=labels.group(k),
             use=float(use[k]),
             price=float(optimum.written.entity_sign[k] * optimum.reduced[k]),
@@ -118,16 +110,3 @@ def _uses(findings: Findings) -> Floats:
     positive = with_data(A, np.maximum(A.data * values[A.indices], 0)) @ np.ones(optimum.n)
     one_side = np.r_[np.zeros(optimum.n), positive[: len(constant)] + np.maximum(constant, 0)]
     return np.where(values == 0, one_side, values)
-
-
-def stops(findings: Findings, most: int) -> tuple[list[Stop], int]:
-    """The limits that stop the most ranges, each once, and how many limits stop any."""
-    limits, limit = findings.ranging.limits, stopping_limits(findings)
-    datum = np.nonzero(limit >= 0)[1]
-    limit = limit[limit >= 0]
-    # An entity is one limit on either of its sides, and so is an event of the whole LP wherever it is found.
-    key = np.where(limits.event[limit] >= SINGULAR, -limits.event[limit], limits.entity[limit]).astype(np.int64)
-    once = np.unique(key * len(findings.data.kind) + datum, return_index=True)[1]
-    _, first, counts = np.unique(key[once], return_index=True, return_counts=True)
-    top = np.argsort(-counts, kind="stable")[:most]
-    return [Stop(limit_name(findings, limit[once[first[k]]]), int(counts[k])) for k in top], len(counts)

@@ -7,9 +7,7 @@ import numpy as np
 from pyomo_tae.answers.effects import effects, rooms, tied_or_held, typical
 from pyomo_tae.answers.families import Families
 from pyomo_tae.answers.findings import Findings
-from pyomo_tae.answers.subjects import group_of
 from pyomo_tae.common.arrays import Floats, Ints
-from pyomo_tae.model.components import Group
 from pyomo_tae.vary.kinds import KINDS
 
 _CANCELLED = 1e-12  # of the effects that were summed: a smaller total is only their rounding
@@ -21,7 +19,6 @@ class Driver:
 
     component: str
     kind: int
-    group: Group
     at: Ints
     effect: float  # if all rise at once
     one_sided: bool
@@ -36,7 +33,7 @@ def drivers(findings: Findings, among: Ints | None = None) -> list[Driver]:
     """Largest effect first. A component whose data are all held is left out: its effect is not 0, but unknown."""
     data = findings.data
     among = np.arange(len(data.kind)) if among is None else among
-    families = Families.of(group_of(findings, at) for at in among.tolist())
+    families = Families.of(map(findings.names.group, among.tolist()))
     keys = families.number * len(KINDS) + data.kind[among]
     order = np.argsort(keys, kind="stable")
     distinct, starts = np.unique(keys[order], return_index=True)
@@ -51,7 +48,6 @@ def drivers(findings: Findings, among: Ints | None = None) -> list[Driver]:
         driver = Driver(
             component=families.names[family],
             kind=kind,
-            group=families.first[family],
             at=at,
             effect=total if abs(total) > _CANCELLED * np.abs(effect[at]).sum() else 0.0,
             one_sided=bool(doubtful[at].any()),

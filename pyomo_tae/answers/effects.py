@@ -19,23 +19,6 @@ def effects(findings: Findings) -> Floats:
     return STEP * direction * data.scale * findings.marginal + 0.0
 
 
-def step_words(findings: Findings) -> str:
-    """As in "the effect of a 1% rise"."""
-    data = findings.data
-    plain = data.relative | (data.scale == 0) | (data.scale == findings.optimum.written.value)
-    return "a 1% rise" if plain.all() else "a rise by 1% of the scale"
-
-
-def sign_remark(findings: Findings) -> str:
-    """A reader may take a rise of -100 by 1% to be -99."""
-    negative = (findings.data.value < 0) & (effects(findings) != 0)
-    if not (negative & findings.data.relative).any():
-        return ""
-    if findings.data.relative[negative].all():
-        return "A negative value rises in size, as from -100 to -101."
-    return "A negative value rises in size, as from -100 to -101, unless it has a scale of its own."
-
-
 def shares(findings: Findings) -> Floats:
     """How far each all-at-once end is from the value, as a share of the scale; NaN for a held datum."""
     scale = findings.data.scale

@@ -2,7 +2,8 @@
 
 from dataclasses import dataclass
 
-from pyomo_tae.common.words import counted, listing
+from pyomo_tae.answers.families import FactorGroup
+from pyomo_tae.common.words import listing
 from pyomo_tae.model.components import Group, Labels
 from pyomo_tae.model.types import Index, Member, Variable
 from pyomo_tae.vary.data import Data
@@ -27,13 +28,10 @@ class Names:
         return listing([self.name(at) for at in chosen[:most]], len(chosen))
 
     def group(self, at: int) -> Group:
-        """A factor is a group of its own, whose doc says what it multiplies."""
+        """A factor is a group of its own."""
         if self.data.kind[at] != FACTOR:
             return self.labels.group(self.data.owner[at])
-        factor = self.data.factor(at)
-        many = listing(factor.roles, len(factor.roles))
-        doc = f"a factor on {counted(factor.count, many.removesuffix('s'), many)}"
-        return Group(factor.name, doc, None, indexed=False, kernel=False)
+        return FactorGroup(self.data.factor(at).name, None, None, indexed=False, kernel=False)
 
     def index(self, at: int) -> Index:
         return None if self.data.kind[at] == FACTOR else self.labels.index(self.data.owner[at])

@@ -124,8 +124,3 @@ def loss_paragraph(findings: Findings) -> str:
 def caveat(findings: Findings) -> str:
     """What even the barest output must say, if anything."""
     return _OTHER_INTEGERS_MAY_WIN if findings.optimum.fixes_integers else ""
-
-
-def plot_caption(findings: Findings) -> str:
-    """What a picture of ranges must say."""
-    return said(promise_sentence(findings), what_a_loss_is(findings), caveat(findings))

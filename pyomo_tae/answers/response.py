@@ -6,13 +6,11 @@ import numpy as np
 
 from pyomo_tae.answers.findings import Findings
 from pyomo_tae.answers.mappings import ByComponent
-from pyomo_tae.answers.promises import caveat
 from pyomo_tae.answers.range_view import Range
-from pyomo_tae.answers.subjects import title_of
+from pyomo_tae.answers.scenario_words import response_sentences
 from pyomo_tae.common.words import aligned, counted, printable, rounded
 from pyomo_tae.lp.critical import value_moves
 from pyomo_tae.lp.tableau import Inverse
-from pyomo_tae.vary.kinds import PARAM, RHS
 
 _SHOWN_ROWS = 12
 _WIDTH = 100
@@ -32,9 +30,7 @@ class Response(ByComponent[float]):
         order = moving[np.lexsort((-np.abs(rates[moving]), -np.abs(parts[moving])))]
         super().__init__(findings.labels.components, order, lambda k: float(rates[order[k]]), "response")
         self._findings, self._datum = findings, Range(findings, at)
-        own_name = findings.data.kind[at] in (RHS, PARAM)
-        self._title = self._datum.name if own_name else f"the {title_of(findings, at)}"
-        self._moves = "rises" if findings.optimum.written.sign[at] > 0 else "falls"  # as the modeller wrote it
+        self._sentences = response_sentences(findings, at, len(order))
         self._rates, self._parts = rates[order], parts[order]
         self._enters_objective = bool(findings.study.directions.moves_costs[at] or findings.data.offset[at])
 
@@ -42,15 +38,7 @@ class Response(ByComponent[float]):
         return f"{getattr(key, 'name', key)!s} does not move with '{self._datum.name}'. Use get(variable, 0) for a 0."
 
     def __repr__(self) -> str:
-        datum, objective = self._datum, self._findings.optimum.objective_name
-        heading = (
-            f"For each unit by which {self._title} {self._moves}, {objective} changes by {rounded(datum.marginal)}"
-        )
-        heading += ":" if len(self) else ", and no variable moves."
-        remarks = [caveat(self._findings)]
-        if datum.one_sided:
-            remarks.insert(0, "A tie may make this hold in one direction only, or in neither; see result.curve.")
-        before, after = (textwrap.wrap(printable(text), _WIDTH) for text in (heading, " ".join(remarks).strip()))
+        before, after = (textwrap.wrap(printable(text), _WIDTH) for text in self._sentences)
         return "\n".join([*before, *self._table(), *after])
 
     def _table(self) -> list[str]:

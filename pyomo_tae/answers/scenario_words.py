@@ -1,4 +1,4 @@
-"""What a scenario and a regret say when they are printed. Each sentence has a line of its own."""
+"""What a regret, a scenario and a response say when they are printed."""
 
 import math
 from collections.abc import Iterator
@@ -9,11 +9,12 @@ import numpy as np
 from pyomo_tae.answers.effects import coarse
 from pyomo_tae.answers.families import in_turn
 from pyomo_tae.answers.findings import Findings
-from pyomo_tae.answers.promises import OBJECTIVE_MOVES, OTHER_INTEGERS
+from pyomo_tae.answers.promises import OBJECTIVE_MOVES, OTHER_INTEGERS, caveat
 from pyomo_tae.answers.subjects import amount_of, title_of
-from pyomo_tae.answers.voices import say
+from pyomo_tae.answers.voices import ByIntegers, said, say
 from pyomo_tae.common.arrays import Floats, Ints
 from pyomo_tae.common.words import OBJECTIVE_DIGITS, aligned, listing, printable, rounded, signed
+from pyomo_tae.vary.kinds import PARAM, RHS
 
 _DIGITS = 7
 _INDENT = "  "
@@ -22,15 +23,16 @@ _UNMOVED = 1e-9  # of a variable's size: a smaller move is rounding
 _AT_THE_LIMIT = 1e-9  # of the allowed loss: what rounding may add to a loss that just reaches it
 _NO_LOSS = 1e-12  # of the objective: what rounding leaves of a loss of 0
 
-_HOLDS = "The basis holds, and the objective becomes {objective}."
-_CHANGES = "The basis changes. The objective becomes {objective}."
+_HOLDS = ByIntegers(
+    "The basis holds, and the objective becomes {objective}.",
+    "With the integers fixed, the basis holds, and the objective becomes {objective}.",
+)
+_CHANGES = ByIntegers(
+    "The basis changes. The objective becomes {objective}.",
+    "The basis changes. With the integers fixed, the objective becomes {objective}.",
+)
+_NO_OPTIMUM = ByIntegers("The model turns {status}.", "The model turns {status} with the integers fixed.")
 _UNSOLVED = "The basis does not hold: {events}. Pass solve=True to see what changes."
-_NO_OPTIMUM = "The model turns {status}."
-_VERDICTS_WITH_FIXED_INTEGERS = {
-    _HOLDS: "With the integers fixed, the basis holds, and the objective becomes {objective}.",
-    _CHANGES: "The basis changes. With the integers fixed, the objective becomes {objective}.",
-    _NO_OPTIMUM: "The model turns {status} with the integers fixed.",
-}
 _OTHER_INTEGERS_MAY_BE_BETTER = "The integers stay fixed, and other choices may be better."
 _OTHER_INTEGERS_MAY_BE_FEASIBLE = "Other integer choices may be feasible."
 
@@ -45,6 +47,10 @@ _NO_LOSS_COVERS_IT = "That is beyond any allowed loss."
 _ALL_DATA, _SOME_DATA = "datum", "datum ({shown} of {count:,})"
 _ALL_VARIABLES, _SOME_VARIABLES = "variable", "variable ({shown} of {count:,}, the largest moves by component)"
 _NO_VARIABLE_MOVES = "No variable moves."
+
+_RESPONSE = "For each unit by which {datum} {moves}, {objective} changes by {marginal}:"
+_NO_RESPONSE = "For each unit by which {datum} {moves}, {objective} changes by {marginal}, and no variable moves."
+_RESPONSE_AT_A_TIE = "A tie may make this hold in one direction only, or in neither; see result.curve."
 
 
 class _RegretWords(NamedTuple):
@@ -126,9 +132,7 @@ def _verdict(findings: Findings, scenario: Scenario, events: str) -> str:
     if scenario.status == "unknown":
         return _UNSOLVED.format(events=events)
     sentence = _HOLDS if scenario.holds else _NO_OPTIMUM if scenario.objective is None else _CHANGES
-    if findings.optimum.fixes_integers:
-        sentence = _VERDICTS_WITH_FIXED_INTEGERS[sentence]
-    return sentence.format(
+    return sentence.of(findings).format(
         objective=rounded(scenario.objective or 0.0, digits=OBJECTIVE_DIGITS), status=scenario.status
     )
 
@@ -210,3 +214,15 @@ def _from_and_to(old: float, new: float) -> tuple[str, str]:
 
 def _in_percent(old: float, new: float) -> str:
     return f"{signed(100 * (new - old) / abs(old))}%" if old else ""
+
+
+def response_sentences(findings: Findings, at: int, moving: int) -> tuple[str, str]:
+    """What stands above the table of so many variables that move, and what stands below it."""
+    own_name = findings.data.kind[at] in (RHS, PARAM)
+    heading = (_RESPONSE if moving else _NO_RESPONSE).format(
+        datum=findings.names.name(at) if own_name else f"the {title_of(findings, at)}",
+        moves="rises" if findings.optimum.written.sign[at] > 0 else "falls",  # as the modeller wrote it
+        objective=findings.optimum.objective_name,
+        marginal=rounded(findings.marginal[at]),
+    )
+    return heading, said(_RESPONSE_AT_A_TIE if findings.one_sided[at] else "", caveat(findings))

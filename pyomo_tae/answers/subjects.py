@@ -1,5 +1,6 @@
 """What to call the data that a sentence speaks of, and how far they move."""
 
+from collections.abc import Iterable
 from enum import Enum, auto
 from typing import NamedTuple
 
@@ -7,7 +8,7 @@ import numpy as np
 
 from pyomo_tae.answers.families import FactorGroup
 from pyomo_tae.answers.findings import Findings
-from pyomo_tae.answers.voices import PYTHON, cost_word, say
+from pyomo_tae.answers.voices import PYTHON, ByCount, cost_word, say
 from pyomo_tae.common.arrays import Bools
 from pyomo_tae.common.words import listing, percent, rounded
 from pyomo_tae.model.components import Group
@@ -55,6 +56,7 @@ _A_FEW_KINDS_OF_COSTS = Subject(
 )
 _IN_THE_COSTS, _IN_THE_CONSTRAINTS = " in the {costs}", " in the constraints"
 
+_WHAT_A_FACTOR_MULTIPLIES = ByCount("a factor on 1 {role}", "a factor on {count:,} {roles}")
 _ANY_AMOUNT, _SHARE_OF_SCALES = "any amount", "{share} of their scales"
 
 
@@ -79,8 +81,17 @@ def group_of(findings: Findings, at: int) -> Group:
     group = findings.names.group(at)
     if findings.data.kind[at] != FACTOR:
         return group
-    doc = (group.doc or "").replace("cost", cost_word(findings)[:-1])
-    return FactorGroup(group.name, doc, group.units, group.indexed, group.kernel)
+    factor = findings.data.factor(at)
+    roles = _roles(findings, factor.roles)
+    doc = _WHAT_A_FACTOR_MULTIPLIES.of(factor.count).format(
+        count=factor.count, role=roles.removesuffix("s"), roles=roles
+    )
+    return FactorGroup(group.name, doc, None, indexed=False, kernel=False)
+
+
+def _roles(findings: Findings, roles: Iterable[str]) -> str:
+    nouns = [cost_word(findings) if role == "costs" else role for role in dict.fromkeys(roles)]
+    return listing(nouns, len(nouns))
 
 
 def subject_of(findings: Findings, chosen: Bools) -> Subject:
@@ -108,9 +119,9 @@ def _kinds(findings: Findings, chosen: Bools) -> str:
     data = findings.data
     # Within a kind, the rows come before the variables.
     present = np.unique(2 * data.kind[chosen] + (data.owner[chosen] < findings.optimum.n)).tolist()
-    roles = ("factors" if code // 2 == FACTOR else role_of(code // 2, code % 2 == 0) for code in present)
-    nouns = [cost_word(findings) if role == "costs" else role for role in dict.fromkeys(roles)]
-    return listing(nouns, len(nouns))
+    return _roles(
+        findings, ("factors" if code // 2 == FACTOR else role_of(code // 2, code % 2 == 0) for code in present)
+    )
 
 
 def _place(findings: Findings, chosen: Bools) -> str:

@@ -6,12 +6,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pyomo_tae.answers.advice import plain_advice
 from pyomo_tae.answers.claims import Claim, claims, concerns_only_fixed_variables, movers
 from pyomo_tae.answers.effects import typical_room
 from pyomo_tae.answers.findings import Findings
+from pyomo_tae.answers.notes import reservations
 from pyomo_tae.answers.promises import PROMISE_WORDS, caveat, loss_paragraph
 from pyomo_tae.answers.subjects import Number, amount_of, subject_of
-from pyomo_tae.answers.voices import PYTHON, ByCount, Voice, said, say
+from pyomo_tae.answers.voices import PLAIN, PYTHON, ByCount, ByIntegers, Voice, said, say
 from pyomo_tae.common.arrays import Bools, Ints
 from pyomo_tae.common.words import OBJECTIVE_DIGITS, listing, rounded
 from pyomo_tae.lp.events import NO_ENTITY
@@ -45,8 +47,7 @@ _MOVEMENTS = {
 _ALL_BUT_THE_HELD = "All {noun} that are not held"
 
 _GUARANTEED = "That is a guaranteed minimum: the true tolerance may be larger."
-_EXACT = "That tolerance is exact."
-_EXACT_WITH_FIXED_INTEGERS = "That tolerance is exact only for these integers."
+_EXACT = ByIntegers("That tolerance is exact.", "That tolerance is exact only for these integers.")
 _TYPICAL_ROOM = "The typical room is {amount}."
 _TYPICAL_ROOM_UNLIMITED = "The typical room is unlimited."
 _ONE_PROMISE_AT_A_TIME = "Each of these promises holds while the data of the other stay as they are today."
@@ -152,9 +153,7 @@ def _room(findings: Findings, claim: Claim, moving: Bools, voice: Voice) -> Iter
 def _how_exact(findings: Findings, claim: Claim) -> str:
     if not claim.exact:
         return _GUARANTEED
-    if findings.gap is None:
-        return ""
-    return _EXACT_WITH_FIXED_INTEGERS if findings.optimum.fixes_integers else _EXACT
+    return "" if findings.gap is None else _EXACT.of(findings)
 
 
 def _typical_room(findings: Findings, claim: Claim, moving: Bools) -> str:
@@ -229,3 +228,13 @@ def exact_coefficients(findings: Findings, voice: Voice) -> str:
     sentence = (_OTHER_COEFFICIENTS_NOT_VARIED if len(moving) else _COEFFICIENTS_NOT_VARIED).of(count)
     pointer = voice.to_vary_coefficients if findings.gap is None else ""  # a gap would refuse them
     return said(sentence.format(count=count), pointer)
+
+
+def plain_warnings(findings: Findings) -> list[str]:
+    """What a page or a workbook says before all else."""
+    return list(filter(None, [*reservations(findings, PLAIN), caveat(findings), left_out(findings)]))
+
+
+def plain_qualifications(findings: Findings) -> str:
+    """What the tolerances do not mean, for a reader who makes no calls."""
+    return said(plain_advice(findings), exact_coefficients(findings, PLAIN))

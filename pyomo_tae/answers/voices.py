@@ -2,7 +2,7 @@
 
 Every sentence is written out whole, as a constant that is named after the case in which it is said. `say` fills its
 blanks. Those in `_TERMS` are the same in every sentence of a result, and so are ``{costs}``, ``{cost}``, ``{basis}``,
-``{gap}`` and ``{allowed}``.
+``{gap}`` and ``{allowed}``. The files in tests/report/gallery show whole reports.
 """
 
 from typing import NamedTuple, SupportsInt
@@ -48,25 +48,40 @@ COMMAND_LINE = PYTHON._replace(
 PLAIN = Voice(basis="the plan's structure")
 
 
-class _Term(NamedTuple):
+class ByIntegers(NamedTuple):
+    """A sentence or a term for an LP, and for the LP that remains when the integers are fixed."""
+
     of_an_lp: str
     with_fixed_integers: str
+
+    def of(self, findings: Findings) -> str:
+        return self.with_fixed_integers if findings.optimum.fixes_integers else self.of_an_lp
 
 
 # With the integers fixed, a claim is true only of the LP that remains. These terms say so in the claim itself.
 _TERMS = {
-    "model": _Term("the model", "the model with its integers fixed"),
-    "The_model": _Term("The model", "With its integers fixed, the model"),
-    "solution": _Term("the solution", "the best solution with the same integers"),
-    "prices": _Term("the shadow prices", "the shadow prices of the model with its integers fixed"),
-    "todays_basis": _Term("{basis}", "{basis} of the model with its integers fixed"),
-    "best": _Term("the best then possible", "the best then possible with the same integers"),
-    "optimal": _Term("optimal", "optimal among the plans with the same integers"),
-    "loss": _Term("loss", "loss against plans with the same integers"),
-    "These_ranges": _Term("These ranges", "With the integers fixed, these ranges"),
-    "infeasible": _Term("infeasible", "infeasible, integers fixed"),
-    "infeasibility": _Term("infeasibility", "infeasibility with the integers fixed"),
+    "model": ByIntegers("the model", "the model with its integers fixed"),
+    "The_model": ByIntegers("The model", "With its integers fixed, the model"),
+    "solution": ByIntegers("the solution", "the best solution with the same integers"),
+    "prices": ByIntegers("the shadow prices", "the shadow prices of the model with its integers fixed"),
+    "todays_basis": ByIntegers("{basis}", "{basis} of the model with its integers fixed"),
+    "best": ByIntegers("the best then possible", "the best then possible with the same integers"),
+    "optimal": ByIntegers("optimal", "optimal among the plans with the same integers"),
+    "loss": ByIntegers("loss", "loss against plans with the same integers"),
+    "These_ranges": ByIntegers("These ranges", "With the integers fixed, these ranges"),
+    "infeasible": ByIntegers("infeasible", "infeasible, integers fixed"),
+    "infeasibility": ByIntegers("infeasibility", "infeasibility with the integers fixed"),
 }
+
+
+class ByVoice(NamedTuple):
+    """A sentence for a modeller, and for a reader who does not know the simplex method, if that needs another."""
+
+    text: str
+    plain: str = ""
+
+    def of(self, voice: Voice) -> str:
+        return self.plain if voice is PLAIN and self.plain else self.text
 
 
 class ByCount(NamedTuple):
@@ -81,11 +96,8 @@ class ByCount(NamedTuple):
 
 def say(sentence: str, findings: Findings, voice: Voice = PYTHON, **blanks: object) -> str:
     """The sentence with its blanks filled. What fills a blank is never searched for more, so names stay as they are."""
-    fixed, costs = findings.optimum.fixes_integers, cost_word(findings)
-    terms = {
-        name: (term.with_fixed_integers if fixed else term.of_an_lp).format(basis=voice.basis)
-        for name, term in _TERMS.items()
-    }
+    costs = cost_word(findings)
+    terms = {name: term.of(findings).format(basis=voice.basis) for name, term in _TERMS.items()}
     terms |= {"basis": voice.basis, "costs": costs, "cost": costs.removesuffix("s")}
     if findings.allowed_loss is not None:
         terms |= {"gap": str(findings.gap), "allowed": rounded(findings.allowed_loss, "up")}

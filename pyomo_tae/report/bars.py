@@ -6,10 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from pyomo_tae.answers.findings import Findings
+from pyomo_tae.answers.legends import GUARANTEED, TIE, WITHOUT_ROOM
 from pyomo_tae.answers.subjects import title_of
 from pyomo_tae.common.arrays import Floats, Ints
-from pyomo_tae.common.words import counted, printable
-from pyomo_tae.report.cells import GUARANTEED, TIE, shown, those
+from pyomo_tae.common.words import printable
+from pyomo_tae.report.cells import shown, those
 from pyomo_tae.vary.kinds import RHS
 
 JOINT_COLOUR, ALONE_COLOUR = "#1f5fa8", "#b4cbe6"
@@ -57,7 +58,7 @@ def chart(findings: Findings, in_order: Ints, most: int) -> Chart:
         for i, k in enumerate(at.tolist())
     ]
     of_what = "today's value" if (data.scale[at] == np.abs(written.value[at])).all() else "the datum's scale"
-    remark = f"Not shown: {counted(stuck.sum(), 'datum', 'data')} that cannot move either way." if stuck.any() else ""
+    remark = WITHOUT_ROOM.of(stuck.sum()).format(count=stuck.sum()) if stuck.any() else ""
     return Chart(bars, _extent(np.abs(joint), np.abs(alone)), f"Change, in percent of {of_what}", remark)
 
 

@@ -7,11 +7,11 @@ import numpy as np
 
 from pyomo_tae.answers.effects import effects, shares
 from pyomo_tae.answers.findings import Findings
+from pyomo_tae.answers.legends import GUARANTEED, HELD, KNOWN_LIMIT, ONE_SIDED, TIE
 from pyomo_tae.common.arrays import Bools, Floats, Ints
 from pyomo_tae.common.words import percent, printable, rounded, signed, value_and_ends
 from pyomo_tae.vary.kinds import COST, LB, UB
 
-TIE, KNOWN_LIMIT, ONE_SIDED, GUARANTEED, HELD = "tie", "known limit", "may be one-sided", "may be wider", "held"
 _SIDES = {LB: " (lb)", UB: " (ub)"}
 
 

@@ -1,4 +1,4 @@
-"""The table as CSV and as JSON, at full precision."""
+"""The tables for programs, at full precision: as pandas frames, as CSV and as JSON."""
 
 import csv
 import io
@@ -6,7 +6,7 @@ import json
 import math
 from functools import cache
 from numbers import Integral, Real
-from typing import TypeAlias
+from typing import TYPE_CHECKING, TypeAlias
 
 import numpy as np
 
@@ -16,12 +16,33 @@ from pyomo_tae.answers.promises import promise_name
 from pyomo_tae.answers.verdicts import answer
 from pyomo_tae.common.words import printable
 from pyomo_tae.model.types import Index
+from pyomo_tae.report.extras import require
 from pyomo_tae.report.table import FLAG_COLUMNS, NUMBER_COLUMNS, Entry, Table, index_text, summary_table, table
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 FORMAT_VERSION = 1
 _JSON_INFINITY = {math.inf: "Infinity", -math.inf: "-Infinity"}
+# Indices stay the user's own objects: pandas would turn 1 and None into 1.0 and NaN.
+_TYPES = dict.fromkeys(NUMBER_COLUMNS, float) | dict.fromkeys(FLAG_COLUMNS, bool) | {"index": object, "count": int}
 
 _PlainIndex: TypeAlias = "str | float | list[_PlainIndex] | None"
+
+
+def to_frame(findings: Findings) -> "pd.DataFrame":
+    return _frame(findings, table(findings), "to_frame()")
+
+
+def summary(findings: Findings) -> "pd.DataFrame":
+    return _frame(findings, summary_table(findings), "summary()")
+
+
+def _frame(findings: Findings, columns: Table, purpose: str) -> "pd.DataFrame":
+    pandas = require("pandas", purpose)
+    frame = pandas.DataFrame({name: pandas.Series(cells, dtype=_TYPES.get(name)) for name, cells in columns.items()})
+    frame.attrs.update(notes=list(notes(findings)), promise=promise_name(findings), allowed_loss=findings.allowed_loss)
+    return frame
 
 
 def to_csv(findings: Findings) -> bytes:

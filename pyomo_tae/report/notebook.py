@@ -8,6 +8,8 @@ from pyomo_tae.answers.binding import binds
 from pyomo_tae.answers.effects import largest_first
 from pyomo_tae.answers.families import about
 from pyomo_tae.answers.findings import Findings
+from pyomo_tae.answers.highlights import bounds_sentence, effect_sentence, limits_sentence
+from pyomo_tae.answers.legends import legend
 from pyomo_tae.answers.notes import notes
 from pyomo_tae.answers.reasons import nearer_limits
 from pyomo_tae.answers.subjects import group_of
@@ -16,7 +18,6 @@ from pyomo_tae.answers.voices import PYTHON, said
 from pyomo_tae.common.words import printable
 from pyomo_tae.report import overview
 from pyomo_tae.report.cells import Cell, labels, remarked, shown
-from pyomo_tae.report.key import legend
 from pyomo_tae.report.overview import FEW_DATA, Line, Listing
 from pyomo_tae.report.right_to_left import isolated
 from pyomo_tae.report.sections import Section, sections
@@ -33,7 +34,7 @@ def summary_html(findings: Findings) -> str:
 def _parts(findings: Findings) -> Iterator[str]:
     yield f'<p style="font-size: 1.25em"><b>{_text(": ".join(headline(findings)))}</b></p>'
     if len(findings.data.kind) <= FEW_DATA:
-        yield _paragraph(overview.effect_sentence(findings))
+        yield _paragraph(effect_sentence(findings))
     elif (drivers := overview.driver_listing(findings, _COMPONENTS)).lines:
         yield _table(drivers)
     yield from (f"<p><b>{_text(sentence)}</b></p>" for sentence in answer(findings))
@@ -43,9 +44,9 @@ def _parts(findings: Findings) -> Iterator[str]:
     yield _paragraph(exact_coefficients(findings, PYTHON))
 
     binding = binds(findings, _ROWS)
-    named = overview.binding_sentence(findings, binding)
-    yield _table(overview.binding_listing(binding)) if named is None else _paragraph(named)
-    yield _paragraph(said(overview.bounds_sentence(findings, PYTHON), overview.limits_sentence(findings)))
+    named = overview.binding_in_brief(findings, binding)
+    yield _table(overview.binding_listing(findings, binding)) if named is None else _paragraph(named)
+    yield _paragraph(said(bounds_sentence(findings, PYTHON), limits_sentence(findings)))
     yield from (_table(_ranges(findings, section)) for section in sections(findings))
     if listed := list(notes(findings)):
         items = "".join(f"<li>{_text(note)}</li>" for note in listed)

@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING
 from pyomo_tae.answers.curves import CurvePoints
 from pyomo_tae.answers.findings import Findings
 from pyomo_tae.answers.range_view import Range
-from pyomo_tae.report import effect_plot, files, frame, notebook, planes, range_plot, region_plot, text
-from pyomo_tae.report.range_plot import Order
+from pyomo_tae.report import bar_plots, data_files, files, notebook, planes, region_plot, text
+from pyomo_tae.report.bar_plots import Order
 from pyomo_tae.report.tornado import By
 
 if TYPE_CHECKING:
@@ -23,14 +23,14 @@ class Outputs:
 
     def to_frame(self) -> "pd.DataFrame":
         """A pandas frame with a row for each datum."""
-        return frame.to_frame(self._findings)
+        return data_files.to_frame(self._findings)
 
     def summary(self) -> "pd.DataFrame":
         """A pandas frame with a row for each component and kind, largest effect first.
 
         It has the count of the data, their total effect, their typical and least room, and the share tied or held.
         """
-        return frame.summary(self._findings)
+        return data_files.summary(self._findings)
 
     def write(self, path: str | os.PathLike[str], *, curves: Iterable[CurvePoints] | None = None) -> None:
         """Write a report. A write that fails leaves an existing file as it was.
@@ -52,7 +52,7 @@ class Outputs:
             kind: Only data of this `Range.kind`; None for all.
             order: ``"effect"`` for the largest effects first, or ``"room"`` for the tightest ranges first.
         """
-        return range_plot.plot(self._findings, ax, top, kind, order)
+        return bar_plots.plot_ranges(self._findings, ax, top, kind, order)
 
     def plot_effects(
         self, ax: "Axes | None" = None, *, top: int = 12, kind: str | None = None, by: By | None = None
@@ -66,7 +66,7 @@ class Outputs:
             by: A bar for each ``"datum"`` or for each ``"component"``. None takes components if the data
                 are more than ``top`` and the components more than two.
         """
-        return effect_plot.plot(self._findings, ax, top, kind, by)
+        return bar_plots.plot_effects(self._findings, ax, top, kind, by)
 
     def plot_region(self, a: Range, b: Range, ax: "Axes | None" = None) -> "Axes":
         """Draw the critical region in the plane of two data, and the three boxes for those two alone.

@@ -1,25 +1,19 @@
-"""What drives the result and what binds, as the short tables and sentences that every report shares."""
+"""What drives the result and what binds, as the short tables that every report shares."""
 
 import math
 from typing import NamedTuple
 
-import numpy as np
-
-from pyomo_tae.answers.advice import Advice, advice
-from pyomo_tae.answers.binding import Binding, Binds, stops, unvaried_bounds
+from pyomo_tae.answers.binding import Binding, Binds
 from pyomo_tae.answers.drivers import Driver, drivers, leading
-from pyomo_tae.answers.effects import effects, largest_first, step_words
 from pyomo_tae.answers.families import about, family_name
 from pyomo_tae.answers.findings import Findings
-from pyomo_tae.answers.subjects import kind_noun, titled
-from pyomo_tae.answers.verdicts import exact_coefficients
-from pyomo_tae.answers.voices import PLAIN, Voice, said
-from pyomo_tae.common.words import counted, listing, percent, printable, rounded, signed, value_and_ends
-from pyomo_tae.report.cells import GUARANTEED, HELD, ONE_SIDED, Cell, remarked
-from pyomo_tae.vary.kinds import RHS
+from pyomo_tae.answers.highlights import binding_name, binding_sentence
+from pyomo_tae.answers.legends import GUARANTEED, HELD, ONE_SIDED
+from pyomo_tae.answers.subjects import group_of, kind_noun
+from pyomo_tae.common.words import percent, printable, rounded, signed, value_and_ends
+from pyomo_tae.report.cells import Cell, remarked
 
 FEW_DATA = 12  # so many are shown in full, and need no table that sums them up
-_NAMED = 3
 
 
 class Line(NamedTuple):
@@ -59,7 +53,12 @@ def _driver_line(findings: Findings, driver: Driver) -> Line:
         *(_room(driver, room) for room in (driver.typical_room, driver.least_room)),
         Cell(_share(driver.tied_or_held)),
     ]
-    return Line(printable(driver.component), printable(about(driver.group)), cells, printable(driver.component))
+    return Line(
+        printable(driver.component),
+        printable(about(group_of(findings, driver.at[0]))),
+        cells,
+        printable(driver.component),
+    )
 
 
 def _room(driver: Driver, room: float) -> Cell:
@@ -74,24 +73,10 @@ def _share(share: float) -> str:
     return text if share in (0, 1) else {"0%": "<1%", "100%": ">99%"}.get(text, text)
 
 
-def effect_sentence(findings: Findings, most: int = 2) -> str:
-    """For a model too small for a table of its components."""
-    effect, data = effects(findings), findings.data
-    at = largest_first(findings, np.flatnonzero(effect))[:most].tolist()
-    parts = []
-    for k in at:
-        kind, name = int(data.kind[k]), findings.names.name(k)
-        figure = remarked(signed(effect[k]), ONE_SIDED, bool(findings.one_sided[k]))
-        parts.append(f"{figure} from {name if kind == RHS else titled(findings, kind, name)}")
-    if not parts:
-        return ""
-    return f"Largest {'effects' if len(parts) > 1 else 'effect'} of {step_words(findings)}: {', '.join(parts)}."
-
-
-def binding_listing(found: Binds) -> Listing:
+def binding_listing(findings: Findings, found: Binds) -> Listing:
     lines = [
         Line(
-            _binding_name(each),
+            binding_name(findings, each),
             printable(about(each.group)),
             [Cell(_use(each)), _price(each)],
             printable(family_name(each.group)),
@@ -116,8 +101,8 @@ def in_family(binding: Binding) -> str:
     return f"{count:,} of {size:,}" if size > 1 else ""
 
 
-def binding_sentence(findings: Findings, found: Binds) -> str | None:
-    """Where every one that binds has its figures in the tables of ranges, it is enough to name them."""
+def binding_in_brief(findings: Findings, found: Binds) -> str | None:
+    """Where every one that binds has its figures in the tables of ranges, it is enough to name them; otherwise None."""
     data = findings.data
     if not found.total:
         return ""
@@ -125,11 +110,7 @@ def binding_sentence(findings: Findings, found: Binds) -> str | None:
         return None
     if not {each.entity for each in found.dearest} <= set(data.owner[data.is_bound].tolist()):
         return None
-    return f"What binds: {listing(list(map(_binding_name, found.dearest)), found.total)}."
-
-
-def _binding_name(binding: Binding) -> str:
-    return printable(f"{binding.bound} of {binding.name}" if binding.bound else binding.name)
+    return binding_sentence(findings, found)
 
 
 def _use(binding: Binding) -> str:
@@ -138,31 +119,3 @@ def _use(binding: Binding) -> str:
 
 def _price(binding: Binding) -> Cell:
     return remarked(rounded(binding.price), ONE_SIDED, binding.one_sided)
-
-
-def bounds_sentence(findings: Findings, voice: Voice) -> str:
-    at = unvaried_bounds(findings).tolist()
-    if not at:
-        return ""
-    names = listing([findings.labels.name(k) for k in at[:_NAMED]], len(at))
-    if len(at) == 1:
-        return said(f"The bound of {names} binds, but is not varied.", voice.to_vary_bounds)
-    return said(f"The bounds of {names} bind, but are not varied.", voice.to_vary_bounds)
-
-
-def limits_sentence(findings: Findings, most: int = _NAMED) -> str:
-    found, total = stops(findings, most)
-    if not found:
-        return ""
-    first, *others = found
-    parts = [f"{counted(first.ranges, 'range stops', 'ranges stop')} at {first.name}"]
-    parts += [f"{each.ranges:,} at {each.name}" for each in others]
-    rest = f" ({total:,} limits in all)" if total > len(found) else ""
-    return f"Limits: {', '.join(parts)}{rest}."
-
-
-def plain_qualifications(findings: Findings) -> list[str]:
-    """What the tolerances do not mean, for a reader who makes no calls."""
-    found = advice(findings, PLAIN) or Advice("")
-    pointer = "The notes say how to find out." if found.meaning and found.call else ""
-    return list(filter(None, [found.meaning, pointer, exact_coefficients(findings, PLAIN)]))

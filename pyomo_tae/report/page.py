@@ -2,7 +2,7 @@
 
 import json
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from importlib.resources import files
 from itertools import accumulate
@@ -13,21 +13,28 @@ import numpy as np
 from pyomo_tae.answers.advice import advice
 from pyomo_tae.answers.binding import binds
 from pyomo_tae.answers.curves import CurvePoints
-from pyomo_tae.answers.effects import largest_first, sign_remark, step_words
+from pyomo_tae.answers.effects import largest_first
 from pyomo_tae.answers.families import about
 from pyomo_tae.answers.findings import Findings
-from pyomo_tae.answers.notes import notes, plain_reservations
-from pyomo_tae.answers.promises import caveat, promise_sentence
-from pyomo_tae.answers.reasons import plain_reasons
+from pyomo_tae.answers.highlights import bounds_sentence, limits_sentence, pointers
+from pyomo_tae.answers.legends import key, sign_remark, step_words
+from pyomo_tae.answers.notes import notes
+from pyomo_tae.answers.promises import promise_sentence
+from pyomo_tae.answers.reasons import reasons
+from pyomo_tae.answers.stops import written_causes
 from pyomo_tae.answers.subjects import group_of
-from pyomo_tae.answers.verdicts import exact_coefficients, headline, left_out, verdicts
+from pyomo_tae.answers.verdicts import (
+    headline,
+    plain_qualifications,
+    plain_warnings,
+    verdicts,
+)
 from pyomo_tae.answers.voices import PLAIN, PYTHON, say
 from pyomo_tae.common.arrays import Ints
 from pyomo_tae.common.words import grouped, printable, rounded
 from pyomo_tae.report import bars, overview, tornado
 from pyomo_tae.report.cells import Cell, labels, shown
 from pyomo_tae.report.extras import require
-from pyomo_tae.report.key import key
 from pyomo_tae.report.page_curves import picture
 from pyomo_tae.report.right_to_left import RUN, isolated
 from pyomo_tae.report.sections import Section, sections
@@ -77,18 +84,18 @@ def to_page(findings: Findings, curves: Sequence[CurvePoints] = ()) -> bytes:
     binding = binds(findings, _BINDING)
     page = environment.get_template("page.html").render(
         title=findings.model_name,
-        warnings=list(filter(None, [*plain_reservations(findings), caveat(findings), left_out(findings)])),
+        warnings=plain_warnings(findings),
         headline=(headline(findings)[0], grouped(findings.optimum.objective, _HEADLINE_DIGITS)),
         step=step_words(findings),
         sign=sign_remark(findings),
         tornado=tornado.tornado(findings, _BARS),
         drivers=overview.driver_listing(findings, _COMPONENTS),
         answer=verdicts(findings, PLAIN),
-        qualifications=overview.plain_qualifications(findings),
+        qualifications=plain_qualifications(findings),
         promise=promise_sentence(findings, PLAIN),
         chart=bars.chart(findings, largest_first(findings, np.arange(len(findings.data.kind))), _RANGE_BARS),
-        binding=overview.binding_listing(binding),
-        about_binding=[overview.bounds_sentence(findings, PLAIN), overview.limits_sentence(findings, _LIMITS)],
+        binding=overview.binding_listing(findings, binding),
+        about_binding=[bounds_sentence(findings, PLAIN), limits_sentence(findings, _LIMITS)],
         best=say("{best}", findings),
         curves=[picture(findings, curve) for curve in curves],
         tables=tables,
@@ -97,7 +104,7 @@ def to_page(findings: Findings, curves: Sequence[CurvePoints] = ()) -> bytes:
         key=key(findings),
         method=findings.method.name,
         advice=advice(findings, PYTHON),
-        notes=[*notes(findings), *_pointers(findings)],
+        notes=[*notes(findings), *pointers(findings)],
         colours={
             "joint": bars.JOINT_COLOUR,
             "alone": bars.ALONE_COLOUR,
@@ -111,21 +118,15 @@ def to_page(findings: Findings, curves: Sequence[CurvePoints] = ()) -> bytes:
     return str(page).encode("utf-8")
 
 
-def _pointers(findings: Findings) -> Iterator[str]:
-    """The Python that the main text leaves out."""
-    if overview.bounds_sentence(findings, PLAIN):
-        yield "To vary the bounds that are not varied, select them with tae.Bounds."
-    if exact_coefficients(findings, PLAIN) and findings.gap is None:
-        yield "To vary the coefficients that are not varied, select them with tae.Coefficients."
-
-
 def _ranges(findings: Findings, section: Section, printed_lines: int) -> _Ranges:
     at = largest_first(findings, section.at)
     cells: dict[str, Sequence[_Cell]] = {
         name: list(map(_plain, column)) for name, column in shown(findings, at).items()
     }
     cells["name"] = list(map(_named, labels(findings, at), _abouts(findings, at)))
-    cells["below"], cells["above"] = ([*map(printable, side)] for side in plain_reasons(findings, at))
+    cells["below"], cells["above"] = (
+        [*map(printable, side)] for side in reasons(findings, written_causes(findings, at), PLAIN)
+    )
     # What a phone shows without scrolling comes first.
     columns = [
         _Column("name", "Name"),

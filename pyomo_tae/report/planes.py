@@ -5,12 +5,13 @@ import scipy.sparse as sp
 
 from pyomo_tae.answers.findings import Findings
 from pyomo_tae.answers.gap import allowance
-from pyomo_tae.answers.promises import caveat, plot_caption
+from pyomo_tae.answers.legends import PLANE_OF_BOTH_KINDS, PLANE_UNSOLVED, ranges_caption
+from pyomo_tae.answers.promises import caveat
 from pyomo_tae.answers.range_view import Range, position
 from pyomo_tae.answers.reasons import event_text
 from pyomo_tae.answers.region_view import Inequalities, regions_of
 from pyomo_tae.answers.subjects import title_of
-from pyomo_tae.answers.voices import say
+from pyomo_tae.answers.voices import said, say
 from pyomo_tae.common import progress
 from pyomo_tae.common.arrays import Ints
 from pyomo_tae.errors import OptionError
@@ -40,7 +41,7 @@ def plane_of(findings: Findings, a: Range, b: Range) -> Plane:
         method=findings.method,
         axis_names=(title_of(findings, at[0]), title_of(findings, at[1])),
         edge_name=lambda row: event_text(findings, entity[row], event[row]),
-        caption=f"{remark} {caveat(findings)}".strip() if remark else plot_caption(findings),
+        caption=said(remark, caveat(findings)) if remark else ranges_caption(findings),
         wider=wider,
     )
 
@@ -51,7 +52,7 @@ def _with_the_gap(findings: Findings, at: Ints) -> tuple[Wider | None, str]:
     if allowed is None:
         return None, ""
     if study.moves_costs[at].any() and study.moves_bounds[at].any():
-        return None, "Without the gap, which holds for costs or for right-hand sides, but not for both at once."
+        return None, PLANE_OF_BOTH_KINDS
     loss = allowance(findings.optimum, allowed, None).loss
     frontier = Frontier(
         Warm(study.vertex), study.directions.of(at), loss, findings.of_basis.ranging.alone.reach[:, at], _MARGIN
@@ -60,7 +61,7 @@ def _with_the_gap(findings: Findings, at: Ints) -> tuple[Wider | None, str]:
         with progress.shown(None, "Finding the region with the gap"):
             frontier.outline()
     except NoOptimum:
-        return None, "Without the gap, since HiGHS failed on a solve for its region."
+        return None, PLANE_UNSOLVED
     events = frontier.event
     label = say("{loss} within {gap}" if allowed else "no {loss}", findings)
     return Wider(

@@ -5,18 +5,18 @@ import math
 from pyomo_tae.answers.advice import advice
 from pyomo_tae.answers.binding import binds
 from pyomo_tae.answers.drivers import Driver, drivers, leading
-from pyomo_tae.answers.effects import step_words
 from pyomo_tae.answers.families import about
 from pyomo_tae.answers.findings import Findings
-from pyomo_tae.answers.notes import notes, plain_reservations
-from pyomo_tae.answers.promises import caveat, promise_sentence
-from pyomo_tae.answers.subjects import kind_noun
-from pyomo_tae.answers.verdicts import headline, left_out, verdicts
+from pyomo_tae.answers.highlights import bounds_sentence, limits_sentence
+from pyomo_tae.answers.legends import GUARANTEED, HELD, ONE_SIDED, key, step_words
+from pyomo_tae.answers.notes import notes
+from pyomo_tae.answers.promises import promise_sentence
+from pyomo_tae.answers.subjects import group_of, kind_noun
+from pyomo_tae.answers.verdicts import headline, plain_qualifications, plain_warnings, verdicts
 from pyomo_tae.answers.voices import PLAIN, PYTHON, said
 from pyomo_tae.model.components import Group
 from pyomo_tae.report import overview
-from pyomo_tae.report.cells import GUARANTEED, HELD, ONE_SIDED, remarked, those
-from pyomo_tae.report.key import key
+from pyomo_tae.report.cells import remarked, those
 from pyomo_tae.report.sheets import Book, Style, Styles, write_column, write_text
 from pyomo_tae.report.table import Table, optional
 from pyomo_tae.report.tornado import FALL_COLOUR, RISE_COLOUR, Tornado, tornado
@@ -58,8 +58,7 @@ class SummarySheet:
     def _result(self) -> None:
         findings = self._findings
         self._line(f"Sensitivity report: {findings.model_name}", self._styles(bold=True, font_size=14), 24)
-        warnings = [*plain_reservations(findings), caveat(findings), left_out(findings)]
-        self._paragraphs(warnings, bg_color="#FEF5E4")
+        self._paragraphs(plain_warnings(findings), bg_color="#FEF5E4")
         self._figure(headline(findings)[0], findings.optimum.objective, font_size=14, bold=True)
         if findings.allowed_loss is not None:
             self._figure("Allowed loss", findings.allowed_loss)
@@ -79,7 +78,7 @@ class SummarySheet:
             "Typical Room": optional([each.typical_room for each in top]),
             "Least Room": optional([each.least_room for each in top]),
             "Tied or Held": [each.tied_or_held for each in top],
-            "Remarks": list(map(_driver_remarks, top)),
+            "Remarks": [_driver_remarks(findings, each) for each in top],
         }
         self._table(columns)
         if (chart := tornado(findings, _BARS)).swings:
@@ -101,7 +100,7 @@ class SummarySheet:
             series = {"name": [_CHART_DATA, 0, column], "fill": {"color": colour}, "overlap": 100, "gap": 50}
             ranges = {"categories": [_CHART_DATA, 1, 0, count, 0], "values": [_CHART_DATA, 1, column, count, column]}
             chart.add_series(series | ranges)
-        title = f"Change in the objective from {step_words(self._findings).replace('rise', 'move')}"
+        title = f"Change in the objective from {step_words(self._findings, 'move')}"
         chart.set_title({"name": title, "name_font": {"size": 11}})
         chart.set_y_axis({"reverse": True, "label_position": "low", "major_tick_mark": "none"})
         grid = {"visible": True, "line": {"color": "#DDE1E6"}}
@@ -115,13 +114,13 @@ class SummarySheet:
     def _safety(self) -> None:
         findings = self._findings
         self._heading("How safe it is")
-        qualified = said(promise_sentence(findings, PLAIN), *overview.plain_qualifications(findings))
+        qualified = said(promise_sentence(findings, PLAIN), plain_qualifications(findings))
         self._paragraphs([*verdicts(findings, PLAIN), qualified])
 
     def _binding(self) -> None:
         findings, found = self._findings, binds(self._findings, _BINDING)
-        listing = overview.binding_listing(found)
-        sentences = [overview.bounds_sentence(findings, PLAIN), overview.limits_sentence(findings, _LIMITS)]
+        listing = overview.binding_listing(findings, found)
+        sentences = [bounds_sentence(findings, PLAIN), limits_sentence(findings, _LIMITS)]
         if found.total or any(sentences):
             self._heading(listing.heading)
         if found.total:
@@ -179,9 +178,10 @@ class SummarySheet:
         self._row += 1 + len(names)
 
 
-def _driver_remarks(driver: Driver) -> str:
+def _driver_remarks(findings: Findings, driver: Driver) -> str:
     without_room = "fixed" if driver.idle else HELD, math.isnan(driver.least_room)
-    return _remarks(driver.group, without_room, (ONE_SIDED, driver.one_sided), (GUARANTEED, not driver.exact))
+    group = group_of(findings, driver.at[0])
+    return _remarks(group, without_room, (ONE_SIDED, driver.one_sided), (GUARANTEED, not driver.exact))
 
 
 def _remarks(group: Group, *cases: tuple[str, bool]) -> str:

@@ -9,6 +9,7 @@ from pyomo_tae.answers.effects import effects, shares
 from pyomo_tae.answers.findings import Findings
 from pyomo_tae.answers.promises import caveat, promise_name
 from pyomo_tae.answers.reasons import reasons
+from pyomo_tae.answers.stops import causes
 from pyomo_tae.answers.subjects import group_of
 from pyomo_tae.common.arrays import Floats, Ints
 from pyomo_tae.lp.problem import STATUS_NAMES
@@ -37,7 +38,7 @@ def table(findings: Findings, at: Ints | None = None) -> Table:
     entity = np.where(np.isin(data.kind[at], (PARAM, FACTOR)), NOBODY, data.owner[at])
     (lo, hi), (alone_lo, alone_hi) = findings.joint[:, at], findings.alone[:, at]
     value, percents = data.value[at], 100 * shares(findings)[:, at]
-    (lo_limit, hi_limit), (lo_reason, hi_reason) = _limit_names(findings, at), reasons(findings, at)
+    (lo_limit, hi_limit), (lo_reason, hi_reason) = _limit_names(findings, at), reasons(findings, causes(findings, at))
     variable = np.where(entity < optimum.n, entity, NOBODY)
     return {
         "kind": [KIND_NAMES[kind] for kind in data.kind[at].tolist()],
@@ -92,7 +93,7 @@ def summary_table(findings: Findings) -> Table:
         "tied_or_held": [each.tied_or_held for each in found],
         "one_sided": [each.one_sided for each in found],
         "exact": [each.exact for each in found],
-        **_descriptions([each.group for each in found]),
+        **_descriptions([group_of(findings, each.at[0]) for each in found]),
     }
 
 

@@ -9,6 +9,8 @@ from pyomo_tae.answers.advice import advice
 from pyomo_tae.answers.binding import binds
 from pyomo_tae.answers.effects import largest_first
 from pyomo_tae.answers.findings import Findings
+from pyomo_tae.answers.highlights import bounds_sentence, effect_sentence, limits_sentence
+from pyomo_tae.answers.legends import footnotes, legend
 from pyomo_tae.answers.notes import notes
 from pyomo_tae.answers.verdicts import answer, exact_coefficients, headline
 from pyomo_tae.answers.voices import COMMAND_LINE, PYTHON, Voice, said
@@ -16,7 +18,6 @@ from pyomo_tae.common.words import AT_VALUE
 from pyomo_tae.report import overview
 from pyomo_tae.report import text_grid as grid
 from pyomo_tae.report.cells import Cell
-from pyomo_tae.report.key import footnotes, legend
 from pyomo_tae.report.overview import FEW_DATA, Listing
 from pyomo_tae.report.sections import sections
 from pyomo_tae.report.text_grid import INDENT, WIDTH, Column, Layout, wrapped
@@ -56,7 +57,7 @@ class _Report:
     def text(self) -> str:
         top = wrapped("{}: {}.".format(*headline(self._findings)))
         if len(self._findings.data.kind) <= FEW_DATA:
-            blocks = [[*top, *wrapped(overview.effect_sentence(self._findings)), *self._safety()], self._binding()]
+            blocks = [[*top, *wrapped(effect_sentence(self._findings)), *self._safety()], self._binding()]
         else:
             drivers = self._listing(overview.driver_listing(self._findings, self._extent.components))
             blocks = [top, drivers, ["How safe it is", *self._safety()], self._binding()]
@@ -76,9 +77,9 @@ class _Report:
 
     def _binding(self) -> list[str]:
         findings, found = self._findings, binds(self._findings, _BINDING)
-        named = overview.binding_sentence(findings, found)
-        lines = self._listing(overview.binding_listing(found)) if named is None else wrapped(named)
-        sentences = overview.bounds_sentence(findings, self._voice), overview.limits_sentence(findings)
+        named = overview.binding_in_brief(findings, found)
+        lines = self._listing(overview.binding_listing(findings, found)) if named is None else wrapped(named)
+        sentences = bounds_sentence(findings, self._voice), limits_sentence(findings)
         return lines + [line for sentence in sentences for line in wrapped(sentence)]
 
     def _listing(self, listing: Listing) -> list[str]:

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 
 from rich.cells import cell_len, chop_cells
 
+from pyomo_tae.answers.legends import MARKS
 from pyomo_tae.common.words import printable
 from pyomo_tae.report.cells import Cell
-from pyomo_tae.report.key import MARKS
 
 WIDTH = 100
 INDENT = "  "

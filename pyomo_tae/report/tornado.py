@@ -8,12 +8,11 @@ import numpy as np
 from pyomo_tae.answers.drivers import Driver, drivers, leading
 from pyomo_tae.answers.effects import effects, largest_first
 from pyomo_tae.answers.findings import Findings
+from pyomo_tae.answers.legends import MARKS, MORE_COMPONENTS, MORE_DATA, ONE_SIDED
 from pyomo_tae.answers.subjects import kind_noun, title_of
-from pyomo_tae.answers.voices import said
+from pyomo_tae.answers.voices import ByCount, said
 from pyomo_tae.common.arrays import Ints
-from pyomo_tae.common.words import counted, printable, signed
-from pyomo_tae.report.cells import ONE_SIDED
-from pyomo_tae.report.key import MARKS
+from pyomo_tae.common.words import printable, signed
 
 By: TypeAlias = Literal["component", "datum"]
 
@@ -57,11 +56,11 @@ def tornado(findings: Findings, most: int, among: Ints | None = None, by: By | N
         found = [each for each in drivers(findings, among) if each.effect]
         if by or len(found) > _FEW_COMPONENTS:
             swings = [Swing(_label(findings, each), each.effect, each.one_sided) for each in leading(found, most)]
-            return Tornado(swings, _rest(len(found) - len(swings), "component", "components"))
+            return Tornado(swings, _rest(len(found) - len(swings), MORE_COMPONENTS))
     top = largest_first(findings, at)[:most]
     top = top[np.argsort(-np.abs(effect[top]), kind="stable")].tolist()
     swings = [Swing(printable(title_of(findings, k)), float(effect[k]), bool(findings.one_sided[k])) for k in top]
-    return Tornado(swings, _rest(len(at) - len(top), "datum", "data"))
+    return Tornado(swings, _rest(len(at) - len(top), MORE_DATA))
 
 
 def _label(findings: Findings, driver: Driver) -> str:
@@ -70,5 +69,5 @@ def _label(findings: Findings, driver: Driver) -> str:
     return printable(f"{driver.component} ({len(driver.at):,} {kind_noun(findings, driver.kind)}s)")
 
 
-def _rest(count: int, one: str, many: str) -> str:
-    return f"Not shown: {counted(count, f'more {one}', f'more {many}')} with an effect." if count else ""
+def _rest(count: int, sentence: ByCount) -> str:
+    return sentence.of(count).format(count=count) if count else ""

@@ -4,10 +4,12 @@ import io
 
 from pyomo_tae.answers.effects import rooms
 from pyomo_tae.answers.findings import Findings
-from pyomo_tae.answers.reasons import written_reasons
+from pyomo_tae.answers.legends import HELD
+from pyomo_tae.answers.reasons import reasons
+from pyomo_tae.answers.stops import written_causes
 from pyomo_tae.common.arrays import Ints
 from pyomo_tae.errors import ReportError
-from pyomo_tae.report.cells import HELD, as_written, flags, labels
+from pyomo_tae.report.cells import as_written, flags, labels
 from pyomo_tae.report.extras import require
 from pyomo_tae.report.sections import Section, sections
 from pyomo_tae.report.sheets import BLUE, GREY, Book, Styles, write_column
@@ -71,8 +73,11 @@ def _as_written(findings: Findings, at: Ints) -> Table:
     columns |= {"decrease": figures.value - figures.joint[0], "increase": figures.joint[1] - figures.value}
     if optimum.written.in_body[at].any():
         columns["final_value"] = optimum.written.number(at, optimum.values[findings.data.owner[at]])
-    reasons = dict(zip(("lo_reason", "hi_reason"), written_reasons(findings, at), strict=True))
-    return {name: column.tolist() for name, column in columns.items()} | reasons
+    lo_reason, hi_reason = reasons(findings, written_causes(findings, at))
+    return {name: column.tolist() for name, column in columns.items()} | {
+        "lo_reason": lo_reason,
+        "hi_reason": hi_reason,
+    }
 
 
 def _flags(held: bool, remarks: tuple[tuple[str, ...], ...]) -> str:

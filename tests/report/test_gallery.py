@@ -15,8 +15,7 @@ import pytest
 
 import pyomo_tae as tae
 from examples import blending, planning, product_mix
-from tests.report.test_losses import haulage, mill
-from tests.report.test_written_rows import works
+from tests.report.small_models import haulage, mill, works
 from tests.support import models
 from tests.support.models import flat, solve
 

@@ -4,11 +4,11 @@ import html
 import re
 
 import matplotlib.pyplot as plt
-import pyomo.environ as pyo
 import pytest
 
 import pyomo_tae as tae
 from tests.report.commitment import unit_commitment
+from tests.report.small_models import haulage, mill
 from tests.report.test_promises import outputs
 from tests.support import large_models, models
 from tests.support.models import flat, solve
@@ -23,25 +23,6 @@ CLAIMS = re.compile(
 def _close_figures():
     yield
     plt.close("all")
-
-
-def haulage():
-    """It hires rail for 620 and hauls 80 at 6. With rail at 1.3 times that, road is better by 134."""
-    m = pyo.ConcreteModel()
-    m.hire, m.haul = pyo.Var(["road", "rail"], within=pyo.Binary), pyo.Var(["road", "rail"], bounds=(0, None))
-    m.size = pyo.Constraint(["road", "rail"], rule=lambda m, k: m.haul[k] <= 90 * m.hire[k])
-    m.need = pyo.Constraint(expr=sum(m.haul.values()) == 80)
-    m.cost = pyo.Objective(expr=620 * sum(m.hire.values()) + 6 * m.haul["rail"] + 6.125 * m.haul["road"])
-    return solve(m)
-
-
-def mill(fine=0):
-    """It grinds all 200 at 3. Beyond 210 it buys at 8, up to 30."""
-    m = pyo.ConcreteModel()
-    m.grind, m.buy = pyo.Var(bounds=(0, 210)), pyo.Var(bounds=(0, 30))
-    m.orders = pyo.Constraint(expr=m.grind + m.buy >= 200)
-    m.cost = pyo.Objective(expr=3 * m.grind + 8 * m.buy + fine)
-    return solve(m)
 
 
 @pytest.mark.parametrize("options", [{"gap": 0.01}, {"abs_gap": 0}, {}], ids=str)

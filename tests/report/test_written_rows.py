@@ -1,31 +1,12 @@
 """Reports show a row by the constant that was written, and an effect is what multiplying that by 1.01 does."""
 
 import openpyxl
-import pyomo.environ as pyo
 import pytest
 
 import pyomo_tae as tae
+from tests.report.small_models import DEMANDS, works
 from tests.support import models
-from tests.support.models import close, flat, solve
-
-DEMANDS = {
-    "plain": lambda m, need: m.make - m.export >= need,
-    "on the right": lambda m, need: m.make >= m.export + need,
-    "on the left": lambda m, need: m.export + need <= m.make,
-    "equality": lambda m, need: m.make == m.export + need,
-    "equality, turned": lambda m, need: m.export + need == m.make,
-    "against 0": lambda m, need: m.make - m.export - need >= 0,
-}
-
-
-def works(demand=DEMANDS["on the right"], need=300, hours=430, rebate=-1):
-    """It makes 300 for the demand and 10 for export, at 2 each. That takes 310 of 430 hours, and no overtime."""
-    m = pyo.ConcreteModel()
-    m.make, m.export, m.overtime = pyo.Var(bounds=(0, None)), pyo.Var(bounds=(10, 20)), pyo.Var(bounds=(0, 5))
-    m.demand = pyo.Constraint(expr=demand(m, need))
-    m.hours = pyo.Constraint(expr=m.make <= hours + m.overtime)
-    m.cost = pyo.Objective(expr=2 * m.make + rebate * m.export + 9 * m.overtime)
-    return solve(m)
+from tests.support.models import close, flat
 
 
 def row(result, name):
