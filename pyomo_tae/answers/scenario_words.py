@@ -33,7 +33,7 @@ _CHANGES = ByIntegers(
 )
 _NO_OPTIMUM = ByIntegers("The model turns {status}.", "The model turns {status} with the integers fixed.")
 _UNSOLVED = "The basis does not hold: {events}. Pass solve=True to see what changes."
-_OTHER_INTEGERS_MAY_BE_BETTER = "The integers stay fixed, and other choices may be better."
+_OTHER_INTEGERS_MAY_BE_BETTER = "The integers stay fixed, and other integer choices may be better."
 _OTHER_INTEGERS_MAY_BE_FEASIBLE = "Other integer choices may be feasible."
 
 _PLAN_LOSES = "Keeping today's plan loses {amount} against {best}."
