@@ -46,6 +46,8 @@ class CurvePoints:
         self.at = np.select([change == each - found.origin for each in known], known, plus(found.origin, change))
         change = change if found.origin == value else self.at - value
         self._moves = np.array([point.solved.move for point in found.points])[:, : optimum.n]
+        detached = self._direction.detached  # a solve for the costs alone leaves these where they are
+        self._moves[:, detached] = np.outer(change, self._direction.lower[detached] @ np.ones(1))
         unit, x = np.arange(len(findings.data.kind)) == at, findings.solution.vertex.x
         objectives = (
             optimum.objective_at(step * unit, plus(x, move)) for step, move in zip(change, self._moves, strict=True)

@@ -58,11 +58,13 @@ class SlopeFinder:
                 "holds over a range. Use curve or what_if; its marginal is the slope at today's value."
             )
         cost, lower, upper = self._direction(at)
-        moves_bounds = lower.any() or upper.any()
+        moves_bounds = bool(findings.study.moves_bounds[at])
         # The cost of a variable that cannot move only adds a straight line to the objective.
         still = (vertex.lp.fixed & (lower == 0) & (upper == 0))[: findings.optimum.n]
         straight = float(cost[still] @ vertex.x[still])
         cost[still] = 0.0
+        if not moves_bounds:  # so does the value of a detached variable
+            straight += float(vertex.reduced @ lower)
         if moves_bounds and cost.any():
             raise OptionError(
                 f"'{Range(findings, at).name}' enters both the costs and the bounds, so the objective is "

@@ -53,6 +53,9 @@ class Directions:
 
     An entry on a variable that cannot move only shifts its row, so it is in ``lower`` and ``upper``. It is
     listed in ``folded`` too, since it still changes that variable's reduced cost.
+
+    A fixed variable that is in no row is ``detached``: its value only adds to the objective's constant. So a datum
+    that moves costs, such as a price that is a fixed variable, does not count as moving bounds for moving that value.
     """
 
     cost: Sparse
@@ -60,6 +63,7 @@ class Directions:
     upper: Sparse
     entries: Entries = field(default_factory=Entries)
     folded: Entries = field(default_factory=Entries)
+    detached: Ints = field(default_factory=_NONE.copy)
 
     @classmethod
     def none(cls, lp: LP, count: int) -> "Directions":
@@ -89,7 +93,11 @@ class Directions:
 
     @cached_property
     def moves_bounds(self) -> Bools:
-        return used_columns(self.lower) | used_columns(self.upper)
+        moves = used_columns(self.lower) | used_columns(self.upper)
+        if not len(self.detached):
+            return moves
+        others = np.delete(np.arange(self.lower.shape[0]), self.detached)
+        return np.where(self.moves_costs, used_columns(self.lower[others]) | used_columns(self.upper[others]), moves)
 
     @cached_property
     def moves_matrix(self) -> Bools:
@@ -105,7 +113,9 @@ class Directions:
         target, ones = np.full(self.count, -1), np.ones(self.count)
         target[data] = np.arange(len(data))
         cost, lower, upper = (matrix[:, data] for matrix in self.matrices)
-        return Directions(cost, lower, upper, self.entries.merged(target, ones), self.folded.merged(target, ones))
+        return Directions(
+            cost, lower, upper, self.entries.merged(target, ones), self.folded.merged(target, ones), self.detached
+        )
 
     def merged(self, target: Ints, weight: Floats, count: int) -> "Directions":
         """So many new data. Datum ``k`` moves by ``weight[k]`` for each unit of number ``target[k]``, if not -1."""
@@ -116,7 +126,9 @@ class Directions:
             return summed(values[kept], rows[kept], columns[kept], (matrix.shape[0], count))
 
         cost, lower, upper = map(merge, self.matrices)
-        return Directions(cost, lower, upper, self.entries.merged(target, weight), self.folded.merged(target, weight))
+        return Directions(
+            cost, lower, upper, self.entries.merged(target, weight), self.folded.merged(target, weight), self.detached
+        )
 
     def shifted_by(self, entries: Entries, x: Floats) -> "Directions":
         """With what these entries do to their rows at ``x``, as an opposite move of the rows' bounds."""
@@ -136,6 +148,13 @@ class Directions:
         folded = Entries.joined([self.folded, gone], [0, 0])
         return replace(self.shifted_by(gone, lp.lower), entries=self.entries.take(~still), folded=folded)
 
+    def detaching(self, lp: LP) -> "Directions":
+        """With ``detached`` listing the variables that stay fixed at a value that moves, and that are in no row."""
+        in_rows = used_columns(lp.A) | (np.bincount(self.entries.column, minlength=lp.n) > 0)
+        found = np.flatnonzero((lp.fixed & self.moved_entities)[: lp.n] & ~in_rows)
+        parting = abs(self.lower[found] - self.upper[found]) @ np.ones(self.count) > 0
+        return replace(self, detached=found[~parting])
+
     def first_order(self, x: Floats, duals: Floats) -> "Directions":
         """Without entries: a change ``e`` in ``A[i, j]`` acts as ``-e x[j]`` on row i and ``-e y[i]`` on cost j."""
         if not len(entries := self.entries):
@@ -152,6 +171,7 @@ class Directions:
             scaled(self.upper, 1 / units.entity),
             self.entries.equilibrated(units, n),
             self.folded.equilibrated(units, n),
+            self.detached,
         )
 
     def applied(self, lp: LP, change: Floats) -> LP:

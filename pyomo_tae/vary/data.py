@@ -98,7 +98,7 @@ def collect(selections: list[Selection], symbols: Symbols, model: Model, reading
     parts += [params.symbol_part(pick, symbols, traced, len(entities)) for pick in symbols.picks]
     obstacles = [(member, Obstacle(why, ())) for member, why in symbols.passed_over] + traced.obstacles
 
-    directions = Directions.joined([part.directions for part in parts]).folding(lp)
+    directions = Directions.joined([part.directions for part in parts]).folding(lp).detaching(lp)
     idle, blocked = _idle(directions, reading) if fixing else np.zeros((2, directions.count), dtype=bool)
     held = blocked & ~_column(parts, "insisted")
     ends = np.cumsum([len(part.owner) for part in parts])
