@@ -18,6 +18,7 @@ from pyomo_tae.answers.names import Names
 from pyomo_tae.answers.notes import reservations
 from pyomo_tae.answers.optimum import Optimum
 from pyomo_tae.boxes.methods import Kappa, Method, MethodName
+from pyomo_tae.common import deadline
 from pyomo_tae.common import progress as status
 from pyomo_tae.errors import AnalysisWarning, OptionError, TooLargeError
 from pyomo_tae.lp.critical import VARY_LESS
@@ -55,6 +56,7 @@ def analyze(
     attach: bool = True,
     progress: bool | None = None,
     max_entries: float = MAX_ENTRIES,
+    time_limit: float | None = None,
 ) -> Result:
     """Find ranges for the data of a solved LP that hold while all of them move at once.
 
@@ -76,6 +78,8 @@ def analyze(
         attach: Whether to write the ranges to the model as ``tae_*`` suffixes.
         progress: True or False; None shows it for slow work in a terminal or notebook.
         max_entries: The most non-zero entries that a critical region may have.
+        time_limit: Seconds from the start of the call, after which a gap takes no further solve. The result
+            then has what is proved so far, and a note says so.
 
     Raises:
         AnalysisError: If the model cannot be analysed as asked. The model is then untouched.
@@ -86,7 +90,7 @@ def analyze(
     check_solver(solver)
     check_model(model)
     try:
-        with PauseGC(), status.shown(progress, "Reading the model"):
+        with deadline.after(time_limit), PauseGC(), status.shown(progress, "Reading the model"):
             if allowed is not None and (entry := first_matrix_entry(selections, model, fixing=integers == "fix")):
                 raise curved_error(entry, "a gap", in_matrix=True)
             symbols = pick_symbols(selections, model)
@@ -132,9 +136,9 @@ def _findings(
     if gap is None:
         return findings
     allowed = allowance(optimum, gap.allowed_loss(optimum.objective), gap.exact)
-    ranging, failed = range_with_gap(study, of_basis.ranging, method, allowed)
+    ranging, met = range_with_gap(study, of_basis.ranging, method, allowed)
     reported = Intervals(optimum, study, ranging, containing=of_basis)
-    return replace(findings, reported=reported, gap=gap, setbacks=setbacks(failed))
+    return replace(findings, reported=reported, gap=gap, setbacks=setbacks(met))
 
 
 def _check_options(integers: Any, max_entries: Any) -> None:

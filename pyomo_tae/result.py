@@ -15,6 +15,7 @@ from pyomo_tae.answers.regret import Regret, regret
 from pyomo_tae.answers.response import Response
 from pyomo_tae.answers.slopes import SlopeFinder, Slopes
 from pyomo_tae.answers.what_if import WhatIf, what_if
+from pyomo_tae.common import deadline
 from pyomo_tae.common import progress as status
 from pyomo_tae.curve import Curve
 from pyomo_tae.errors import OptionError
@@ -144,8 +145,8 @@ class Result(Outputs):
         """The changes that keep every variable and constraint within its bounds."""
         return Region(self._findings, of_costs=False)
 
-    @cached_property
-    def _warm(self) -> Warm:
+    def _new_warm(self) -> Warm:
+        """Each question gets its own, so that it leaves no trace, and threads can share a result."""
         return Warm(self._findings.solution.vertex)
 
     def what_if(self, changes: Mapping[Range, float], *, solve: bool = False, progress: bool | None = None) -> WhatIf:
@@ -158,7 +159,7 @@ class Result(Outputs):
         """
         if not isinstance(solve, bool):
             raise OptionError(f"solve={solve!r} is not understood. Pass True or False; the solver is always HiGHS.")
-        return what_if(self._findings, changes, self._warm if solve else None, progress)
+        return what_if(self._findings, changes, self._new_warm() if solve else None, progress)
 
     def curve(
         self,
@@ -180,7 +181,7 @@ class Result(Outputs):
         """
         at = position(self._findings, range, "curve")
         with status.shown(progress, "Tracing the curve"):
-            return Curve(self._findings, self._warm, at, lo, hi, points)
+            return Curve(self._findings, self._new_warm(), at, lo, hi, points)
 
     def response(self, range: Range) -> Mapping[Variable, float]:
         """Where a price comes from: d value / d datum for each variable that moves, under today's basis.
@@ -198,6 +199,7 @@ class Result(Outputs):
         of: Literal["costs", "rhs"] = "costs",
         *,
         exact: bool | None = None,
+        time_limit: float | None = None,
         progress: bool | None = None,
     ) -> Regret:
         """How large the loss can be if each varied datum may be off by so much. It needs no ``gap``.
@@ -206,15 +208,12 @@ class Result(Outputs):
             level: How far each may be off, in units of its scale: 0.1 is 10% under relative scales.
             of: ``"costs"``, or ``"rhs"`` for right-hand sides and bounds. The other kind stays as today.
             exact: Whether to solve at every corner, as in `analyze`. None: as there, or else for up to 6 data.
+            time_limit: Seconds after which no further solve is made. The two figures are then those proved so far.
             progress: True or False; None shows it for slow work in a terminal or notebook.
         """
         gap = self._findings.gap
-        with status.shown(progress, "Finding the regret"):
-            return regret(self._findings, self._warm, level, of, gap.exact if gap and exact is None else exact)
-
-    @cached_property
-    def _slope_finder(self) -> SlopeFinder:
-        return SlopeFinder(self._findings, self._warm)
+        with deadline.after(time_limit), status.shown(progress, "Finding the regret"):
+            return regret(self._findings, self._new_warm(), level, of, gap.exact if gap and exact is None else exact)
 
     @overload
     def slopes(self, range: Range, *, progress: bool | None = None) -> Slopes: ...
@@ -234,11 +233,11 @@ class Result(Outputs):
         several = isinstance(range, Iterable) and not isinstance(range, str) and not hasattr(range, "ctype")
         given: Any = range if several else [range]
         positions = [position(self._findings, each, "slopes") for each in given]
-        found = []
+        found, finder = [], SlopeFinder(self._findings, self._new_warm())
         with status.shown(progress, "Finding slopes"):
             status.expect(len(positions))
             for at in positions:
-                found.append(self._slope_finder.slopes(at))
+                found.append(finder.slopes(at))
                 status.advance()
         return found if several else found[0]
 

@@ -6,7 +6,6 @@ import numpy as np
 
 from pyomo_tae.answers.findings import Findings
 from pyomo_tae.answers.range_view import Range
-from pyomo_tae.common.arrays import Floats
 from pyomo_tae.errors import NumericalError, OptionError
 from pyomo_tae.lp.basis import NoOptimum
 from pyomo_tae.parametric.slope_solver import SlopeSolver
@@ -35,20 +34,11 @@ class Slopes:
 
 
 class SlopeFinder:
-    """Keeps the solver's models warm from one datum to the next."""
+    """The slopes of the data of one call, which share a warm model."""
 
     def __init__(self, findings: Findings, warm: Warm) -> None:
         self._findings = findings
         self._solver = SlopeSolver(warm)
-        directions = findings.study.directions
-        self._columns = [matrix.T.tocsr() for matrix in (directions.cost, directions.lower, directions.upper)]
-
-    def _direction(self, at: int) -> list[Floats]:
-        dense = [np.zeros(matrix.shape[1]) for matrix in self._columns]
-        for vector, matrix in zip(dense, self._columns, strict=True):
-            entries = slice(matrix.indptr[at], matrix.indptr[at + 1])
-            vector[matrix.indices[entries]] = matrix.data[entries]
-        return dense
 
     def slopes(self, at: int) -> Slopes:
         findings, vertex = self._findings, self._findings.solution.vertex
@@ -57,7 +47,8 @@ class SlopeFinder:
                 f"'{Range(findings, at).name}' changes the matrix, so the objective is curved in it and no slope "
                 "holds over a range. Use curve or what_if; its marginal is the slope at today's value."
             )
-        cost, lower, upper = self._direction(at)
+        unit = 1.0 * (np.arange(findings.study.directions.count) == at)
+        cost, lower, upper = (matrix @ unit for matrix in findings.study.directions.matrices)
         moves_bounds = bool(findings.study.moves_bounds[at])
         # The cost of a variable that cannot move only adds a straight line to the objective.
         still = (vertex.lp.fixed & (lower == 0) & (upper == 0))[: findings.optimum.n]

@@ -21,7 +21,7 @@ from pyomo_tae.lp.highs import Outcome
 from pyomo_tae.lp.matrix.scenario import crossings_of, scenario_of
 from pyomo_tae.lp.scenario import Crossing
 from pyomo_tae.model.types import Row, Variable
-from pyomo_tae.parametric.tracing import above_the_line
+from pyomo_tae.parametric.points import above_the_line
 from pyomo_tae.parametric.warm import Warm
 
 _NAMED = 5

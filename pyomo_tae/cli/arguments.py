@@ -92,6 +92,7 @@ def _parser(program: str) -> argparse.ArgumentParser:
     # These meant --costs before there was --coefficients, and scripts may rely on it.
     what.add_argument("--c", "--co", dest="costs", nargs="*", action="extend", help=argparse.SUPPRESS)
     what.add_argument("--together", action="store_true", help="move each component as a whole, by one factor")
+    what.add_argument("--t", dest="together", action="store_true", help=argparse.SUPPRESS)  # likewise, for --time-limit
     what.add_argument(
         "--scale", type=_number_or("relative"), default="relative", help="a number, or relative (the default)"
     )
@@ -103,6 +104,9 @@ def _parser(program: str) -> argparse.ArgumentParser:
         "--exact",
         action=argparse.BooleanOptionalAction,
         help="force or forbid solving at every corner, which is the default for few data",
+    )
+    loss.add_argument(
+        "--time-limit", type=float, metavar="SECONDS", help="for the analysis; it then reports what is proved so far"
     )
 
     how = parser.add_argument_group("how")

@@ -56,6 +56,7 @@ def _report(options: argparse.Namespace, log: io.StringIO) -> None:
         "gap": options.gap,
         "abs_gap": options.abs_gap,
         "exact": options.exact,
+        "time_limit": options.time_limit,
         "max_entries": MAX_ENTRIES if options.max_entries is None else options.max_entries,
     }
     outputs = [checked_path(path).absolute() for path in options.output]  # a model file may change folder

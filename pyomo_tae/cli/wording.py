@@ -18,7 +18,7 @@ _PHRASES = {
     VARY_LESS: "Vary fewer data, as in --costs x or --rhs demand.",
 }
 _SWITCHES = {"exact=True": "--exact", "exact=False": "--no-exact"}
-_KEYWORD = re.compile(r"\b(abs_gap|gap|nmax|max_entries)=( ?)")
+_KEYWORD = re.compile(r"\b(abs_gap|gap|nmax|max_entries|time_limit)=( ?)")
 
 
 def with_flags(text: str) -> str:

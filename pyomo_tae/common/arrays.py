@@ -1,7 +1,7 @@
 """Array types and the few sparse-matrix idioms that all layers share."""
 
 from collections.abc import Iterator
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, TypeVar
 
 import numpy as np
 import scipy.sparse as sp
@@ -11,6 +11,7 @@ Floats: TypeAlias = NDArray[np.floating[Any]]
 Ints: TypeAlias = NDArray[np.integer[Any]]
 Bools: TypeAlias = NDArray[np.bool_]
 Sparse: TypeAlias = sp.csr_array
+_Sizes = TypeVar("_Sizes", float, Floats)
 
 _CANCELLED = 1e-14  # of the sizes of the terms: what rounding leaves of a sum that is 0
 _SHORT_ROWS = 12  # entries in a row below which the work for each row outweighs that for each entry
@@ -97,7 +98,7 @@ def reuse_temporaries() -> None:
     np.empty(31 << 20, dtype=np.uint8)
 
 
-def power_of_two(values: Floats) -> Floats:
+def power_of_two(values: _Sizes) -> _Sizes:
     """The nearest powers of two. Scaling by them adds no rounding error."""
     return np.ldexp(1.0, np.frexp(values * 0.5**0.5)[1])
 

@@ -25,6 +25,7 @@ class _Work:
     stage: str = ""
     done: float = 0
     total: float | None = None
+    remarks: dict[str, str] = field(default_factory=dict)
     finished: threading.Event = field(default_factory=threading.Event)
 
     def ticks(self) -> Iterator[None]:
@@ -38,7 +39,13 @@ _current: ContextVar[_Work | None] = ContextVar("pyomo_tae_progress", default=No
 
 def stage(description: str) -> None:
     if work := _current.get():
-        work.stage, work.done, work.total = description, 0, None
+        work.stage, work.done, work.total, work.remarks = description, 0, None, {}
+
+
+def remark(subject: str, state: str) -> None:
+    """Say how one part of the current stage stands, in place of what was said of it before."""
+    if work := _current.get():
+        work.remarks[subject] = state
 
 
 def expect(amount: float) -> None:
@@ -162,4 +169,5 @@ def _draw_in_log(work: _Work, stream: TextIO) -> None:
 
 def _describe(work: _Work) -> str:
     total = work.total
-    return f"{work.stage}: {min(work.done / total, 1):.0%}" if total else work.stage
+    remarks = [f"{subject}: {state}" for subject, state in sorted(work.remarks.copy().items())]
+    return "\n  ".join([f"{work.stage}: {min(work.done / total, 1):.0%}" if total else work.stage, *remarks])

@@ -1,15 +1,14 @@
 """A silent, interruptible HiGHS simplex solver that speaks of entities."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from enum import Enum
-from typing import Any
+from typing import Any, TypeAlias
 
 import highspy
 import numpy as np
 
 from pyomo_tae.common import parallel
-from pyomo_tae.common.arrays import Bools, Floats, Ints, Sparse
+from pyomo_tae.common.arrays import Bools, Floats, Ints, power_of_two
 from pyomo_tae.lp.problem import BASIC, FREE, LOWER, LP, UPPER
 
 _Status = highspy.HighsBasisStatus
@@ -19,14 +18,17 @@ for _ours, _theirs in _TO_HIGHS.items():
     _FROM_HIGHS[int(_theirs)] = _ours
 _PRIMAL, _DUAL = 4, 1
 _DEVEX = 1
-_SPARE_SECONDS, _SECONDS_AN_ENTRY = 30, 1e-3  # many times a cold solve, for a run that goes on without pivoting
-_PIVOTS_A_ROW, _SPARE_PIVOTS = 10, 5000  # a cold solve seldom takes more than a few for each row
+_NO_PIVOT_LIMIT = 2**31 - 1
+_MAGNIFIED = 2.0**80  # HiGHS drops whatever is below 1e-14 while it solves with its factors
 # Both end the calling thread's scheduler only; the second is the older name.
 _release_scheduler = getattr(highspy.Highs, "resetThreadScheduler", None) or highspy.Highs.resetGlobalScheduler
 
 STRICT_TOLERANCE = 1e-9  # well inside what `vertex.evaluate` accepts, so that an optimal basis passes there
 USUAL_TOLERANCE = 1e-7  # HiGHS's default, for an LP on which it cannot meet the strict one
+NO_BOUND = 1e20  # HiGHS takes a bound of this size for none
 _SMALLEST_ENTRY = 1e-12  # the least that HiGHS can be told to keep
+
+HighsBasis: TypeAlias = Any  # a basis in HiGHS's own form, which is much quicker to hand back than a status array
 
 
 class Outcome(Enum):
@@ -47,14 +49,21 @@ def statuses(highs_statuses: list[Any]) -> Ints:
     return _FROM_HIGHS[np.fromiter(map(int, highs_statuses), dtype=np.int8, count=len(highs_statuses))]
 
 
+def highs_basis(status: Ints, n: int, complete: bool = True) -> HighsBasis:
+    """For an LP of ``n`` columns. If the basis is not ``complete``, HiGHS drops dependent entities and adds slacks."""
+    basis, listed = highspy.HighsBasis(), [_TO_HIGHS[each] for each in status.tolist()]
+    basis.col_status, basis.row_status = listed[:n], listed[n:]
+    basis.valid, basis.alien = True, not complete
+    return basis
+
+
 class Simplex:
     """One HiGHS model, kept warm between changes to its costs and bounds."""
 
-    def __init__(self, lp: LP, tolerance: float = STRICT_TOLERANCE) -> None:
-        self.n, self._m = lp.n, lp.m
-        self._tolerance, self._patience = tolerance, np.inf
-        self._start = highspy.HighsBasis()
-        self._start_rows: list[Any] = []
+    def __init__(self, lp: LP, tolerance: float = STRICT_TOLERANCE, patience: float = np.inf) -> None:
+        """A run that takes more than ``patience`` seconds of processor time counts as hung, and fails."""
+        self.n, self._patience = lp.n, patience
+        self._start: HighsBasis = None
         self._cost, self._lower, self._upper = lp.cost.copy(), lp.lower.copy(), lp.upper.copy()
         self.highs = highspy.Highs()
         self.set_options(
@@ -82,36 +91,17 @@ class Simplex:
         for name, value in options.items():
             self.highs.setOptionValue(name, value)
 
-    def limit_effort(self) -> None:
-        """Make each run fail rather than go on for ever, as HiGHS can on a degenerate or barely infeasible LP."""
-        self.set_options(simplex_iteration_limit=_SPARE_PIVOTS + _PIVOTS_A_ROW * self._m + self.n)
-        self._patience = _SPARE_SECONDS + _SECONDS_AN_ENTRY * self.highs.getNumNz()
-
     def set_tolerance(self, tolerance: float) -> None:
-        self._tolerance = tolerance
         self.set_options(primal_feasibility_tolerance=tolerance, dual_feasibility_tolerance=tolerance)
 
     def start_from(self, status: Ints, complete: bool = True) -> None:
-        """Set the basis. If it is not ``complete``, HiGHS drops dependent entities and adds slacks."""
-        listed = [_TO_HIGHS[each] for each in status.tolist()]
-        self._start.col_status, self._start_rows = listed[: self.n], listed[self.n :]
-        self._start.valid, self._start.alien = True, not complete
+        """Set the basis, as `highs_basis` describes."""
+        self._start = highs_basis(status, self.n, complete)
         self.restart()
 
     def restart(self) -> None:
-        """Go back to the starting basis, with any extra rows basic."""
-        self._start.row_status = self._start_rows + [_Status.kBasic] * (self.highs.getNumRow() - self._m)
+        """Go back to the basis that `start_from` set."""
         self.highs.setBasis(self._start)
-
-    @contextmanager
-    def extra_rows(self, rows: Sparse, lower: Floats, upper: Floats) -> Iterator[None]:
-        count = rows.shape[0]
-        starts, indices = rows.indptr[:-1].astype(np.int32), rows.indices.astype(np.int32)
-        self.highs.addRows(count, lower, upper, rows.nnz, starts, indices, rows.data)
-        try:
-            yield
-        finally:
-            self.highs.deleteRows(count, np.arange(self._m, self._m + count, dtype=np.int32))
 
     def set_cost(self, cost: Floats) -> None:
         changed = np.flatnonzero(cost != self._cost).astype(np.int32)
@@ -122,22 +112,27 @@ class Simplex:
         changed = np.flatnonzero((lower != self._lower) | (upper != self._upper)).astype(np.int32)
         columns = changed[changed < self.n]
         self.highs.changeColsBounds(len(columns), columns, lower[columns], upper[columns])
-        for entity in changed[len(columns) :].tolist():
-            self.highs.changeRowBounds(entity - self.n, lower[entity], upper[entity])
+        rows = changed[len(columns) :]
+        if hasattr(self.highs, "changeRowsBounds"):
+            self.highs.changeRowsBounds(len(rows), rows - self.n, lower[rows], upper[rows])
+        else:  # older releases of highspy
+            for entity in rows.tolist():
+                self.highs.changeRowBounds(entity - self.n, lower[entity], upper[entity])
         self._lower, self._upper = lower.copy(), upper.copy()
 
-    def run(self, primal: bool, seconds: float = np.inf) -> Outcome:
-        """Solve from the present basis, and fail after so many seconds. Never call ``highs.run`` itself.
+    def run(self, primal: bool, pivots: int = _NO_PIVOT_LIMIT, seconds: float = np.inf) -> Outcome:
+        """Solve from the present basis, and fail after so many pivots or seconds. Never call ``highs.run`` itself.
 
         HiGHS starts a scheduler for the thread that first runs it, and from then on refuses any other
         ``threads`` option there. A thread of our own keeps us and the user's solves out of each other's way.
         """
         self.set_options(
             simplex_strategy=_PRIMAL if primal else _DUAL,
-            time_limit=self.highs.getRunTime() + min(seconds, self._patience),
+            simplex_iteration_limit=min(pivots, _NO_PIVOT_LIMIT),
+            time_limit=self.highs.getRunTime() + seconds,
         )
         # Presolve calls no callback, but like the simplex method it keeps looking at the time limit.
-        parallel.aside(self._run_and_release, stop=lambda: self.set_options(time_limit=0.0))
+        parallel.aside(self._run_and_release, stop=lambda: self.set_options(time_limit=0.0), patience=self._patience)
         return _OUTCOMES.get(self.highs.getModelStatus(), Outcome.FAILED)
 
     def _run_and_release(self) -> None:
@@ -146,44 +141,52 @@ class Simplex:
         finally:
             _release_scheduler(False)
 
-    def run_presolved(self, primal: bool = False, seconds: float = np.inf) -> Outcome:
+    def run_presolved(self, primal: bool = False, pivots: int = _NO_PIVOT_LIMIT, seconds: float = np.inf) -> Outcome:
         """Solve with presolve, from no basis. That beats a warm start which is very many easy pivots away."""
         self.highs.clearSolver()
         self.set_options(presolve="on")
         try:
-            return self.run(primal, seconds)
+            return self.run(primal, pivots, seconds)
         finally:
             self.set_options(presolve="off")
 
-    def run_until(self, primal: bool, expected: tuple[Outcome, ...]) -> Outcome:
-        """Solve from the starting basis. HiGHS now and then gives up on a degenerate LP: try other ways."""
-        tolerance = self._tolerance
-        try:
-            for use_primal, cold in ((primal, False), (not primal, False), (False, True), (True, True)):
-                if cold:
-                    self.set_tolerance(USUAL_TOLERANCE)
-                    outcome = self.run_presolved(use_primal)
-                else:
-                    self.restart()
-                    outcome = self.run(use_primal)
-                if outcome in expected:
-                    break
-        finally:
-            self.set_tolerance(tolerance)
-        return outcome
+    def pivots(self) -> int:
+        """How many the last run took."""
+        return max(int(self.highs.getInfo().simplex_iteration_count), 0)
+
+    def objective(self) -> float:
+        """Where the last run left it, even if that was cut short."""
+        return float(self.highs.getInfo().objective_function_value)
 
     def status(self) -> Ints:
         basis = self.highs.getBasis()
         return statuses(basis.col_status + basis.row_status)
 
+    def basic_entities(self) -> Ints | None:
+        """In the order of the columns of HiGHS's basis matrix; None if it holds no factorised basis."""
+        answer, numbers = self.highs.getBasicVariables()
+        return np.where(numbers < 0, self.n - 1 - numbers, numbers) if answer == highspy.HighsStatus.kOk else None
+
     def basic(self) -> Bools:
         """Which entities are basic, much sooner than `status` tells."""
-        answer, numbers = self.highs.getBasicVariables()
-        if answer != highspy.HighsStatus.kOk:
+        if (entities := self.basic_entities()) is None:
             return self.status() == BASIC
-        basic = np.zeros(self.n + len(numbers), dtype=bool)
-        basic[np.where(numbers < 0, self.n - 1 - numbers, numbers)] = True
+        basic = np.zeros(self.n + len(entities), dtype=bool)
+        basic[entities] = True
         return basic
+
+    def solve_with_basis(self, right: Floats, transposed: bool = False) -> Floats:
+        """Solve a system with the basis matrix, whose columns are those of ``[A, I]`` that `basic_entities` lists."""
+        if (largest := np.abs(right).max(initial=0.0)) == 0:
+            return right
+        factor = _MAGNIFIED / power_of_two(max(largest, 1 / _MAGNIFIED**2))
+        solve: Callable[[Floats], Any] = self.highs.getBasisTransposeSolve if transposed else self.highs.getBasisSolve
+        answer, solution = solve(right * factor)
+        return solution / factor if answer == highspy.HighsStatus.kOk else np.full(len(right), np.nan)
+
+    def dual_ray(self) -> Floats | None:
+        """HiGHS has one only if the dual method found the LP infeasible. Asking for another would start a solve."""
+        return np.array(self.highs.getDualRay()[2]) if self.highs.getDualRayExist()[1] else None
 
     def x(self) -> Floats:
         return np.array(self.highs.getSolution().col_value)

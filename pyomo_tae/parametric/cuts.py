@@ -14,7 +14,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from pyomo_tae.common.arrays import Floats, Sparse
+from pyomo_tae.common.arrays import Floats, Sparse, plus
 from pyomo_tae.lp.directions import Directions
 from pyomo_tae.lp.events import INFEASIBLE, LOSS, UNBOUNDED
 from pyomo_tae.lp.highs import Outcome
@@ -26,7 +26,7 @@ BACK_OFFS = (4e-15, 1e-13, 1e-11, 1e-10, 1e-9, 1e-8, 1e-7, 1e-6)
 FORGIVEN = 1e-9  # of the allowed loss; never of a loss's terms, which beside a big-M cost dwarf it
 _LAST_DIGITS = 2e-15  # of those terms
 _SMALLEST_PART, _LARGEST_PART = 1e-4, 1e14  # of a ray as HiGHS gets it: well above its tolerance, and finite to it
-_CANCELLED = 1e-11  # of the terms of a sum over a solver's values: what its rounding leaves of 0
+_CANCELLED = 1e-13  # of the terms of a sum over a checked solution: what its rounding leaves of 0
 
 
 @dataclass(frozen=True)
@@ -48,8 +48,9 @@ class Cut:
 def cut_at(warm: Warm, directions: Directions, change: Floats, start: Solved | None = None) -> Cut | None:
     """Solve with these data changed, which move only costs or only bounds. None if the solve fails."""
     if directions.moves_bounds.any():
-        return _crossing(warm, directions, change) or _of_prices(warm, directions, warm.at(directions, change, start))
-    return _of_costs(warm, directions, warm.lp.cost + directions.cost @ change, start)
+        return cut_of(warm, directions, warm.at(directions, change, start))
+    # A detached variable stays where it is, since its value adds the same to every plan.
+    return cut_of(warm, directions, warm.solve(replace(warm.lp, cost=warm.lp.cost + directions.cost @ change), start))
 
 
 def cut_along(warm: Warm, directions: Directions, ray: Floats, start: Solved | None = None) -> Cut | None:
@@ -59,44 +60,45 @@ def cut_along(warm: Warm, directions: Directions, ray: Floats, start: Solved | N
     largest = parts.max(initial=0.0) or 1.0
     size = np.clip(parts.min(where=parts > 0, initial=largest) / _SMALLEST_PART, largest / _LARGEST_PART, largest)
     if not directions.moves_bounds.any():
-        return _of_costs(warm, directions, cost / size, start)
+        return cut_of(warm, directions, warm.with_costs(cost / size, start))
     lower, upper = (np.where(np.isinf(end), end, move / size) for end, move in ((lp.lower, lower), (lp.upper, upper)))
-    for entity in np.flatnonzero(lower > upper + _CANCELLED)[:1]:
-        return _apart(warm, directions, entity)
-    return _of_prices(warm, directions, warm.solve(replace(lp, lower=np.minimum(lower, upper), upper=upper), start))
+    return cut_of(warm, directions, warm.with_bounds(lower, upper, start, price_changes=True))
 
 
 def cut_of(warm: Warm, directions: Directions, solved: Solved) -> Cut | None:
     """From a solve of today's LP with other costs, if these data move costs, or else with other bounds."""
-    if directions.moves_bounds.any():
-        return _of_prices(warm, directions, solved)
-    return _of_plan(warm, directions, solved, LOSS)
-
-
-def _of_costs(warm: Warm, directions: Directions, cost: Floats, start: Solved | None) -> Cut | None:
-    solved = warm.solve(replace(warm.lp, cost=cost), start)
-    if solved.outcome is Outcome.UNBOUNDED:
-        return _of_plan(warm, directions, warm.steepest_ray(cost), UNBOUNDED)
-    return _of_plan(warm, directions, solved, LOSS)
-
-
-def _of_plan(warm: Warm, directions: Directions, solved: Solved, event: int) -> Cut | None:
-    if solved.move is None:
+    if solved.outcome is Outcome.FAILED:
         return None
-    normal = -_product(directions.cost, solved.move[: warm.lp.n])
-    return Cut(normal, max(float(warm.vertex.reduced @ solved.move), 0.0), event, solved)
+    return (_of_prices if directions.moves_bounds.any() else _of_plan)(warm, directions, solved)
+
+
+def _of_plan(warm: Warm, directions: Directions, solved: Solved) -> Cut | None:
+    move, event = (solved.move, LOSS) if solved.ray is None else (solved.ray, UNBOUNDED)
+    if move is None or solved.outcome is Outcome.INFEASIBLE:
+        return None
+    normal = -_products((directions.cost, move[: warm.lp.n]))
+    return Cut(normal, max(float(warm.vertex.reduced @ move), 0.0), event, solved)
 
 
 def _of_prices(warm: Warm, directions: Directions, solved: Solved) -> Cut | None:
-    if solved.reduced is None:
+    vertex = warm.vertex
+    if (entity := solved.crossed) is not None:
+        closing = (directions.lower[[entity]] - directions.upper[[entity]]).toarray()[0]
+        return Cut(closing, float(warm.lp.upper[entity] - warm.lp.lower[entity]), INFEASIBLE, solved)
+    if solved.outcome is Outcome.INFEASIBLE and solved.ray is not None:
+        reduced, event = solved.ray, INFEASIBLE
+        on_lower, on_upper = np.maximum(reduced, 0), np.minimum(reduced, 0)
+    elif solved.reduced is not None:
+        reduced, today, event = solved.reduced, vertex.reduced, LOSS
+        change = plus(reduced, -today) if solved.reduced_change is None else solved.reduced_change
+        on_lower, on_upper = (
+            np.where(now & before, change, reduced * now - today * before)
+            for now, before in ((reduced > 0, vertex.status == LOWER), (reduced < 0, vertex.status == UPPER))
+        )
+    else:
         return None
-    vertex, reduced = warm.vertex, solved.reduced
-    is_ray = solved.outcome is Outcome.INFEASIBLE
-    today = np.zeros(len(reduced)) if is_ray else vertex.reduced
-    on_lower = _difference(np.maximum(reduced, 0), today * (vertex.status == LOWER))
-    on_upper = _difference(np.minimum(reduced, 0), today * (vertex.status == UPPER))
-    normal = _difference(_product(directions.lower, on_lower), -_product(directions.upper, on_upper))
-    return Cut(normal, leaning_slack(warm.lp, reduced), INFEASIBLE if is_ray else LOSS, solved)
+    normal = _products((directions.lower, on_lower), (directions.upper, on_upper))
+    return Cut(normal, leaning_slack(warm.lp, reduced), event, solved)
 
 
 def leaning_slack(centred: LP, reduced: Floats) -> float:
@@ -105,22 +107,8 @@ def leaning_slack(centred: LP, reduced: Floats) -> float:
     return max(float(-reduced[leaning] @ np.where(reduced > 0, centred.lower, centred.upper)[leaning]), 0.0)
 
 
-def _crossing(warm: Warm, directions: Directions, change: Floats) -> Cut | None:
-    """If the change makes an entity's bounds cross, the row that keeps them apart."""
-    room, used = warm.lp.upper - warm.lp.lower, directions.lower @ change - directions.upper @ change
-    crossed = np.flatnonzero(used > room * (1 + _CANCELLED))
-    return _apart(warm, directions, crossed[np.argmin(room[crossed] / used[crossed])]) if len(crossed) else None
-
-
-def _apart(warm: Warm, directions: Directions, entity: int) -> Cut:
-    closing = (directions.lower[[entity]] - directions.upper[[entity]]).toarray()[0]
-    return Cut(closing, float(warm.lp.upper[entity] - warm.lp.lower[entity]), INFEASIBLE, Solved(Outcome.INFEASIBLE))
-
-
-def _product(directions: Sparse, vector: Floats) -> Floats:
-    total = directions.T @ vector
-    return np.where(np.abs(total) > _CANCELLED * (abs(directions).T @ np.abs(vector)), total, 0.0)
-
-
-def _difference(first: Floats, second: Floats) -> Floats:
-    return np.where(np.abs(first - second) > _CANCELLED * np.abs(first), first - second, 0.0)
+def _products(*pairs: tuple[Sparse, Floats]) -> Floats:
+    """The sum of each vector times its directions, exactly 0 where the terms cancel."""
+    total = sum(directions.T @ vector for directions, vector in pairs)
+    terms = sum(abs(directions).T @ np.abs(vector) for directions, vector in pairs)
+    return np.where(np.abs(total) > _CANCELLED * terms, total, 0.0)

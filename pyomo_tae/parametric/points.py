@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pyomo_tae.common.arrays import Floats
+from pyomo_tae.common.arrays import Floats, plus
 from pyomo_tae.lp.critical import active_moves
 from pyomo_tae.lp.directions import Directions
 from pyomo_tae.lp.highs import Outcome
@@ -51,7 +51,8 @@ def above_the_line(warm: Warm, directions: Directions, change: Floats, move: Flo
     """How far the objective after this move lies above what today's marginals predict; 0 if only by rounding."""
     vertex, n = warm.vertex, warm.lp.n
     first_order = directions.first_order(vertex.x, vertex.reduced[n:])
-    predicted = vertex.reduced * (active_moves(vertex, first_order) @ change)
-    terms = np.concatenate([(warm.lp.cost + directions.cost @ change) * move[:n], -predicted])
+    # The objective is today's reduced costs times the moves, so only what strays from its bound adds to the line.
+    astray = plus(move, -(active_moves(vertex, first_order) @ change))
+    terms = np.concatenate([vertex.reduced * astray, (first_order.cost @ change) * move[:n]])
     total = float(terms.sum())
     return total if abs(total) > CANCELLED * np.abs(terms).sum() else 0.0

@@ -19,11 +19,9 @@ from pyomo_tae.lp.events import LOSS
 from pyomo_tae.lp.highs import Outcome
 from pyomo_tae.parametric.anchoring import anchored
 from pyomo_tae.parametric.cuts import BACK_OFFS, Cut, cut_at
-from pyomo_tae.parametric.points import CANCELLED, Point, Stop, Trace, above_the_line, todays_point
+from pyomo_tae.parametric.points import CANCELLED, Point, Stop, Trace, todays_point
 from pyomo_tae.parametric.sampling import Sampler
 from pyomo_tae.parametric.warm import Warm
-
-__all__ = ["above_the_line", "trace"]
 
 _STRAIGHT = 1e-11  # of two slopes: a bend below this is the solver's rounding
 

@@ -17,7 +17,7 @@ from pyomo_tae.common.arrays import Ints
 from pyomo_tae.errors import OptionError
 from pyomo_tae.lp.basis import NoOptimum
 from pyomo_tae.lp.events import NO_ENTITY
-from pyomo_tae.parametric.gap.exact import Frontier
+from pyomo_tae.parametric.gap.frontier import Frontier
 from pyomo_tae.parametric.warm import Warm
 from pyomo_tae.report.region_plot import Plane, Wider
 

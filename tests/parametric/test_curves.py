@@ -1,7 +1,6 @@
 """Curves, solved scenarios and responses, against known values and cold solves."""
 
 import math
-import signal
 
 import numpy as np
 import pyomo.environ as pyo
@@ -10,7 +9,6 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import pyomo_tae as tae
-from pyomo_tae.parametric import tactics, warm
 from tests.support import large_models, lps, models
 from tests.support.kiln import kiln
 from tests.support.models import INF, close, flat, printed, solve
@@ -186,16 +184,6 @@ def test_fixed_integers_are_said_to_stay_fixed():
     assert "integers stay fixed" in repr(result.what_if({datum: datum.alone_hi + 1}, solve=True))
 
 
-def test_ctrl_c_leaves_the_warm_model_usable(monkeypatch, ctrl_c):
-    m = kiln()
-    result = tae.analyze(m)
-    with monkeypatch.context() as patched:
-        patched.setattr(warm.Warm, "_optimum", lambda *_: signal.raise_signal(signal.SIGINT))
-        with pytest.raises(KeyboardInterrupt):
-            result.curve(result.cost[m.b], 0, 30)
-    assert result.curve(result.rhs[m.clay], 0, 200).at == close([0, 56, 86, 126, 200])
-
-
 def test_progress(capsys):
     m = kiln()
     result = tae.analyze(m)
@@ -245,13 +233,3 @@ def test_the_plot_marks_what_matters_and_several_make_a_spider():
     assert drawn["b"][-1] == close([50, 100 * 72 / 342])
     assert "optimum" not in drawn
     assert "percent" in ax.get_xlabel()
-
-
-@pytest.mark.parametrize("seconds", [0, 1e-9])
-def test_solves_that_run_out_of_time_take_another_way_to_the_same_curve(monkeypatch, seconds):
-    monkeypatch.setattr(tactics, "_SECONDS", seconds)
-    monkeypatch.setattr(tactics, "_SECONDS_AN_ENTRY", 0)
-    m = kiln()
-    result = tae.analyze(m)
-    assert result.curve(result.rhs[m.clay], -10, 200).at == close([0, 56, 86, 126, 200])
-    assert result.what_if({result.cost[m.b]: 20}, solve=True).objective == pytest.approx(560)

@@ -10,6 +10,7 @@ from hypothesis import given
 
 import pyomo_tae as tae
 from examples import planning
+from pyomo_tae.parametric.solving.solver import Solver
 from tests.support import lps, models
 from tests.support.models import INF, SOLVERS, close, flat, solve
 from tests.support.strategies import SEEDS, small_lps
@@ -105,11 +106,11 @@ def test_params_in_costs_or_in_bounds():
     assert figures(result.slopes(result.param.values())) == close([(138, 108, 0, 2.5), (-2, -2, -4, 4)])
 
 
-def test_no_solve_where_the_basis_is_proof():
+def test_no_solve_where_the_basis_is_proof(monkeypatch):
+    monkeypatch.setattr(Solver, "solve", lambda *_, **__: pytest.fail("it solved"))
     result = tae.analyze(solve(planning.create_model()), tae.Params())
     ranges = list(result.param.values())
     assert figures(result.slopes(ranges)) == close([(r.marginal, r.marginal, r.alone_lo, r.alone_hi) for r in ranges])
-    assert result._warm.solves == 0
 
 
 def test_reports_flag_ties():

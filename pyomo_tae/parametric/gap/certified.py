@@ -8,12 +8,12 @@ Which way each datum takes is tuned at a *reference* loss, and not at the allowe
 choose from are then the same for every gap, so that the tolerance cannot fall as the gap grows.
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
-from pyomo_tae.boxes.polyhedron import Polyhedron
-from pyomo_tae.common.arrays import Floats, Ints
+from pyomo_tae.common.arrays import Floats
 from pyomo_tae.lp.basis import NoOptimum
 from pyomo_tae.lp.highs import Outcome
 from pyomo_tae.parametric.cuts import BACK_OFFS
@@ -34,8 +34,8 @@ class _Found:
     binding: Trial | None
 
 
-def certified_region(prover: Prover, allowed: float, reference: float, widest: bool) -> tuple[Polyhedron, Ints]:
-    """A polyhedron in which the loss is allowed, and the entity of each row.
+def widest_trial(prover: Prover, allowed: float, reference: float, widest: bool) -> Trial:
+    """A box in which the loss is allowed.
 
     It holds the largest cube that can be proved, and if ``widest`` more where rays stop that.
     """
@@ -57,20 +57,22 @@ def certified_region(prover: Prover, allowed: float, reference: float, widest: b
             found = _search(prover, found.trial.plan, cap, allowed, 2 * level, floor=level)
         except NoOptimum:  # what is proved stands
             break
-    return prover.polyhedron(found.trial)
+    return found.trial
 
 
-def least_bound(prover: Prover, level: float, reference: float) -> Trial | None:
-    """The least bound that can be proved on the loss of the cube of this level; None if there is none."""
+def falling_bounds(prover: Prover, level: float, reference: float) -> Iterator[Trial]:
+    """Bounds on the loss of the cube of this level: one from a single solve, and then the least that can be proved."""
     cap = prover.study.cap.reshape(-1)
     if (prover.stopped & (cap > 0)).any():
-        return None
-    plans = [each.trial.plan for each in _tuned(prover, cap, reference)] if reference > 0 else [prover.plain]
-    trials = [trial for plan in plans if (trial := prover.trial(plan, cap, level)) is not None]
+        return
+    if (plain := prover.trial(prover.plain, cap, level)) is not None:
+        yield plain
+    tuned = [each.trial.plan for each in _tuned(prover, cap, reference)[1:]] if reference > 0 else []
+    trials = [each for each in (plain, *(prover.trial(plan, cap, level) for plan in tuned)) if each is not None]
     if not trials:
         raise NoOptimum(Outcome.FAILED)
     best = min(trials, key=lambda trial: trial.loss)
-    return improved(prover, best, cap, None) if best.loss > 0 else best
+    yield improved(prover, best, cap, None) if best.loss > 0 else best
 
 
 def _tuned(prover: Prover, cap: Floats, reference: float) -> list[_Found]:

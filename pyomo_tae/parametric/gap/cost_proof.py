@@ -73,12 +73,11 @@ class CostProof:
         cost = lp.cost - lp.cost_of(favour) + (0.0 if change is None else self._cost @ change)
         solved = warm.solve(replace(lp, cost=cost), start)
         is_ray = solved.outcome is Outcome.UNBOUNDED
-        solved = warm.steepest_ray(cost) if is_ray else solved
-        if solved.move is None or solved.reduced is None:
+        if (move := solved.ray if is_ray else solved.move) is None:
             return None
-        weight = self._slope * self._sign * solved.move[self.entity] + (0.0 if is_ray else self._height)
-        weight, credit = np.maximum(weight, 0.0), max(float(warm.vertex.reduced @ solved.move), 0.0)
-        if is_ray:
+        weight = self._slope * self._sign * move[self.entity] + (0.0 if is_ray else self._height)
+        weight, credit = np.maximum(weight, 0.0), max(float(warm.vertex.reduced @ move), 0.0)
+        if solved.reduced is None:
             return Evidence(weight, credit, None, solved)
         # What is left of a reduced cost in that LP is room for more pressure, which adds nothing to its optimum.
         spare = np.maximum(self._sign * solved.reduced[self.entity], 0.0)

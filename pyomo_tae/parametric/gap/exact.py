@@ -1,195 +1,125 @@
-"""Few data: the true region of a loss, as far as a box needs it.
+"""Few data: the true ranges of an allowed loss.
 
 The loss is convex, so a box is inside the region if its corners are, and if the loss does not grow along
 its infinite faces. Each solve gives a row that the whole region obeys. So: fit the box into the rows known,
 solve at its corners, and repeat until no corner yields a row that the box breaks.
+
+The cube comes first, then the method's box, and the far one-at-a-time ends last, since far solves are the
+hard ones. Where a solve fails, only the faces that asked for it step back.
+
+Invariant: ``proved`` is a box all of whose corners have passed, and each end in ``alone`` has passed too.
+So the search can be cut short at any solve.
 """
 
-from collections.abc import Iterator
-from itertools import combinations
+from collections.abc import Callable
+from contextlib import suppress
 
 import numpy as np
 import scipy.sparse as sp
 
 from pyomo_tae.boxes.methods import Method, fit
 from pyomo_tae.boxes.polyhedron import NO_ROW, Polyhedron
-from pyomo_tae.common import parallel, progress
-from pyomo_tae.common.arrays import Floats, Ints
+from pyomo_tae.common.arrays import Bools, Floats, Ints, Sparse
 from pyomo_tae.lp.basis import NoOptimum
-from pyomo_tae.lp.directions import Directions
-from pyomo_tae.lp.events import LOSS
+from pyomo_tae.lp.events import LOSS_UNPROVED
 from pyomo_tae.lp.highs import Outcome
-from pyomo_tae.parametric.cuts import BACK_OFFS, FORGIVEN, Cut, cut_along, cut_at
-from pyomo_tae.parametric.warm import Solved, Warm
+from pyomo_tae.parametric.gap.frontier import Frontier, corner_count, corners
 
-_KEPT_FOR_A_START = 200  # solves whose row breaks nothing are kept too, while they are this few
-_ON_THE_EDGE = 1e-9  # of a row's terms: what is within this of it may be on either side for a solver
-_SAME_END = 1e-13  # of a distance
-_INSIDE = 1e-7  # of the way to a corner of a polygon that is only drawn
-_MOST_ROWS = 20_000  # the search ends by itself in exact arithmetic; this ends it in any
+UNPROVED = -2  # in place of the row that ends a one-at-a-time range, where none is known
+
+_NEARBY = 0.5  # of the scale: where a search first looks
+_RETREAT = 8.0  # times the scale or what is proved: the furthest that a face goes after a failed solve
+_MOST_FAILURES = 6  # in the search for the box, since each has run through every way of retrying
 
 
-class Frontier:
-    """The rows known so far of the region in which some data lose at most ``allowed``.
+class ExactSearch:
+    """Arrays have the lower faces in row 0 and the upper ones in row 1. ``cap`` is in units of the ``scale``.
 
-    The basis holds for each datum alone as far as ``known``, so that no solve is needed between those ends.
-    A ``margin``, as a share of that, is kept free in each row, and ends the search that much sooner.
+    ``tell`` is given what is being done, and the tolerance proved so far.
     """
 
-    def __init__(self, warm: Warm, directions: Directions, allowed: float, known: Floats, margin: float = 0.0) -> None:
-        self._warm, self._directions, self._allowed, self._margin = warm, directions, allowed, margin
-        self._known = known
-        self.cuts: list[Cut] = []
-        self._rooms: list[float] = []
-        self._stepped_back: list[Floats] = []
-        self._proved: set[bytes] = set()
-        self._last: Cut | None = None
+    def __init__(self, frontier: Frontier, scale: Floats, cap: Floats, tell: Callable[[str, float], None]) -> None:
+        self._frontier, self._scale, self._cap, self._tell = frontier, scale, cap, tell
+        self._endless = np.isinf(frontier.known)  # the basis holds without end that way, so these need no solve
+        self.proved: Floats = np.where(self._endless, np.inf, 0.0)
+        self.tolerance, self.failures = 0.0, 0
+        self._failed_at: Floats = np.full(cap.shape, np.inf)  # how far each face may still go, after a failure
+        self._settled: tuple[Floats, Floats, Ints] | None = None  # the rows, once the box in them is proved
+        self.alone, self.alone_row = frontier.known.copy(), np.where(self._endless, NO_ROW, UNPROVED)
+
+    def run(self, method: Method) -> None:
+        """Raises `OutOfTime` at the deadline, and leaves all that is proved."""
+        frontier, cube = self._frontier, Method("wendell")
+        with suppress(NoOptimum):
+            self._settle(cube, "the tolerance", horizon=_NEARBY)
+            self._settle(cube, "the tolerance")
+            if method.name != cube.name:
+                self._settle(method, "the ranges")
+            self._settled = frontier.G, frontier.s, frontier.event
+        self.alone = np.maximum(self.alone, self.proved)
+        for done, (k, side) in enumerate(np.ndindex(len(self._scale), 2)):
+            self._tell(f"one-at-a-time end {done + 1} of {self.alone.size}", self.tolerance)
+            axis, proved = self._axis(side, k), float(self.alone[side, k])
+            try:
+                found = frontier.reach(axis, proved, max(_NEARBY * float(self._scale[k]), 2 * proved) or np.inf)
+            except NoOptimum:
+                found, self.failures = (max(proved, frontier.passed_along(axis)), UNPROVED), self.failures + 1
+            self.alone[side, k], self.alone_row[side, k] = found
 
     @property
-    def G(self) -> Floats:
-        return np.array([cut.normal for cut in self.cuts]).reshape(-1, self._directions.count)
+    def is_exact(self) -> bool:
+        """Whether the box in `rows` is the true one."""
+        return self._settled is not None and bool(np.isinf(self._failed_at).all())
 
-    @property
-    def s(self) -> Floats:
-        return np.array(self._rooms)
+    def rows(self) -> tuple[Sparse, Floats, Ints]:
+        """``G``, ``s`` and the events of a polyhedron in which the method's box is proved."""
+        frontier = self._frontier
+        G, s, event = self._settled or (frontier.G, frontier.s, frontier.event)
+        return _within(G, s, event, self.proved if self._settled is None else self._failed_at)
 
-    @property
-    def event(self) -> Ints:
-        return np.array([cut.event for cut in self.cuts], dtype=np.int64)
-
-    def polyhedron(self) -> Polyhedron:
-        return Polyhedron.from_matrix(sp.csr_array(self.G), self.s)
-
-    def holds_at(self, change: Floats) -> bool:
-        """Whether the loss there is allowed. If not, there is now a row that says so."""
-        if self._of_the_basis(change) <= 1 + BACK_OFFS[0] or (key := change.tobytes()) in self._proved:
-            return True
-        cut = cut_at(self._warm, self._directions, change, self._start(change))
-        cut = cut or cut_at(self._warm, self._directions, change)
-        parallel.checkpoint()
-        if cut is None:
-            raise NoOptimum(Outcome.FAILED)
-        if cut.event != LOSS or cut.excess(change) > self._allowed * (1 + FORGIVEN) + cut.rounding(change):
-            self._add(cut, beyond=change)
-            return False
-        if len(self.cuts) < _KEPT_FOR_A_START and cut.normal.any():
-            self._add(cut)
-        self._last = cut
-        self._proved.add(key)
-        return True
-
-    def _of_the_basis(self, change: Floats) -> float:
-        """Up to 1, the change is a mix of the known ends."""
-        at = np.flatnonzero(change)
-        with np.errstate(divide="ignore"):
-            return float((np.abs(change[at]) / self._known[1 * (change[at] > 0), at]).sum())
-
-    def _add(self, cut: Cut, beyond: Floats | None = None) -> None:
-        """The row must leave out the point ``beyond`` it. If only rounding put that outside, it steps back."""
-        room = cut.slack + (cut.event == LOSS) * self._allowed * (1 - self._margin)
-        if beyond is not None and (used := float(cut.normal @ beyond)) <= room * (1 + _ON_THE_EDGE):
-            repeats = sum(np.allclose(normal, cut.normal, rtol=_ON_THE_EDGE, atol=0) for normal in self._stepped_back)
-            if used <= 0 or repeats >= len(BACK_OFFS):
-                raise NoOptimum(Outcome.FAILED)
-            room = min(room, used) * (1 - BACK_OFFS[repeats])
-            self._stepped_back.append(cut.normal)
-        if len(self.cuts) >= _MOST_ROWS:
-            raise NoOptimum(Outcome.FAILED)
-        self.cuts.append(cut)
-        self._rooms.append(room)
-
-    def holds_along(self, ray: Floats) -> bool:
-        """Whether the loss never grows in this direction, from anywhere."""
-        if self._of_the_basis(ray) == 0 or (key := b"ray" + ray.tobytes()) in self._proved:
-            return True
-        cut = cut_along(self._warm, self._directions, ray, self._last.solved if self._last else None)
-        if cut is None:
-            raise NoOptimum(Outcome.FAILED)
-        if cut.normal @ ray > _ON_THE_EDGE * (np.abs(cut.normal) @ np.abs(ray)):
-            self._add(cut)
-            return False
-        if cut.event != LOSS:
-            raise NoOptimum(Outcome.FAILED)
-        self._proved.add(key)
-        return True
-
-    def _start(self, change: Floats) -> Solved | None:
-        """The known optimum that is best for this change, unless today's is."""
-        known = [cut for cut in (*self.cuts, self._last) if cut is not None and cut.event == LOSS]
-        best = max(known, key=lambda cut: cut.excess(change), default=None)
-        return best.solved if best is not None and best.excess(change) >= 0 else None
-
-    def reach(self, axis: Floats, proved: float, guess: float) -> tuple[float, int]:
-        """How far the region goes along a unit vector, of which so much is ``proved``, and the row that ends it."""
-        while proved < np.inf:
-            rates = self.G @ axis
-            reaches = np.where(rates > 0, self.s / np.where(rates > 0, rates, 1), np.inf)
-            row = int(reaches.argmin()) if (rates > 0).any() else NO_ROW
-            reach = np.inf if row == NO_ROW else float(reaches[row])
-            # A solve nearby is much quicker than one far away, and mostly gives a better row.
-            if guess < reach:
-                self.holds_at(guess * axis)
-                guess = np.inf
-            elif reach <= proved * (1 + _SAME_END):  # the row is the basis's own, but for rounding
-                self._rooms[row] = min(self._rooms[row], proved * float(rates[row]))
-                return proved, row
-            elif self.holds_along(axis) if row == NO_ROW else self.holds_at(reach * axis):
-                return reach, row
-        return np.inf, NO_ROW
-
-    def settle(self, scale: Floats, cap: Floats, method: Method) -> None:
-        """Add rows until the method's box in them is inside the region."""
-        first = 0
+    def _settle(self, method: Method, what: str, horizon: float = np.inf) -> None:
+        """Add rows until the method's box in them, as far as the ``horizon``, is inside the region."""
+        frontier, first = self._frontier, 0
         while True:
-            reach = (fit(self.polyhedron(), scale, cap.reshape(-1), method).level * np.tile(scale, 2)).reshape(2, -1)
-            endless = (np.eye(len(scale))[k] * (2 * side - 1) for side, k in np.argwhere(np.isinf(reach)))
-            if not all(map(self.holds_along, endless)):
+            G, s, _ = _within(frontier.G, frontier.s, frontier.event, self._failed_at)
+            box = fit(Polyhedron.from_matrix(G, s), self._scale, self._cap.reshape(-1), method)
+            reach = np.where(self._endless, np.inf, np.minimum(box.level.reshape(2, -1), horizon) * self._scale)
+            if not all(self._passes_along(side, k, reach) for side, k in np.argwhere(np.isinf(reach))):
                 continue
             # The corner that failed last is the likeliest to fail again.
-            failed = next((number for number, corner in corners(reach, first) if not self.holds_at(corner)), None)
-            if failed is None:
-                return
-            first = failed
-
-    def outline(self) -> None:
-        """For two data: add rows until the whole polygon is inside the region."""
-        while True:
-            points, rays = _generators(self.G, self.s)
-            broken = [point for point in points if not self.holds_at(point)]
-            if not broken and all(map(self.holds_along, rays)):
+            for done, (number, corner) in enumerate(corners(reach, first)):
+                self._tell(f"{what}, corner {done + 1:,} of {corner_count(reach):,}", self.tolerance)
+                if not self._passes(frontier.holds_at, corner, np.array([corner < 0, corner > 0]), reach):
+                    first = number
+                    break
+            else:
+                self.proved, self.tolerance = reach, max(self.tolerance, min(box.tolerance, horizon))
                 return
 
+    def _axis(self, side: int, k: int) -> Floats:
+        return np.where(np.arange(len(self._scale)) == k, 2.0 * side - 1, 0.0)
 
-def corners(reach: Floats, first: int = 0) -> Iterator[tuple[int, Floats]]:
-    """The corners of a box, numbered, from number ``first`` round. Each differs from the last in one datum."""
-    lo, hi = -reach[0], reach[1]
-    base = np.where(np.isfinite(lo), lo, np.where(np.isfinite(hi), hi, 0.0)) + 0.0
-    wide = np.flatnonzero(np.isfinite(reach).all(axis=0) & (lo < hi))
-    count = 1 << len(wide)
-    progress.expect(count)
-    for number in np.roll(np.arange(count), -first).tolist():
-        up = wide[((number ^ (number >> 1)) >> np.arange(len(wide))) & 1 == 1]
-        corner = base.copy()
-        corner[up] = hi[up]
-        yield number, corner
-        progress.advance()
+    def _passes_along(self, side: int, k: int, reach: Floats) -> bool:
+        axis = self._axis(side, k)
+        return self._passes(self._frontier.holds_along, axis, np.array([axis < 0, axis > 0]), reach)
+
+    def _passes(self, holds: Callable[[Floats], bool], change: Floats, faces: Bools, reach: Floats) -> bool:
+        """If the solve fails, the furthest of these faces step back toward what is proved."""
+        try:
+            return holds(change)
+        except NoOptimum:
+            self.failures += 1
+        new = faces & (reach > self.proved) & (self._scale > 0)
+        if self.failures > _MOST_FAILURES or not new.any():
+            raise NoOptimum(Outcome.FAILED)
+        level = np.where(new, reach / np.where(self._scale > 0, self._scale, 1.0), 0.0)
+        nearer = np.minimum((reach + self.proved) / 2, _RETREAT * np.maximum(self.proved, self._scale))
+        self._failed_at = np.where(np.isclose(level, level.max()) & new, nearer, self._failed_at)
+        return False
 
 
-def _generators(G: Floats, s: Floats) -> tuple[list[Floats], list[Floats]]:
-    """Points and rays of which the polygon ``G d <= s`` is the hull."""
-    normals = np.vstack([G, np.eye(2)])  # the axes cut it into pieces that all have corners
-    sides = np.concatenate([s, np.zeros(2)])
-    pairs = np.array(list(combinations(range(len(sides)), 2)))
-    a, b = normals[pairs[:, 0]], normals[pairs[:, 1]]
-    terms = a[:, 0] * b[:, 1], a[:, 1] * b[:, 0]
-    crossing = pairs[np.abs(terms[0] - terms[1]) > _ON_THE_EDGE * (np.abs(terms[0]) + np.abs(terms[1]))]
-    points = np.linalg.solve(normals[crossing], sides[crossing][:, :, None])[:, :, 0]
-    along = normals[:, ::-1] * [1, -1]
-    rays = np.vstack([along, -along])
-
-    def inside(vectors: Floats, room: Floats) -> list[Floats]:
-        fits = vectors @ G.T <= room + _ON_THE_EDGE * (np.abs(vectors) @ np.abs(G).T)
-        return list(np.unique(vectors[fits.all(axis=1)] + 0.0, axis=0))
-
-    # A little inside, since two rows cross only to rounding.
-    return [point * (1 - _INSIDE) for point in inside(points, s)], inside(rays, 0 * s)
+def _within(G: Floats, s: Floats, event: Ints, reach: Floats) -> tuple[Sparse, Floats, Ints]:
+    """These rows, and one more for each finite face of this box, beyond which nothing is proved."""
+    finite, axes = np.isfinite(reach).reshape(-1), np.eye(G.shape[1])
+    rows = sp.csr_array(np.vstack([G, np.vstack([-axes, axes])[finite]]))
+    return rows, np.append(s, reach.reshape(-1)[finite]), np.append(event, np.full(finite.sum(), LOSS_UNPROVED))

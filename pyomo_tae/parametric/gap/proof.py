@@ -8,12 +8,15 @@ import scipy.sparse as sp
 
 from pyomo_tae.common.arrays import Bools, Floats, Ints
 from pyomo_tae.lp.basis import NoOptimum
-from pyomo_tae.lp.highs import USUAL_TOLERANCE, Outcome, Simplex
+from pyomo_tae.lp.highs import Outcome
 from pyomo_tae.lp.problem import LP
 from pyomo_tae.parametric.gap.routes import Routes
 from pyomo_tae.parametric.rows import entity_rows
-from pyomo_tae.parametric.tactics import solves_cold
+from pyomo_tae.parametric.solving.checking import Rounding
+from pyomo_tae.parametric.solving.solver import Solver
 from pyomo_tae.parametric.warm import Solved
+
+_SLIGHT = 1e-10  # of a move of 1. The answer of `can_move` is only a hint, on which no promise rests
 
 
 @dataclass(frozen=True)
@@ -61,7 +64,10 @@ def can_move(lp: LP, lower: Floats, upper: Floats, entity: Ints, sign: Floats) -
         np.concatenate([lower[:n], zeros, lower[n:], zeros]),
         np.concatenate([upper[:n], zeros + 1, upper[n:], zeros + np.inf]),
     )
-    simplex = Simplex(cone, USUAL_TOLERANCE)
-    if not solves_cold(simplex):
+    if (
+        move := Solver(cone)
+        .solve(cone, Rounding(np.full(cone.n + cone.m, _SLIGHT), np.full(cone.n, _SLIGHT)), has_optimum=True)
+        .move
+    ) is None:
         raise NoOptimum(Outcome.FAILED)
-    return np.round(simplex.x()[n:]) == 1
+    return np.round(move[n : n + count]) == 1

@@ -1,32 +1,39 @@
 """Every range with a gap: choose the route for each region, and fall back on what is proved."""
 
-from collections.abc import Callable
 from dataclasses import dataclass, replace
+from enum import Enum, auto
 
 import numpy as np
-import scipy.sparse as sp
 
 from pyomo_tae.boxes.methods import Method
 from pyomo_tae.boxes.polyhedron import NO_ROW, Polyhedron
-from pyomo_tae.common import parallel, progress
+from pyomo_tae.common import deadline, parallel, progress
 from pyomo_tae.common.arrays import Bools, csr
+from pyomo_tae.common.words import rounded
 from pyomo_tae.lp.basis import NoOptimum
 from pyomo_tae.lp.events import LOSS_UNPROVED, NO_ENTITY
 from pyomo_tae.lp.ranging import Boxed, Ends, Limits, Ranging, box_in
 from pyomo_tae.lp.study import Study
 from pyomo_tae.lp.tableau import Inverse
 from pyomo_tae.parametric.gap.alone import beyond_the_basis
-from pyomo_tae.parametric.gap.certified import certified_region
+from pyomo_tae.parametric.gap.certified import widest_trial
 from pyomo_tae.parametric.gap.cost_proof import CostProof
-from pyomo_tae.parametric.gap.exact import Frontier
+from pyomo_tae.parametric.gap.exact import UNPROVED, ExactSearch
+from pyomo_tae.parametric.gap.frontier import Frontier
 from pyomo_tae.parametric.gap.rhs_proof import RhsProof
-from pyomo_tae.parametric.gap.trials import Prover
+from pyomo_tae.parametric.gap.trials import Prover, Trial
 from pyomo_tae.parametric.warm import Warm
 
 EXACT_BY_DEFAULT, MOST_EXACT = 6, 16  # moving data in a region; the corners double with each
 _LARGE = 500  # rows from which a second thread repays its start
-_NEARBY = 0.5  # of the scale: where a one-at-a-time search first looks
 _SAME = 1e-9  # of a tolerance: a certificate that falls short of the basis by less has only lost digits
+
+
+class Setback(Enum):
+    """Why less was proved than could have been."""
+
+    FAILED_SOLVE = auto()
+    TIME_LIMIT = auto()
 
 
 @dataclass(frozen=True)
@@ -58,24 +65,23 @@ class _Found:
 
     box: Boxed
     limits: Limits | None
-    failed: bool = False
 
 
-def range_with_gap(study: Study, of_basis: Ranging, method: Method, allowance: Allowance) -> tuple[Ranging, list[bool]]:
-    """The ranges, and for the costs and for the bounds whether a solve failed. No datum may move both."""
+def range_with_gap(
+    study: Study, of_basis: Ranging, method: Method, allowance: Allowance
+) -> tuple[Ranging, list[set[Setback]]]:
+    """The ranges, and the setbacks for the costs and for the bounds. No datum may move both."""
     progress.stage("Finding the ranges with a gap")
-    found = parallel.both(
-        lambda: _Region(study, of_basis, method, allowance, of_costs=True).ranges(),
-        lambda: _Region(study, of_basis, method, allowance, of_costs=False).ranges(),
-        worthwhile=study.vertex.lp.m > _LARGE,
-    )
+    regions = [_Region(study, of_basis, method, allowance, of_costs) for of_costs in (True, False)]
+    # Under a time limit the first region would leave the second none.
+    found = parallel.both(regions[0].ranges, regions[1].ranges, study.vertex.lp.m > _LARGE or deadline.is_set())
     limits, boxes = [of_basis.limits], []
     for each in found:
         first = sum(len(known.entity) for known in limits)
         box = each.box if each.limits is None else each.box.renumbered(first)
         limits += [] if each.limits is None else [each.limits]
         boxes.append(_with_alone(study, of_basis, box, allowance.loss))
-    return Ranging.of(study, boxes, Limits.joined(limits), boxes), [each.failed for each in found]
+    return Ranging.of(study, boxes, Limits.joined(limits), boxes), [region.setbacks for region in regions]
 
 
 def _with_alone(study: Study, of_basis: Ranging, box: Boxed, allowed: float) -> Boxed:
@@ -94,18 +100,28 @@ class _Region:
         self._study, self._of_basis, self._method, self._allowance = study, of_basis, method, allowance
         self._of_costs, self._data = of_costs, study.moves_costs if of_costs else study.moves_bounds
         self._tolerance = of_basis.cost_tolerance if of_costs else of_basis.rhs_tolerance
-        self._warm = Warm(study.vertex)
+        self._warm, self._told = Warm(study.vertex), self._tolerance
+        self.setbacks: set[Setback] = set()
 
     def ranges(self) -> _Found:
-        if not self._data.any():
-            return _Found(Boxed.unlimited(self._study, self._data), None)
-        ways: list[Callable[[], _Found]] = [self._exact] * self._allowance.is_exact(self._study, self._data)
-        for failures, way in enumerate([*ways, self._certified]):
-            try:
-                return replace(way(), failed=failures > 0)
-            except NoOptimum:
-                continue
-        return replace(self._classical(), failed=True)
+        """By the route that is asked for, and by the other where that proves more."""
+        study, data = self._study, self._data
+        if not data.any():
+            return _Found(Boxed.unlimited(study, data), None)
+        if not self._allowance.is_exact(study, data):
+            return self._certified()
+        # Many corners take long, and prove nothing until the last of them. A certificate is a quick floor.
+        floor = self._certified() if moving_count(study, data) > EXACT_BY_DEFAULT else None
+        self.setbacks.clear()
+        found = self._exact()
+        if found.box.exact:
+            return found
+        return max(found, floor or self._certified(), key=lambda each: each.box.tolerance)
+
+    def _tell(self, doing: str, tolerance: float) -> None:
+        self._told = max(self._told, tolerance)
+        proved = "no limit" if self._told == np.inf else f"{rounded(100 * self._told, 'down', 3)}%"
+        progress.remark("costs" if self._of_costs else "right-hand sides", f"{proved} proved, {doing}")
 
     def _classical(self) -> _Found:
         box = Boxed.within(self._study, self._of_basis, self._data, self._tolerance)
@@ -118,30 +134,51 @@ class _Region:
         at = np.flatnonzero(chosen)
         if not len(at):
             return replace(found := self._classical(), box=replace(found.box, exact=True))
-        frontier = Frontier(
-            self._warm, study.directions.of(at), self._allowance.loss, self._of_basis.alone.reach[:, at]
-        )
-        alone = Ends(np.zeros((2, count)), np.full((2, count), NO_ROW))
-        for k, datum in enumerate(at.tolist()):
-            for side, axis in enumerate((-np.eye(len(at))[k], np.eye(len(at))[k])):
-                proved = float(self._of_basis.alone.reach[side, datum])
-                guess = max(_NEARBY * study.scale[datum], 2 * proved) or np.inf
-                alone.reach[side, datum], alone.limit[side, datum] = frontier.reach(axis, proved, guess)
-        frontier.settle(study.scale[at], study.cap[:, at], self._method)
+        known = self._of_basis.alone.reach[:, at]
+        frontier = Frontier(self._warm, study.directions.of(at), self._allowance.loss, known)
+        search = ExactSearch(frontier, study.scale[at], study.cap[:, at], self._tell)
+        try:
+            search.run(self._method)
+        except deadline.OutOfTime:
+            self.setbacks.add(Setback.TIME_LIMIT)
+        if search.failures:
+            self.setbacks.add(Setback.FAILED_SOLVE)
+        if not search.is_exact and search.tolerance <= self._tolerance:
+            return self._classical()
 
-        G, s = sp.csr_array(frontier.G), frontier.s
+        G, s, event = search.rows()
         region = Polyhedron.from_matrix(csr(G.data, at[G.indices], G.indptr, count), s)
         box = box_in(region, np.ones(count), study, self._data, self._method)
+        # The limits are the box's rows, then all rows of the frontier, and last the end of a proof.
+        tied, event = np.r_[s == 0, frontier.s == 0, False], np.r_[event, frontier.event, LOSS_UNPROVED]
+        alone, rows = Ends(np.zeros((2, count)), np.full((2, count), NO_ROW)), search.alone_row
+        alone.reach[:, at] = np.maximum(search.alone, search.proved)
+        alone.limit[:, at] = np.select([rows == UNPROVED, rows == NO_ROW], [len(event) - 1, NO_ROW], len(s) + rows)
+        chosen[at] = (rows != UNPROVED).all(axis=0)
         # Only rounding can put it below that of the basis, whose region is part of this one.
-        box = replace(box, alone=alone, exact_alone=chosen, tolerance=max(box.tolerance, self._tolerance))
-        return _Found(box, Limits(np.full(len(s), NO_ENTITY), frontier.event, s == 0))
+        tolerance = max(box.tolerance, self._tolerance)
+        box = replace(box, alone=alone, exact=search.is_exact, exact_alone=chosen, tolerance=tolerance)
+        return _Found(box, Limits(np.full(len(event), NO_ENTITY), event, tied))
 
     def _certified(self) -> _Found:
-        study, allowance = self._study, self._allowance
-        prover = prover_of(self._warm, study, self._of_costs, lossless=allowance.loss == 0)
-        region, entity = certified_region(
-            prover, allowance.loss, allowance.reference, widest=self._method.name == "maximal"
-        )
+        study, allowance, proved = self._study, self._allowance, list[Trial]()
+
+        def keep_the_widest(trial: Trial) -> None:
+            candidates = [*proved, *filter(None, [trial.shrunk_to(allowance.loss)])]
+            proved[:] = sorted(candidates, key=lambda each: (prover.tolerance(each), each.level))[-1:]
+            self._tell("widening the certificate", max(map(prover.tolerance, proved), default=0.0))
+
+        try:
+            deadline.seconds_left()
+            self._tell("forming a certificate", 0.0)
+            prover = prover_of(self._warm, study, self._of_costs, lossless=allowance.loss == 0)
+            prover.watch = keep_the_widest
+            proved[:] = [widest_trial(prover, allowance.loss, allowance.reference, self._method.name == "maximal")]
+        except (NoOptimum, deadline.OutOfTime) as error:
+            self.setbacks.add(Setback.FAILED_SOLVE if isinstance(error, NoOptimum) else Setback.TIME_LIMIT)
+        if not proved:
+            return self._classical()
+        region, entity = prover.polyhedron(proved[0])
         box = box_in(region, np.ones(len(self._data)), study, self._data, self._method)
         if box.tolerance < self._tolerance * (1 - _SAME):
             return self._classical()

@@ -24,8 +24,6 @@ from pyomo_tae.parametric.gap.proof import Evidence, can_move
 from pyomo_tae.parametric.gap.routes import Routes
 from pyomo_tae.parametric.warm import Solved, Warm
 
-_TOUCHING = 1e-12  # of the distance between two bounds: if they cross by no more, rounding made them
-
 
 class RhsProof:
     """Its rows are the finite bounds of the entities that are basic or whose bounds move, and then the loss."""
@@ -62,16 +60,13 @@ class RhsProof:
     def bound(self, pressure: Floats, start: Solved | None, change: Floats | None = None) -> Evidence | None:
         lp, entity, size = self._warm.lp, self._entity, len(self._warm.lp.lower)
         raised, lowered = (sums(entity, pressure[:-1] * side, size) for side in (~self._upper, self._upper))
-        width, used = lp.upper - lp.lower, raised + lowered
-        if len(crossed := np.flatnonzero(used > width * (1 + _TOUCHING))):
-            first = crossed[np.argmin(width[crossed] / used[crossed])]
-            return Evidence(1.0 * (self.entity == first), float(width[first]), None, Solved(Outcome.INFEASIBLE))
-        upper = lp.upper - lowered
-        solved = self._warm.solve(replace(lp, lower=np.minimum(lp.lower + raised, upper), upper=upper), start)
-        if solved.reduced is None:
+        solved = self._warm.solve(replace(lp, lower=lp.lower + raised, upper=lp.upper - lowered), start)
+        if (first := solved.crossed) is not None:
+            return Evidence(1.0 * (self.entity == first), float(lp.upper[first] - lp.lower[first]), None, solved)
+        if (prices := solved.ray if solved.outcome is Outcome.INFEASIBLE else solved.reduced) is None:
             return None
-        weight = np.maximum(np.where(self._upper, -1.0, 1.0) * solved.reduced[entity], 0.0)
-        credit = leaning_slack(lp, solved.reduced)
+        weight = np.maximum(np.where(self._upper, -1.0, 1.0) * prices[entity], 0.0)
+        credit = leaning_slack(lp, prices)
         if solved.move is None:
             return Evidence(np.append(weight, 0.0), credit, None, solved)
         move = solved.move[entity]

@@ -1,6 +1,7 @@
 """Try a box against a certificate: the loss that it proves, and a tangent to that loss."""
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -10,7 +11,7 @@ from pyomo_tae.common.arrays import Bools, Floats, Ints, from_triplets, sums
 from pyomo_tae.lp.events import NO_ENTITY
 from pyomo_tae.lp.study import Study
 from pyomo_tae.parametric.cuts import FORGIVEN
-from pyomo_tae.parametric.gap.exact import corners
+from pyomo_tae.parametric.gap.frontier import corners
 from pyomo_tae.parametric.gap.proof import Evidence, Proof
 from pyomo_tae.parametric.warm import Solved
 
@@ -48,12 +49,23 @@ class Trial:
     def room(self, allowed: float) -> float:
         return (self.credit + (0.0 if self.slack is None else allowed)) * (1 - _MARGIN)
 
+    def shrunk_to(self, allowed: float) -> "Trial | None":
+        """A box that is proved by this trial alone: the loss is convex and 0 today, so it shrinks with the box."""
+        if self.slack is None or self.proves(allowed):
+            return None if self.slack is None else self
+        share = allowed / self.loss * (1 - FORGIVEN)
+        return replace(self, level=share * self.level, reach=share * self.reach, slack=share * self.slack)
+
 
 class Prover:
-    """For the ``data`` of one region. If ``lossless``, no loss at all will be allowed."""
+    """For the ``data`` of one region. If ``lossless``, no loss at all will be allowed.
+
+    Each trial is shown to ``watch``, so that a search which is cut short loses nothing.
+    """
 
     def __init__(self, proof: Proof, study: Study, data: Bools, lossless: bool) -> None:
         self._proof, self.study, self.lossless = proof, study, lossless
+        self.watch: Callable[[Trial], None] = lambda _: None
         self.scale = np.tile(np.where(data & (study.room > 0).any(axis=0), study.scale, 0.0), 2)
         self._starts: dict[int, Solved] = {}
 
@@ -86,12 +98,20 @@ class Prover:
             self._starts[number], slack = found.solved, np.minimum(slack, found.slack)
             solves.append((float(found.weight @ pressure + gain @ reach) - found.credit, found, gain))
         _, worst, gain = max(solves, key=lambda each: each[0])
-        return self._priced(plan, level, reach, worst, gain, slack)
+        self.watch(trial := self._priced(plan, level, reach, worst, gain, slack))
+        return trial
+
+    def tolerance(self, trial: Trial) -> float:
+        """The half-width of the largest cube within the trial's box."""
+        whole = self.study.cap.reshape(-1) * np.where(self.scale > 0, self.scale, 1.0)
+        short = (self.scale > 0) & (trial.reach < whole)
+        return float((trial.reach[short] / self.scale[short]).min(initial=np.inf))
 
     def _gain(self, solved: Solved) -> Floats:
         """What a unit of each face of a cost gains on the solved move."""
-        assert solved.move is not None
-        rate = self.study.directions.cost.T @ solved.move[: self.study.vertex.lp.n]
+        move = solved.ray if solved.move is None else solved.move
+        assert move is not None
+        rate = self.study.directions.cost.T @ move[: self.study.vertex.lp.n]
         return np.maximum(np.concatenate([rate, -rate]), 0.0)
 
     def _priced(

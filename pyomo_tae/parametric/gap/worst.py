@@ -1,19 +1,19 @@
 """The worst loss over a cube: exactly from its corners, or else between a corner found and a certificate."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
+from pyomo_tae.common import deadline, progress
 from pyomo_tae.common.arrays import Floats, sums
 from pyomo_tae.lp.basis import NoOptimum
 from pyomo_tae.lp.directions import Directions
 from pyomo_tae.lp.events import LOSS
 from pyomo_tae.lp.study import Study
 from pyomo_tae.parametric.cuts import BACK_OFFS, Cut, cut_at, cut_of
-from pyomo_tae.parametric.gap.certified import least_bound
-from pyomo_tae.parametric.gap.exact import corners
-from pyomo_tae.parametric.gap.ranges import Allowance, prover_of
+from pyomo_tae.parametric.gap.certified import falling_bounds
+from pyomo_tae.parametric.gap.frontier import corner_count, corners
+from pyomo_tae.parametric.gap.ranges import EXACT_BY_DEFAULT, Allowance, Setback, prover_of
 from pyomo_tae.parametric.warm import Solved, Warm
 
 _RANDOM_STARTS = 2
@@ -22,45 +22,52 @@ _MOST_CLIMBS = 8  # from one start; later ones seldom gain a percent
 
 @dataclass(frozen=True)
 class Worst:
-    """``change`` loses ``at_least``. If a solve ``failed``, the two figures are further apart than need be."""
+    """``change`` loses ``at_least``. After a ``setback``, the two figures are further apart than need be."""
 
     at_least: float
     at_most: float
     change: Floats
-    exact: bool
-    failed: bool = False
+    setback: Setback | None
 
 
 def worst_loss(warm: Warm, study: Study, of_costs: bool, level: float, allowance: Allowance) -> Worst:
     data = study.moves_costs if of_costs else study.moves_bounds
     reach = np.minimum(study.cap, level) * study.scale * data
     at = np.flatnonzero(reach.any(axis=0))
-    search = _Search(warm, study.directions.of(at), reach[:, at])
-    exact = not len(at) or allowance.is_exact(study, data)
-    at_most, failed = np.inf, False
-    if exact:
-        search.sweep()
-    if search.failed or not exact:
+    directions, bounds = study.directions.of(at), [np.inf]
+    search = _Search(warm, directions, reach[:, at])
+
+    def enclose() -> None:
+        """Certificates from above and climbs from below, in turns, so that a time limit leaves some of each."""
+        deadline.seconds_left()
+        # After the worst corner for a certificate's own solution: against today's marginals, and with them.
+        starts = [sign * np.where(study.marginals()[at] > 0, 1.0, -1.0) for sign in (1, -1)]
+        hint = None
         try:
-            trial = least_bound(prover_of(warm, study, of_costs, lossless=False), level, allowance.reference)
+            for trial in falling_bounds(prover_of(warm, study, of_costs, lossless=False), level, allowance.reference):
+                bounds.append(trial.loss)
+                hint = cut_of(warm, directions, trial.solved)
+                search.climb(starts.pop(0))
         except NoOptimum:
-            trial, failed = None, True
-        at_most = np.inf if trial is None else trial.loss
-        hint = None if trial is None else cut_of(warm, study.directions.of(at), trial.solved)
-        for signs in _starts(study.marginals()[at], hint):
+            search.failed = True
+        starts += [] if hint is None else [np.where(hint.normal > 0, 1.0, -1.0)]
+        for signs in [*starts, *np.random.default_rng(0).choice([-1.0, 1.0], (_RANDOM_STARTS, len(at)))]:
             search.climb(signs)
-    exact = (exact and not search.failed) or search.loss == np.inf
+
+    by_corners, swept, setback = not len(at) or allowance.is_exact(study, data), False, None
+    try:
+        # Many corners take long, and bound nothing from above until the last of them.
+        if not by_corners or (len(at) > EXACT_BY_DEFAULT and deadline.is_set()):
+            enclose()
+        if by_corners and not (swept := search.sweep()) and len(bounds) == 1:
+            enclose()
+    except deadline.OutOfTime:
+        setback = Setback.TIME_LIMIT
     change = sums(at, search.change, len(data))
-    at_most = search.loss if exact else max(at_most, search.loss)
-    return Worst(search.loss, at_most, change, exact, (failed or search.failed) and not exact)
-
-
-def _starts(marginals: Floats, hint: Cut | None) -> Iterator[Floats]:
-    """The worst for the certificate's own solution; against today's marginals and with them; and at random."""
-    if hint is not None:
-        yield np.where(hint.normal > 0, 1.0, -1.0)
-    yield from (sign * np.where(marginals > 0, 1.0, -1.0) for sign in (1, -1))
-    yield from np.random.default_rng(0).choice([-1.0, 1.0], (_RANDOM_STARTS, len(marginals)))
+    if swept or search.loss == np.inf:
+        return Worst(search.loss, search.loss, change, None)
+    setback = setback or (Setback.FAILED_SOLVE if search.failed else None)
+    return Worst(search.loss, max(min(bounds), search.loss), change, setback)
 
 
 class _Search:
@@ -72,10 +79,15 @@ class _Search:
         self.change: Floats = np.zeros(directions.count)
         self.loss, self.failed = 0.0, False
 
-    def sweep(self) -> None:
+    def sweep(self) -> bool:
+        """Solve at every corner. Returns whether no solve failed."""
+        self._start, self.failed = None, False
+        progress.expect(corner_count(self._reach))
         for _, corner in corners(self._reach):
             if corner.any() and self.loss < np.inf:
                 self._solve(corner)
+            progress.advance()
+        return not self.failed
 
     def climb(self, signs: Floats) -> None:
         """Solve at a corner, take the corner that is worst for that solution, and repeat."""
@@ -94,7 +106,7 @@ class _Search:
         # On the edge of having an optimum at all, rounding may leave none.
         for inside in (corner * (1 - back_off) for back_off in (0.0, *BACK_OFFS)):
             if (cut := cut_at(self._warm, self._directions, inside, self._start)) is None:
-                continue
+                break
             clear = cut.excess(inside) > cut.rounding(inside)
             if cut.event == LOSS or clear:
                 loss = 0.0 if not clear else cut.excess(inside) if cut.event == LOSS else np.inf

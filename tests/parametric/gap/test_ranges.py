@@ -14,8 +14,8 @@ from hypothesis import strategies as st
 
 import pyomo_tae as tae
 from pyomo_tae.lp.highs import Outcome
-from pyomo_tae.parametric import warm
 from pyomo_tae.parametric.gap import routes
+from pyomo_tae.parametric.solving import solver
 from tests.support import gap_checker, large_models, lps, models
 from tests.support.kiln import kiln
 from tests.support.models import INF, alone, close, flat, joint, printed, solve
@@ -241,7 +241,7 @@ def test_a_tableau_too_large_to_keep_gives_the_same(monkeypatch):
 def test_failed_solves_fall_back_on_the_basis_with_a_note(monkeypatch):
     m = kiln()
     plain = tae.analyze(m)
-    monkeypatch.setattr(warm.Warm, "solve", lambda *_: warm.Solved(Outcome.FAILED))
+    monkeypatch.setattr(solver.Solver, "solve", lambda *_, **__: solver.Solved(Outcome.FAILED))
     result = tae.analyze(m, gap=0.01)
     assert joint(*lps.all_ranges(result)) == close(joint(*lps.all_ranges(plain)))
     assert flat(result.notes).count("HiGHS failed") == 2
@@ -254,7 +254,7 @@ def test_failed_solves_fall_back_on_the_basis_with_a_note(monkeypatch):
 def test_ctrl_c_writes_nothing(monkeypatch, ctrl_c):
     m = kiln()
     before = printed(m)
-    monkeypatch.setattr(warm.Warm, "solve", lambda *_: signal.raise_signal(signal.SIGINT))
+    monkeypatch.setattr(solver.Solver, "solve", lambda *_, **__: signal.raise_signal(signal.SIGINT))
     with pytest.raises(KeyboardInterrupt):
         tae.analyze(m, gap=0.01)
     assert printed(m) == before
