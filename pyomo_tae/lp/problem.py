@@ -87,8 +87,9 @@ class LP:
         """The costs for which the objective is ``weights @ values``."""
         return weights[: self.n] + self.AT @ weights[self.n :]
 
-    def reduced_cost_sizes(self, duals: Floats) -> Floats:
-        return np.concatenate([np.abs(self.cost) + self.abs_A.T @ np.abs(duals), np.abs(duals)])
+    def reduced_cost_sizes(self, duals: Floats, cost: Floats | None = None) -> Floats:
+        sizes = np.abs(duals)
+        return np.concatenate([np.abs(self.cost if cost is None else cost) + self.abs_A.T @ sizes, sizes])
 
 
 @dataclass(frozen=True)

@@ -1,21 +1,19 @@
-"""Move the data under a fixed basis: the new values, and the limits that they cross."""
+"""Move the costs and bounds under a fixed basis: the new values, and the limits that they cross."""
 
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
-from pyomo_tae.common.arrays import Bools, Floats, Ints, Sparse
+from pyomo_tae.common.arrays import Bools, Floats, Ints
 from pyomo_tae.lp.directions import Directions
 from pyomo_tae.lp.events import FALLS, HITS_LOWER, HITS_UPPER, RISES
 from pyomo_tae.lp.problem import BASIC, LOWER, UPPER
-from pyomo_tae.lp.vertex import Basis, Vertex
+from pyomo_tae.lp.rounding import ROUNDING, ReducedTerms, Terms, ValueTerms, excused
+from pyomo_tae.lp.vertex import Vertex
 
-_ROUNDING = 1e-11  # of the numbers that make up a quantity
-_MOST_ROUNDING = 1e-6  # in equilibrated units
 _LOST = 1e-15  # of a move: what its last digit hides, which counts against a big-M scenario
-_STRAY = 1e-10  # of the largest change anywhere: what a solve spills into unrelated entities
-_MOST_STRAY = 1e-8  # in equilibrated units
+_PLAIN = 1e-6  # of the largest move: a greater excess is never excused, which saves sizing its terms
 
 
 @dataclass(frozen=True)
@@ -28,68 +26,105 @@ class Crossing:
     share: Floats
 
 
-class Scenario:
-    """The data changed by ``change``. If that changes the matrix, ``changed`` has the new basis and that change."""
+class Moves:
+    """What changing the data by ``change`` does to the costs and the bounds."""
 
-    def __init__(
-        self, vertex: Vertex, directions: Directions, change: Floats, changed: tuple[Basis, Sparse] | None = None
-    ) -> None:
-        self._vertex, n = vertex, vertex.lp.n
-        self._basis, entries = changed or (vertex.basis, None)
-        self._cost, self._lower, self._upper = (matrix @ change for matrix in directions.matrices)
-        moves = self._lower * (vertex.status == LOWER) + self._upper * (vertex.status == UPPER)
-        if entries is not None:  # at today's solution and prices, they shift the rows and the costs
-            in_rows = np.concatenate([np.zeros(n), entries @ vertex.x])
-            self._shift = self._basis.values(moves - in_rows, refine=True) + in_rows
-            self._cost = self._cost - entries.T @ vertex.reduced[n:]
-        else:
-            self._shift = self._basis.values(moves) if moves.any() else moves
-        self.x = vertex.x + self._shift[:n]
-        # Today's marginals miss only what the changed costs make of the changed solution.
-        self.above_the_line = float((self._cost * self._shift[:n]).sum())
+    def __init__(self, vertex: Vertex, directions: Directions, change: Floats) -> None:
+        self._vertex, self._directions, self._change = vertex, directions, change
+        self.cost, self.lower, self.upper = (matrix @ change for matrix in directions.matrices)
+
+    @property
+    def nonbasic(self) -> Floats:
+        """Each non-basic entity follows the bound that it sits on."""
+        status = self._vertex.status
+        return np.where(status == LOWER, self.lower, np.where(status == UPPER, self.upper, 0.0))
 
     @cached_property
-    def _movable(self) -> Bools:
-        return ~self._vertex.lp.fixed | (self._lower != self._upper)
+    def movable(self) -> Bools:
+        return ~self._vertex.lp.fixed | (self.lower != self.upper)
+
+    def signed(self, event: int) -> Bools:
+        """The entities whose reduced cost must keep its sign, or else this event happens."""
+        status = self._vertex.status
+        return (status != BASIC) & (status != (UPPER if event == RISES else LOWER)) & self.movable
+
+    def cost_sizes(self) -> Floats:
+        """The terms of each cost's move, which may cancel if several data share it."""
+        return abs(self._directions.cost) @ np.abs(self._change)
+
+    def bound_sizes(self) -> Floats:
+        """The same for the bound that an entity sits on, or both of a basic one."""
+        status, size = self._vertex.status, np.abs(self._change)
+        lower, upper = (abs(matrix) @ size for matrix in (self._directions.lower, self._directions.upper))
+        return np.where(status == LOWER, lower, np.where(status == UPPER, upper, 0.0))
+
+
+class Scenario:
+    """The data changed by ``change``, which leaves the matrix alone.
+
+    Only the differences from today are solved for, so that whatever the change does not reach stays exactly as it is.
+    The solves are refined: else the rounding of a large change would spill into limits that do not depend on it.
+    """
+
+    def __init__(self, vertex: Vertex, directions: Directions, change: Floats) -> None:
+        self._vertex, n = vertex, vertex.lp.n
+        self._moves = moves = Moves(vertex, directions, change)
+        nonbasic = moves.nonbasic
+        self._shift = vertex.basis.values(nonbasic, refine=True) if nonbasic.any() else nonbasic
+        self.x = vertex.x + self._shift[:n]
+        # Today's marginals miss only what the changed costs make of the changed solution.
+        self.above_the_line = float((moves.cost * self._shift[:n]).sum())
+
+    @cached_property
+    def _priced(self) -> Floats:
+        """The cost of a variable that cannot move changes only its own reduced cost, and is left out."""
+        return self._moves.cost * self._moves.movable[: self._vertex.lp.n]
 
     @cached_property
     def _reduced_change(self) -> Floats:
-        """The cost of a variable that cannot move changes only its own reduced cost."""
-        n, still = self._vertex.lp.n, ~self._movable[: self._vertex.lp.n]
-        change = self._basis.reduced_costs(self._cost * ~still)
-        change[:n] += self._cost * still
+        change = self._vertex.basis.reduced_costs(self._priced, refine=True)
+        change[: self._vertex.lp.n] += self._moves.cost - self._priced
         return change
 
     def reduced(self) -> Floats:
         return self._vertex.reduced + self._reduced_change
 
-    def use_of(self, event: int) -> tuple[Floats, Floats]:
-        """Each entity's room before this event, and how much of it the scenario uses."""
-        vertex = self._vertex
-        if event == HITS_LOWER:
-            return vertex.values - vertex.lp.lower, self._lower - self._shift
-        if event == HITS_UPPER:
-            return vertex.lp.upper - vertex.values, self._shift - self._upper
-        sign = 1 if event == RISES else -1
-        return sign * vertex.reduced, -sign * self._reduced_change * self._movable
-
     def crossings(self) -> list[Crossing]:
-        vertex, watched = self._vertex, []
-        if self._lower.any() or self._upper.any() or self._shift.any():
-            watched += [(event, np.True_, vertex.value_noise) for event in (HITS_LOWER, HITS_UPPER)]
-        if self._cost.any():
-            signed = (vertex.status != BASIC) & self._movable
-            sides = ((RISES, UPPER), (FALLS, LOWER))
-            watched += [(event, signed & (vertex.status != exempt), vertex.reduced_noise) for event, exempt in sides]
-        found = []
-        for event, among, noise in watched:
-            room, used = self.use_of(event)
-            found.append(_crossed(event, np.flatnonzero(among & (used > room * (1 - _LOST))), room, used, noise))
+        vertex, moves, found = self._vertex, self._moves, []
+        if moves.lower.any() or moves.upper.any():
+            found.append(self._crossed(HITS_LOWER, vertex.values - vertex.lp.lower, moves.lower - self._shift))
+            found.append(self._crossed(HITS_UPPER, vertex.lp.upper - vertex.values, self._shift - moves.upper))
+        if moves.cost.any():
+            found.append(self._crossed(RISES, vertex.reduced, -self._reduced_change))
+            found.append(self._crossed(FALLS, -vertex.reduced, self._reduced_change))
         return [crossing for crossing in found if len(crossing.entity)]
 
+    def _crossed(self, event: int, room: Floats, used: Floats) -> Crossing:
+        """Each entity has so much ``room`` before this event, and the scenario uses so much of it."""
+        of_values = event in (HITS_LOWER, HITS_UPPER)
+        near = used > room * (1 - _LOST)
+        at = np.flatnonzero(near if of_values else near & self._moves.signed(event))
+        if len(at):
+            excess = used[at] - room[at] + _LOST * used[at]
+            noise = (self._vertex.value_noise if of_values else self._vertex.reduced_noise)[at]
+            plain = excess > noise + _PLAIN * np.abs(self._shift if of_values else self._reduced_change).max()
+            if not plain.all():
+                change, scenario = self._value_terms if of_values else self._reduced_terms
+                rounding = noise + ROUNDING * used[at]
+                if (~plain & (excess > rounding)).any():
+                    rounding += ROUNDING * change.all[at]
+                at = at[plain | (excess > excused(np.minimum(rounding, excess), at, scenario))]
+        return Crossing(at, event, np.maximum(used[at] - room[at], 0), np.minimum(room[at] / used[at], 1))
 
-def _crossed(event: int, at: Ints, room: Floats, used: Floats, noise: Floats) -> Crossing:
-    stray = min(_STRAY * np.abs(used).max(), _MOST_STRAY) if len(at) else 0.0
-    allowed = stray + np.minimum(noise[at] + _ROUNDING * used[at], _MOST_ROUNDING) - _LOST * used[at]
-    at = at[used[at] - room[at] > allowed]
-    return Crossing(at, event, np.maximum(used[at] - room[at], 0), np.minimum(room[at] / used[at], 1))
+    @cached_property
+    def _value_terms(self) -> tuple[Terms, Terms]:
+        """Those of the change, and those of the scenario."""
+        basis, values = self._vertex.basis, self._vertex.values + self._shift
+        return ValueTerms(basis, self._shift, self._moves.bound_sizes()), ValueTerms(basis, values)
+
+    @cached_property
+    def _reduced_terms(self) -> tuple[Terms, Terms]:
+        basis, lp = self._vertex.basis, self._vertex.lp
+        sizes = self._moves.cost_sizes() * self._moves.movable[: lp.n]
+        change = ReducedTerms(basis, self._priced, self._reduced_change[lp.n :], sizes)
+        return change, ReducedTerms(basis, lp.cost + self._priced, self.reduced()[lp.n :])

@@ -51,6 +51,25 @@ class Basis:
         reduced[self.columns] = 0.0
         return reduced
 
+    def value_terms(self, sizes: Floats) -> Floats:
+        """The size of all the terms that lead to each value, from jolting every equation by its own size.
+
+        Rounding is a share of that. Unlike a fixed threshold, it is the same in any units.
+        """
+        x = sizes[: self.lp.n].copy()
+        x[self.columns] += typical_size(self.factor.solve(self._jolts * sizes[self.lp.n + self.rows, None]))
+        return self.lp.value_sizes(x)
+
+    def reduced_terms(self, sizes: Floats, cost: Floats) -> Floats:
+        """The same for each reduced cost."""
+        duals = sizes[self.lp.n :].copy()
+        duals[self.rows] += typical_size(self.factor.solve(self._jolts * sizes[self.columns, None], True))
+        return self.lp.reduced_cost_sizes(duals, cost)
+
+    @cached_property
+    def _jolts(self) -> Floats:
+        return probes(self.factor.size)[:, :2]
+
 
 @dataclass(frozen=True)
 class Vertex:
@@ -87,6 +106,22 @@ class Vertex:
         """The non-basic entities that could start to move at no cost."""
         return (self.status != BASIC) & (self.reduced == 0) & ~self.lp.fixed
 
+    @cached_property
+    def value_excuse(self) -> Floats:
+        """What was added to each value that lay beyond a bound, within the tolerance, to put it on that bound."""
+        exact = self.basis.values(self.values, refine=True)
+        return np.where(self.lp.beyond_bounds(exact) > 0, self.values - exact, 0.0)
+
+    @cached_property
+    def reduced_excuse(self) -> Floats:
+        """What was added to each reduced cost of the wrong sign to make it 0."""
+        exact = self.basis.reduced_costs(self.lp.cost, refine=True)
+        return np.where(_wrong_sign(self.status, exact) > 0, self.reduced - exact, 0.0)
+
+
+def _wrong_sign(status: Ints, reduced: Floats) -> Floats:
+    return np.select([status == LOWER, status == UPPER], [-reduced, reduced], np.abs(reduced))
+
 
 def evaluate(lp: LP, status: Ints, point: Floats, tolerance: float = OPTIMAL) -> Vertex:
     """The vertex of this basis. A non-basic entity that is not on a bound keeps its value in ``point``.
@@ -102,7 +137,8 @@ def evaluate(lp: LP, status: Ints, point: Floats, tolerance: float = OPTIMAL) ->
         values = basis.values(resting, refine=True)
         reduced = basis.reduced_costs(lp.cost, refine=True)
         value_sizes, reduced_sizes = lp.value_sizes(values[:n]), lp.reduced_cost_sizes(reduced[n:])
-        value_noise, reduced_noise = _noise(basis, value_sizes, reduced_sizes)
+        value_noise = _NOISE * basis.value_terms(value_sizes) + _LEAST_NOISE
+        reduced_noise = _NOISE * basis.reduced_terms(reduced_sizes, lp.cost) + _LEAST_NOISE
     if not (np.isfinite(value_noise).all() and np.isfinite(reduced_noise).all()):
         raise SingularError
     value_noise = np.minimum(value_noise, _MOST_NOISE * (value_sizes + lp.small_value))
@@ -113,7 +149,7 @@ def evaluate(lp: LP, status: Ints, point: Floats, tolerance: float = OPTIMAL) ->
     status[leaning] = np.where(reduced[leaning] < -reduced_noise[leaning], UPPER, LOWER)
 
     beyond = lp.beyond_bounds(values)
-    wrong_sign = np.select([status == LOWER, status == UPPER], [-reduced, reduced], np.abs(reduced))
+    wrong_sign = _wrong_sign(status, reduced)
     feasible = bool((beyond <= _FEASIBLE * (value_sizes + lp.small_value) + value_noise).all())
     optimal = bool((wrong_sign <= tolerance * (reduced_sizes + lp.small_reduced_cost) + reduced_noise).all())
 
@@ -122,16 +158,3 @@ def evaluate(lp: LP, status: Ints, point: Floats, tolerance: float = OPTIMAL) ->
     values[(np.abs(values) <= value_noise) & (status == BASIC) & (values != nearer)] = 0.0
     reduced[(wrong_sign >= -reduced_noise) | (status == FREE)] = 0.0
     return Vertex(basis, values, reduced, value_noise, reduced_noise, feasible, optimal, tolerance)
-
-
-def _noise(basis: Basis, value_sizes: Floats, reduced_sizes: Floats) -> tuple[Floats, Floats]:
-    """How much rounding each value and reduced cost holds, from jolting every equation by its own size.
-
-    Unlike a fixed threshold, this is the same in any units.
-    """
-    lp, jolt = basis.lp, probes(basis.factor.size)[:, :2]
-    x = value_sizes[: lp.n].copy()
-    x[basis.columns] += typical_size(basis.factor.solve(jolt * value_sizes[lp.n + basis.rows, None]))
-    duals = reduced_sizes[lp.n :].copy()
-    duals[basis.rows] += typical_size(basis.factor.solve(jolt * reduced_sizes[basis.columns, None], True))
-    return _NOISE * lp.value_sizes(x) + _LEAST_NOISE, _NOISE * lp.reduced_cost_sizes(duals) + _LEAST_NOISE

@@ -79,5 +79,9 @@ def test_what_overflows_is_refused():
         tae.analyze(m, gap=1e308)
     with pytest.raises(tae.OptionError, match="level=1e"):
         result.regret(1e308)
-    with pytest.raises(tae.NumericalError, match="clay"):
-        result.what_if({result.rhs[m.clay]: -1e25}, solve=True)
+
+
+def test_a_scenario_beyond_what_highs_takes_for_a_bound_is_still_judged():
+    m = kiln()
+    result = tae.analyze(m)
+    assert result.what_if({result.rhs[m.clay]: -1e25}, solve=True).status == "infeasible"  # no plan uses less than none

@@ -7,15 +7,14 @@ import numpy as np
 from pyomo_tae.common.arrays import Floats
 from pyomo_tae.lp.events import NO_ENTITY, SINGULAR
 from pyomo_tae.lp.factor import SingularError
+from pyomo_tae.lp.matrix.changed_basis import ChangedBasis
 from pyomo_tae.lp.matrix.shapes import LEAST_DETERMINANT, Shape, determinant_slopes, shape_of
-from pyomo_tae.lp.scenario import Crossing, Scenario
+from pyomo_tae.lp.scenario import Crossing, Moves, Scenario
 from pyomo_tae.lp.study import Study
 from pyomo_tae.lp.vertex import HOPELESS_ERROR, Basis
 
-_CLEAR = 1e-5  # in equilibrated units: an excess that no rounding explains
 
-
-def scenario_of(study: Study, change: Floats) -> Scenario | None:
+def scenario_of(study: Study, change: Floats) -> Scenario | ChangedBasis | None:
     """None if the changed basis is singular, or as good as."""
     vertex, directions = study.vertex, study.directions
     if not change[study.moves_matrix].any():
@@ -25,19 +24,23 @@ def scenario_of(study: Study, change: Floats) -> Scenario | None:
         basis = Basis.of(replace(vertex.lp, A=vertex.lp.A + entries), vertex.status)
     except SingularError:
         return None
-    return Scenario(vertex, directions, change, (basis, entries)) if basis.factor.error <= HOPELESS_ERROR else None
+    if basis.factor.error > HOPELESS_ERROR:
+        return None
+    return ChangedBasis(vertex, Moves(vertex, directions, change), basis, entries)
 
 
-def crossings_of(study: Study, change: Floats, scenario: Scenario | None, in_ranges: bool) -> list[Crossing]:
+def crossings_of(
+    study: Study, change: Floats, scenario: Scenario | ChangedBasis | None, in_ranges: bool
+) -> list[Crossing]:
     """The limits that the scenario crosses, each with the share of the way at which it does.
 
     The ranges are proof, and no last digit may contradict them. But a changed matrix can magnify what was
     too small for the tableau to keep, so there a clear excess counts all the same.
     """
-    if scenario is not None and not change[study.moves_matrix].any():
+    if isinstance(scenario, Scenario):
         return [] if in_ranges else scenario.crossings()
-    found = [_singular(1.0)] if scenario is None else scenario.crossings()
-    if not found or (scenario and in_ranges and all(crossing.excess.max() < _CLEAR for crossing in found)):
+    found = [_singular(1.0)] if scenario is None else scenario.crossings(only_clear=in_ranges)
+    if not found:
         return []
     if shape_of(study, np.flatnonzero(change)) is not Shape.RANK_ONE:
         return found
