@@ -27,11 +27,11 @@ __version__ = "0.2.0"
 
 if TYPE_CHECKING:
     from pyomo_tae.analysis import analyze
-    from pyomo_tae.answers.range_view import Range
-    from pyomo_tae.answers.region_view import Limit, Region
-    from pyomo_tae.answers.regret import Regret
-    from pyomo_tae.answers.slopes import Slopes
-    from pyomo_tae.answers.what_if import BrokenLimit, WhatIf
+    from pyomo_tae.answers.views.ranges import Range
+    from pyomo_tae.answers.views.regions import Limit, Region
+    from pyomo_tae.answers.views.regret import Regret
+    from pyomo_tae.answers.views.slopes import Slopes
+    from pyomo_tae.answers.views.what_if import BrokenLimit, WhatIf
     from pyomo_tae.curve import Curve
     from pyomo_tae.polytope import Box, Step, expand
     from pyomo_tae.result import Result
@@ -74,15 +74,15 @@ __all__ = [
 # Every `pyomo` command imports this package, so SciPy and HiGHS wait until a name is used.
 _HOMES = {
     "analysis": ("analyze",),
-    "answers.regret": ("Regret",),
+    "answers.views.regret": ("Regret",),
     "curve": ("Curve",),
     "polytope": ("Box", "Step", "expand"),
     "vary.selections": ("Bounds", "Coefficients", "Costs", "Params", "Rhs"),
-    "answers.range_view": ("Range",),
-    "answers.region_view": ("Limit", "Region"),
+    "answers.views.ranges": ("Range",),
+    "answers.views.regions": ("Limit", "Region"),
     "result": ("Result",),
-    "answers.slopes": ("Slopes",),
-    "answers.what_if": ("BrokenLimit", "WhatIf"),
+    "answers.views.slopes": ("Slopes",),
+    "answers.views.what_if": ("BrokenLimit", "WhatIf"),
 }
 
 

@@ -10,21 +10,21 @@ from typing import Any, Literal
 import numpy as np
 from pyomo.common.gc_manager import PauseGC
 
-from pyomo_tae.answers.asked import Asked, asked
-from pyomo_tae.answers.findings import Findings
-from pyomo_tae.answers.gap import Gap, allowance, check_convex, check_region, curved_error, setbacks
-from pyomo_tae.answers.intervals import SIDES, Intervals
-from pyomo_tae.answers.names import Names
-from pyomo_tae.answers.notes import reservations
-from pyomo_tae.answers.optimum import Optimum
+from pyomo_tae.answers.findings.asked import Asked, asked
+from pyomo_tae.answers.findings.gap import Gap, allowance, check_convex, check_region, curved_error, setbacks
+from pyomo_tae.answers.findings.intervals import SIDES, Intervals
+from pyomo_tae.answers.findings.names import Names
+from pyomo_tae.answers.findings.optimum import Optimum
+from pyomo_tae.answers.findings.record import Findings
+from pyomo_tae.answers.wording.notes import reservations
 from pyomo_tae.boxes.methods import Kappa, Method, MethodName
 from pyomo_tae.common import deadline
 from pyomo_tae.common import progress as status
 from pyomo_tae.errors import AnalysisWarning, OptionError, TooLargeError
-from pyomo_tae.lp.critical import VARY_LESS
 from pyomo_tae.lp.matrix.ranges import range_with_matrix
-from pyomo_tae.lp.ranging import range_all
-from pyomo_tae.lp.study import Study
+from pyomo_tae.lp.regions.critical import VARY_LESS
+from pyomo_tae.lp.regions.ranging import range_all
+from pyomo_tae.lp.regions.study import Study
 from pyomo_tae.model import suffixes
 from pyomo_tae.model.components import Labels
 from pyomo_tae.model.reading import Reading, check_model, read

@@ -2,9 +2,10 @@
 
 from typing import TYPE_CHECKING
 
-from pyomo_tae.answers.curves import CurvePoints
+from pyomo_tae.answers.views.curves import CurvePoints
 from pyomo_tae.model.types import Component
-from pyomo_tae.report import curve_plot, curve_table
+from pyomo_tae.report.plots import curve_plot
+from pyomo_tae.report.tables import curve_table
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -6,15 +6,15 @@ from typing import Any, Literal, overload
 
 import numpy as np
 
-from pyomo_tae.answers.findings import Findings
-from pyomo_tae.answers.mappings import ByCoefficient, ByComponent, ByFactor, by_variable, shadow_prices
-from pyomo_tae.answers.notes import notes
-from pyomo_tae.answers.range_view import Range, position
-from pyomo_tae.answers.region_view import Region
-from pyomo_tae.answers.regret import Regret, regret
-from pyomo_tae.answers.response import Response
-from pyomo_tae.answers.slopes import SlopeFinder, Slopes
-from pyomo_tae.answers.what_if import WhatIf, what_if
+from pyomo_tae.answers.findings.record import Findings
+from pyomo_tae.answers.views.mappings import ByCoefficient, ByComponent, ByFactor, by_variable, shadow_prices
+from pyomo_tae.answers.views.ranges import Range, position
+from pyomo_tae.answers.views.regions import Region
+from pyomo_tae.answers.views.regret import Regret, regret
+from pyomo_tae.answers.views.response import Response
+from pyomo_tae.answers.views.slopes import SlopeFinder, Slopes
+from pyomo_tae.answers.views.what_if import WhatIf, what_if
+from pyomo_tae.answers.wording.notes import notes
 from pyomo_tae.common import deadline
 from pyomo_tae.common import progress as status
 from pyomo_tae.curve import Curve

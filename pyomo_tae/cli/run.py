@@ -11,14 +11,14 @@ from pathlib import Path
 from pyomo.common.log import LoggingIntercept
 
 from pyomo_tae.analysis import MAX_ENTRIES, analyze
-from pyomo_tae.answers.voices import COMMAND_LINE
+from pyomo_tae.answers.wording.voices import COMMAND_LINE
 from pyomo_tae.cli import loading, naming, rehearsal, solving, wording
-from pyomo_tae.cli.decoding import DataFiles
+from pyomo_tae.cli.data.decoding import DataFiles
 from pyomo_tae.common import progress
 from pyomo_tae.common.words import printable
 from pyomo_tae.errors import AnalysisError, AnalysisWarning, ModelError
 from pyomo_tae.report.files import checked_path
-from pyomo_tae.report.text import render
+from pyomo_tae.report.text.document import render
 
 _STDERR = 2  # its file descriptor
 _REFUSED, _INTERRUPTED = 1, 130  # exit statuses; the second is the shell's for Ctrl-C

@@ -3,7 +3,7 @@
 import re
 
 from pyomo_tae.errors import AnalysisError, OptionError
-from pyomo_tae.lp.critical import VARY_LESS
+from pyomo_tae.lp.regions.critical import VARY_LESS
 
 # Whole phrases, so that no component's name is taken for one.
 _PHRASES = {

@@ -8,11 +8,12 @@ import numpy as np
 from pyomo_tae.common import progress
 from pyomo_tae.common.arrays import Floats, Ints
 from pyomo_tae.errors import InfeasibleError, NotOptimalError, NumericalError
-from pyomo_tae.lp import basis, duals
+from pyomo_tae.lp.basis import duals
+from pyomo_tae.lp.basis import finding as basis
+from pyomo_tae.lp.basis.nearby import nearest_optimum
+from pyomo_tae.lp.basis.vertex import Vertex
 from pyomo_tae.lp.highs import Outcome
-from pyomo_tae.lp.nearby import nearest_optimum
 from pyomo_tae.lp.problem import BASIC, LP, Units, equilibrate
-from pyomo_tae.lp.vertex import Vertex
 from pyomo_tae.model import solvers
 from pyomo_tae.model.reading import Reading
 from pyomo_tae.model.types import Member, Model, Solver

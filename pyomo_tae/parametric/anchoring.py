@@ -8,8 +8,8 @@ from dataclasses import replace
 
 import numpy as np
 
+from pyomo_tae.lp.basis.vertex import Vertex
 from pyomo_tae.lp.directions import Directions
-from pyomo_tae.lp.vertex import Vertex
 
 _LOOSE = 1e3  # times the value at which it binds
 _CANCELLED = 4e-16  # of a bound: if no more is left of it at a value of 0, it is a multiple of the datum

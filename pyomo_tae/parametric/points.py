@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from pyomo_tae.common.arrays import Floats, plus
-from pyomo_tae.lp.critical import active_moves
 from pyomo_tae.lp.directions import Directions
 from pyomo_tae.lp.highs import Outcome
+from pyomo_tae.lp.regions.critical import active_moves
 from pyomo_tae.parametric.warm import Solved, Warm
 
 CANCELLED = 1e-13  # of the terms of a loss: what rounding leaves of 0

@@ -16,7 +16,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from pyomo_tae.common.arrays import Bools, Floats, Sparse, plus
-from pyomo_tae.lp.basis import NoOptimum, active_bounds
+from pyomo_tae.lp.basis.finding import NoOptimum, active_bounds
 from pyomo_tae.lp.highs import Outcome
 from pyomo_tae.lp.problem import BASIC, LOWER, LP, UPPER
 from pyomo_tae.parametric.rows import entity_rows

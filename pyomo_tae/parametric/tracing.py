@@ -13,7 +13,7 @@ import numpy as np
 
 from pyomo_tae.common import progress
 from pyomo_tae.common.arrays import Floats
-from pyomo_tae.lp.basis import NoOptimum
+from pyomo_tae.lp.basis.finding import NoOptimum
 from pyomo_tae.lp.directions import Directions
 from pyomo_tae.lp.events import LOSS
 from pyomo_tae.lp.highs import Outcome

@@ -10,10 +10,10 @@ from functools import cached_property
 import numpy as np
 
 from pyomo_tae.common.arrays import Floats, Ints
+from pyomo_tae.lp.basis.vertex import Vertex
 from pyomo_tae.lp.directions import Directions
 from pyomo_tae.lp.highs import Outcome
 from pyomo_tae.lp.problem import FREE, LOWER, LP
-from pyomo_tae.lp.vertex import Vertex
 from pyomo_tae.parametric.solving.checking import Rounding
 from pyomo_tae.parametric.solving.solver import Solved, Solver
 

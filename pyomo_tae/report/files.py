@@ -9,14 +9,14 @@ from pathlib import Path
 
 from pyomo.common.gc_manager import PauseGC
 
-from pyomo_tae.answers.curves import CurvePoints
-from pyomo_tae.answers.findings import Findings
+from pyomo_tae.answers.findings.record import Findings
+from pyomo_tae.answers.views.curves import CurvePoints
 from pyomo_tae.errors import ReportError
-from pyomo_tae.report.data_files import to_csv, to_json
-from pyomo_tae.report.page import to_page
-from pyomo_tae.report.page_curves import checked_curves
-from pyomo_tae.report.text import render_in_full
-from pyomo_tae.report.workbook import to_workbook
+from pyomo_tae.report.page.curves import checked_curves
+from pyomo_tae.report.page.document import to_page
+from pyomo_tae.report.tables.data_files import to_csv, to_json
+from pyomo_tae.report.text.document import render_in_full
+from pyomo_tae.report.workbook.document import to_workbook
 
 _FORMATS: dict[str, Callable[[Findings], bytes]] = {
     ".html": to_page,

@@ -4,12 +4,16 @@ import os
 from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
-from pyomo_tae.answers.curves import CurvePoints
-from pyomo_tae.answers.findings import Findings
-from pyomo_tae.answers.range_view import Range
-from pyomo_tae.report import bar_plots, data_files, files, notebook, planes, region_plot, text
-from pyomo_tae.report.bar_plots import Order
-from pyomo_tae.report.tornado import By
+from pyomo_tae.answers.findings.record import Findings
+from pyomo_tae.answers.views.curves import CurvePoints
+from pyomo_tae.answers.views.ranges import Range
+from pyomo_tae.report import files
+from pyomo_tae.report.page import notebook
+from pyomo_tae.report.plots import bar_plots, planes, region_plot
+from pyomo_tae.report.plots.bar_plots import Order
+from pyomo_tae.report.tables import data_files
+from pyomo_tae.report.tables.tornado import By
+from pyomo_tae.report.text import document as text
 
 if TYPE_CHECKING:
     import pandas as pd

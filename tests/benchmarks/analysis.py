@@ -11,8 +11,8 @@ from dataclasses import replace
 import pyomo.environ as pyo
 
 import pyomo_tae as tae
-from pyomo_tae.lp.ranging import range_all
-from pyomo_tae.lp.vertex import evaluate
+from pyomo_tae.lp.basis.vertex import evaluate
+from pyomo_tae.lp.regions.ranging import range_all
 from pyomo_tae.model.reading import read
 from tests.benchmarks.timing import heading, row, seconds, solved, verdict
 from tests.support import large_models, lps

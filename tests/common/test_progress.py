@@ -11,8 +11,9 @@ import pytest
 
 import pyomo_tae as tae
 from pyomo_tae.common import parallel, progress
-from pyomo_tae.lp import highs, problem, tableau
-from tests.lp.test_tableau import solved_chain
+from pyomo_tae.lp import highs, problem
+from pyomo_tae.lp.inverse import tableau
+from tests.lp.inverse.test_tableau import solved_chain
 from tests.support import large_models, lps, models
 
 
@@ -70,7 +71,7 @@ client = manager.client()
 client.start_channels()
 client.execute("""
 import pyomo_tae as tae
-from tests.lp.test_tableau import solved_chain
+from tests.lp.inverse.test_tableau import solved_chain
 tae.analyze(solved_chain(1500), progress=True)
 """)
 for message in client.iopub_channel.get_msgs():

@@ -15,9 +15,9 @@ import pytest
 
 import pyomo_tae as tae
 from examples import blending, planning, product_mix
-from tests.report.small_models import haulage, mill, works
 from tests.support import models
 from tests.support.models import flat, solve
+from tests.support.small_models import haulage, mill, works
 
 GALLERY = Path(__file__).with_name("gallery")
 

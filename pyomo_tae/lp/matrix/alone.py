@@ -7,13 +7,13 @@ import numpy as np
 from pyomo_tae.boxes.polyhedron import NO_ROW
 from pyomo_tae.common.arrays import Bools, Floats, Ints
 from pyomo_tae.errors import TooLargeError
-from pyomo_tae.lp.factor import SingularError
+from pyomo_tae.lp.basis.vertex import DOUBTFUL_ERROR, evaluate
+from pyomo_tae.lp.inverse.factor import SingularError
 from pyomo_tae.lp.matrix.enclosure import Enclosure
 from pyomo_tae.lp.matrix.growth import reach_of_one
 from pyomo_tae.lp.matrix.shapes import CANCELLED, LEAST_DETERMINANT, Shape, shape_of
-from pyomo_tae.lp.ranging import Ends, Ranging
-from pyomo_tae.lp.study import Study
-from pyomo_tae.lp.vertex import DOUBTFUL_ERROR, evaluate
+from pyomo_tae.lp.regions.ranging import Ends, Ranging
+from pyomo_tae.lp.regions.study import Study
 
 _MOST_SEARCHED = 32  # data across several rows and columns that each get a search of their own
 _EFFORT, _MOST_STEPS = 400_000, 12  # entities times steps, for all those searches; and steps for one end

@@ -5,11 +5,11 @@ from functools import cached_property
 import numpy as np
 
 from pyomo_tae.common.arrays import Floats, Sparse
+from pyomo_tae.lp.basis.rounding import ROUNDING, ReducedTerms, Terms, ValueTerms, excused
+from pyomo_tae.lp.basis.scenario import Crossing, Moves
+from pyomo_tae.lp.basis.vertex import Basis, Vertex
 from pyomo_tae.lp.events import FALLS, HITS_LOWER, HITS_UPPER, RISES
 from pyomo_tae.lp.problem import BASIC
-from pyomo_tae.lp.rounding import ROUNDING, ReducedTerms, Terms, ValueTerms, excused
-from pyomo_tae.lp.scenario import Crossing, Moves
-from pyomo_tae.lp.vertex import Basis, Vertex
 
 _LOST = 2e-16  # of a quantity's terms: what their last digit hides, which counts against a big-M scenario
 _CLEAR = 100  # times the rounding: an excess that the last digits of a range's end do not explain

@@ -25,7 +25,11 @@ from pyomo_tae.common.arrays import (
     with_data,
 )
 from pyomo_tae.errors import TooLargeError
-from pyomo_tae.lp.critical import (
+from pyomo_tae.lp.directions import Directions, Entries
+from pyomo_tae.lp.inverse.tableau import Inverse
+from pyomo_tae.lp.matrix.responses import cost_shifts, in_kernel, price_moves, row_shifts, whole
+from pyomo_tae.lp.problem import BASIC, UPPER
+from pyomo_tae.lp.regions.critical import (
     bound_conditions,
     cost_conditions,
     parted_by,
@@ -33,11 +37,7 @@ from pyomo_tae.lp.critical import (
     value_moves,
     value_rows,
 )
-from pyomo_tae.lp.directions import Directions, Entries
-from pyomo_tae.lp.matrix.responses import cost_shifts, in_kernel, price_moves, row_shifts, whole
-from pyomo_tae.lp.problem import BASIC, UPPER
-from pyomo_tae.lp.study import Study
-from pyomo_tae.lp.tableau import Inverse
+from pyomo_tae.lp.regions.study import Study
 
 MOST_ENTRIES = 8_000_000  # in each of the matrices below, which are kept whole and copied several times
 _POWERS, _SHRUNK = 60, 0.5  # if the 60th power of a matrix halves a vector, its spectral radius is below 0.99

@@ -20,8 +20,8 @@ from pyomo_tae.lp.matrix.shapes import (
     of_rank_one,
     shape_of,
 )
-from pyomo_tae.lp.ranging import Boxed, Ends, Limits, Ranging, box_in, range_all
-from pyomo_tae.lp.study import Study
+from pyomo_tae.lp.regions.ranging import Boxed, Ends, Limits, Ranging, box_in, range_all
+from pyomo_tae.lp.regions.study import Study
 
 NOT_LINEAR = "the varied entries of the matrix lie in several rows and columns, or other data move what they multiply"
 

@@ -5,12 +5,12 @@ from dataclasses import replace
 import numpy as np
 
 from pyomo_tae.common.arrays import Bools, Floats, Ints, Sparse, from_triplets, scaled
-from pyomo_tae.lp.critical import CriticalRegion, reduced_cost_rows, value_moves
+from pyomo_tae.lp.basis.vertex import Vertex
 from pyomo_tae.lp.directions import Directions, Entries
 from pyomo_tae.lp.events import RISES
+from pyomo_tae.lp.inverse.tableau import Inverse
 from pyomo_tae.lp.problem import BASIC, LP
-from pyomo_tae.lp.tableau import Inverse
-from pyomo_tae.lp.vertex import Vertex
+from pyomo_tae.lp.regions.critical import CriticalRegion, reduced_cost_rows, value_moves
 
 
 def in_kernel(vertex: Vertex, entries: Entries) -> Bools:

@@ -5,13 +5,13 @@ from dataclasses import replace
 import numpy as np
 
 from pyomo_tae.common.arrays import Floats
+from pyomo_tae.lp.basis.scenario import Crossing, Moves, Scenario
+from pyomo_tae.lp.basis.vertex import HOPELESS_ERROR, Basis
 from pyomo_tae.lp.events import NO_ENTITY, SINGULAR
-from pyomo_tae.lp.factor import SingularError
+from pyomo_tae.lp.inverse.factor import SingularError
 from pyomo_tae.lp.matrix.changed_basis import ChangedBasis
 from pyomo_tae.lp.matrix.shapes import LEAST_DETERMINANT, Shape, determinant_slopes, shape_of
-from pyomo_tae.lp.scenario import Crossing, Moves, Scenario
-from pyomo_tae.lp.study import Study
-from pyomo_tae.lp.vertex import HOPELESS_ERROR, Basis
+from pyomo_tae.lp.regions.study import Study
 
 
 def scenario_of(study: Study, change: Floats) -> Scenario | ChangedBasis | None:

@@ -16,14 +16,14 @@ import scipy.sparse as sp
 
 from pyomo_tae.boxes.polyhedron import BLOCK_ENTRIES, Polyhedron, stack
 from pyomo_tae.common.arrays import Bools, Floats, Ints, Sparse, keep_entries, per_entry, row_span, spans, sums
-from pyomo_tae.lp.critical import CriticalRegion, parted_by, value_moves
+from pyomo_tae.lp.basis.vertex import Vertex
 from pyomo_tae.lp.directions import Directions
 from pyomo_tae.lp.events import NO_ENTITY, SINGULAR
+from pyomo_tae.lp.inverse.tableau import Inverse
 from pyomo_tae.lp.matrix.responses import in_kernel, inverse_at, price_moves, row_shifts, whole
 from pyomo_tae.lp.problem import BASIC
-from pyomo_tae.lp.study import Study
-from pyomo_tae.lp.tableau import Inverse
-from pyomo_tae.lp.vertex import Vertex
+from pyomo_tae.lp.regions.critical import CriticalRegion, parted_by, value_moves
+from pyomo_tae.lp.regions.study import Study
 
 # Of today's. At 0 there is no basis, and just before it what the tableau drops as rounding is magnified by 1 over this.
 LEAST_DETERMINANT = 1e-6

@@ -8,7 +8,7 @@ cannot get worse, so it is the marginal.
 import numpy as np
 
 from pyomo_tae.common.arrays import Floats, Sparse, per_entry, sums
-from pyomo_tae.lp.study import Study
+from pyomo_tae.lp.regions.study import Study
 
 
 def beyond_the_basis(study: Study, allowed: float) -> Floats:

@@ -14,7 +14,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pyomo_tae.common.arrays import Floats
-from pyomo_tae.lp.basis import NoOptimum
+from pyomo_tae.lp.basis.finding import NoOptimum
 from pyomo_tae.lp.highs import Outcome
 from pyomo_tae.parametric.cuts import BACK_OFFS
 from pyomo_tae.parametric.gap.trials import Plan, Prover, Trial

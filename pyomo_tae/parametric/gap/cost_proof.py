@@ -12,11 +12,11 @@ import numpy as np
 import scipy.sparse as sp
 
 from pyomo_tae.common.arrays import Bools, Floats, Sparse, keep_entries, per_entry, scaled, sums, used_columns
-from pyomo_tae.lp.critical import cost_region
 from pyomo_tae.lp.events import RISES
 from pyomo_tae.lp.highs import Outcome
+from pyomo_tae.lp.inverse.tableau import Inverse
 from pyomo_tae.lp.problem import BASIC
-from pyomo_tae.lp.tableau import Inverse
+from pyomo_tae.lp.regions.critical import cost_region
 from pyomo_tae.parametric.gap.proof import Evidence, can_move
 from pyomo_tae.parametric.gap.routes import Routes
 from pyomo_tae.parametric.warm import Solved, Warm

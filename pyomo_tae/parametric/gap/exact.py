@@ -20,7 +20,7 @@ import scipy.sparse as sp
 from pyomo_tae.boxes.methods import Method, fit
 from pyomo_tae.boxes.polyhedron import NO_ROW, Polyhedron
 from pyomo_tae.common.arrays import Bools, Floats, Ints, Sparse
-from pyomo_tae.lp.basis import NoOptimum
+from pyomo_tae.lp.basis.finding import NoOptimum
 from pyomo_tae.lp.events import LOSS_UNPROVED
 from pyomo_tae.lp.highs import Outcome
 from pyomo_tae.parametric.gap.frontier import Frontier, corner_count, corners

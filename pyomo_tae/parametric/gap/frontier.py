@@ -15,7 +15,7 @@ import numpy as np
 from pyomo_tae.boxes.polyhedron import NO_ROW
 from pyomo_tae.common import parallel
 from pyomo_tae.common.arrays import Floats, Ints
-from pyomo_tae.lp.basis import NoOptimum
+from pyomo_tae.lp.basis.finding import NoOptimum
 from pyomo_tae.lp.directions import Directions
 from pyomo_tae.lp.events import LOSS
 from pyomo_tae.lp.highs import Outcome

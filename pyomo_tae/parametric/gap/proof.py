@@ -7,7 +7,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from pyomo_tae.common.arrays import Bools, Floats, Ints
-from pyomo_tae.lp.basis import NoOptimum
+from pyomo_tae.lp.basis.finding import NoOptimum
 from pyomo_tae.lp.highs import Outcome
 from pyomo_tae.lp.problem import LP
 from pyomo_tae.parametric.gap.routes import Routes

@@ -10,11 +10,11 @@ from pyomo_tae.boxes.polyhedron import NO_ROW, Polyhedron
 from pyomo_tae.common import deadline, parallel, progress
 from pyomo_tae.common.arrays import Bools, csr
 from pyomo_tae.common.words import rounded
-from pyomo_tae.lp.basis import NoOptimum
+from pyomo_tae.lp.basis.finding import NoOptimum
 from pyomo_tae.lp.events import LOSS_UNPROVED, NO_ENTITY
-from pyomo_tae.lp.ranging import Boxed, Ends, Limits, Ranging, box_in
-from pyomo_tae.lp.study import Study
-from pyomo_tae.lp.tableau import Inverse
+from pyomo_tae.lp.inverse.tableau import Inverse
+from pyomo_tae.lp.regions.ranging import Boxed, Ends, Limits, Ranging, box_in
+from pyomo_tae.lp.regions.study import Study
 from pyomo_tae.parametric.gap.alone import beyond_the_basis
 from pyomo_tae.parametric.gap.certified import widest_trial
 from pyomo_tae.parametric.gap.cost_proof import CostProof

@@ -13,12 +13,12 @@ import numpy as np
 import scipy.sparse as sp
 
 from pyomo_tae.common.arrays import Bools, Floats, keep_entries, per_entry, scaled, sums, used_columns
-from pyomo_tae.lp.critical import active_moves, value_rows
 from pyomo_tae.lp.directions import Directions
 from pyomo_tae.lp.events import HITS_LOWER, NO_ENTITY
 from pyomo_tae.lp.highs import Outcome
+from pyomo_tae.lp.inverse.tableau import Inverse
 from pyomo_tae.lp.problem import BASIC, FREE
-from pyomo_tae.lp.tableau import Inverse
+from pyomo_tae.lp.regions.critical import active_moves, value_rows
 from pyomo_tae.parametric.cuts import leaning_slack
 from pyomo_tae.parametric.gap.proof import Evidence, can_move
 from pyomo_tae.parametric.gap.routes import Routes

@@ -13,7 +13,7 @@ import scipy.sparse as sp
 
 from pyomo_tae.boxes.polyhedron import Polyhedron, stack
 from pyomo_tae.common.arrays import Bools, Floats, Ints, Sparse, scaled
-from pyomo_tae.lp.critical import CriticalRegion
+from pyomo_tae.lp.regions.critical import CriticalRegion
 
 KEPT_ENTRIES = 1 << 24  # of the tableau; a larger one is formed again for each pass
 

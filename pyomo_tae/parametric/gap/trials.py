@@ -9,7 +9,7 @@ from pyomo_tae.boxes.polyhedron import Polyhedron, stack
 from pyomo_tae.common import parallel
 from pyomo_tae.common.arrays import Bools, Floats, Ints, from_triplets, sums
 from pyomo_tae.lp.events import NO_ENTITY
-from pyomo_tae.lp.study import Study
+from pyomo_tae.lp.regions.study import Study
 from pyomo_tae.parametric.cuts import FORGIVEN
 from pyomo_tae.parametric.gap.frontier import corners
 from pyomo_tae.parametric.gap.proof import Evidence, Proof

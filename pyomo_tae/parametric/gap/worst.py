@@ -6,10 +6,10 @@ import numpy as np
 
 from pyomo_tae.common import deadline, progress
 from pyomo_tae.common.arrays import Floats, sums
-from pyomo_tae.lp.basis import NoOptimum
+from pyomo_tae.lp.basis.finding import NoOptimum
 from pyomo_tae.lp.directions import Directions
 from pyomo_tae.lp.events import LOSS
-from pyomo_tae.lp.study import Study
+from pyomo_tae.lp.regions.study import Study
 from pyomo_tae.parametric.cuts import BACK_OFFS, Cut, cut_at, cut_of
 from pyomo_tae.parametric.gap.certified import falling_bounds
 from pyomo_tae.parametric.gap.frontier import corner_count, corners

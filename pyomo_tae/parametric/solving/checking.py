@@ -3,7 +3,7 @@
 HiGHS's tolerances are absolute, so beside large numbers they can hide a bound that is plainly crossed. Here
 each value and reduced cost is computed to the last digits of its own terms, by iterative refinement with
 HiGHS's factors. Its *noise* is how far it moves when every equation is jolted by the rounding of its own
-terms, as in `lp/vertex.py`. A crossed bound or a wrong sign is a *violation* only if it exceeds that noise.
+terms, as in `lp/basis/vertex.py`. A crossed bound or a wrong sign is a *violation* only if it exceeds that noise.
 
 Invariant: every equation has been checked against its own terms, so nothing rests on HiGHS's accuracy.
 Scaling a row or a column scales a quantity and its noise alike, so the test is that of the model's own units.
@@ -15,8 +15,8 @@ from functools import cached_property
 import numpy as np
 
 from pyomo_tae.common.arrays import Bools, Floats
-from pyomo_tae.lp.factor import SingularError, probes, typical_size
 from pyomo_tae.lp.highs import Simplex
+from pyomo_tae.lp.inverse.factor import SingularError, probes, typical_size
 from pyomo_tae.lp.problem import LP
 
 _NOISE = 2e-14  # of the terms of an equation

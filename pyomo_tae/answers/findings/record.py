@@ -1,0 +1,97 @@
+"""All that an analysis found, as arrays in the model's own units and sense.
+
+`Result`, `Range` and the reports are views of this, and make objects and names only on demand.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from pyomo_tae.answers.findings.asked import Asked
+from pyomo_tae.answers.findings.gap import Gap
+from pyomo_tae.answers.findings.intervals import Intervals
+from pyomo_tae.answers.findings.names import Names
+from pyomo_tae.answers.findings.optimum import Optimum
+from pyomo_tae.boxes.methods import Method
+from pyomo_tae.boxes.polyhedron import NO_ROW
+from pyomo_tae.common.arrays import Bools, Floats, Ints
+from pyomo_tae.lp.events import NO_ENTITY
+from pyomo_tae.lp.regions.ranging import Ranging
+from pyomo_tae.lp.regions.study import Study
+from pyomo_tae.model.components import Labels
+from pyomo_tae.model.solution import Solution
+from pyomo_tae.model.types import Member
+from pyomo_tae.vary.data import Data
+from pyomo_tae.vary.kinds import KIND_NAMES
+
+
+@dataclass(frozen=True, eq=False)
+class Findings:
+    """Arrays of ends have the lower ends in row 0 and the upper ends in row 1."""
+
+    model_name: str
+    labels: Labels
+    method: Method
+    optimum: Optimum
+    study: Study
+    of_basis: Intervals  # the ranges within which the basis stays optimal
+    reported: Intervals  # the ranges that the result gives: the same, unless there is a gap
+    asked: tuple[Asked, ...]  # what the call selected, for a report to suggest another
+    gap: Gap | None = None
+    setbacks: tuple[str, ...] = ()  # where a solve failed, and what was done instead
+
+    @cached_property
+    def names(self) -> Names:
+        return Names(self.data, self.labels)
+
+    @property
+    def allowed_loss(self) -> float | None:
+        return None if self.gap is None else self.gap.allowed_loss(self.optimum.objective)
+
+    @property
+    def data(self) -> Data:
+        return self.optimum.data
+
+    @property
+    def solution(self) -> Solution:
+        return self.optimum.solution
+
+    @property
+    def ranging(self) -> Ranging:
+        return self.reported.ranging
+
+    @property
+    def joint(self) -> Floats:
+        return self.reported.joint
+
+    @property
+    def alone(self) -> Floats:
+        return self.reported.alone
+
+    @cached_property
+    def marginal(self) -> Floats:
+        return self.optimum.objective_unit * self.study.marginals() + self.data.offset + 0.0
+
+    @cached_property
+    def tied(self) -> Bools:
+        """The joint ends that cannot move at all, since their limit is tight already."""
+        return np.append(self.ranging.limits.tied, False)[self.ranging.joint.limit]
+
+    @cached_property
+    def one_sided(self) -> Bools:
+        """The data whose marginal the basis does not vouch for in both directions."""
+        return (self.of_basis.ranging.alone.reach == 0).any(axis=0)
+
+    def of_kind(self, kind: str) -> Ints:
+        return np.flatnonzero(self.data.kind == KIND_NAMES.index(kind))
+
+    def joint_ranges(self, kind: str) -> tuple[list[Member], list[float], list[float]]:
+        at, components = self.of_kind(kind), self.labels.components
+        lo, hi = self.joint[:, at].tolist()
+        return [components[owner] for owner in self.data.owner[at].tolist()], lo, hi
+
+    def limit_entity(self, limit: int) -> int | None:
+        """The variable or constraint that this limit guards, if it is one and guards one."""
+        entity = NO_ENTITY if limit == NO_ROW else int(self.ranging.limits.entity[limit])
+        return None if entity == NO_ENTITY else entity

@@ -1,0 +1,1 @@
+"""What a result hands out: ranges, regions, scenarios, curves, slopes and regrets."""

@@ -1,0 +1,197 @@
+"""`Result.curve`: the optimal objective while one datum moves, past any number of breakpoints."""
+
+import math
+from collections.abc import Iterator, Mapping, ValuesView
+from functools import cached_property
+from numbers import Integral, Real
+from typing import Any, overload
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from pyomo_tae.answers.findings.record import Findings
+from pyomo_tae.answers.views.mappings import ByComponent
+from pyomo_tae.answers.views.ranges import Range
+from pyomo_tae.answers.wording.subjects import title_of
+from pyomo_tae.common.arrays import Floats, plus
+from pyomo_tae.errors import NumericalError, OptionError, SelectionError
+from pyomo_tae.lp.basis.finding import NoOptimum
+from pyomo_tae.lp.directions import Directions
+from pyomo_tae.lp.highs import Outcome
+from pyomo_tae.model.types import Component, Variable
+from pyomo_tae.parametric.points import Stop, Trace
+from pyomo_tae.parametric.tracing import trace
+from pyomo_tae.parametric.warm import Warm
+from pyomo_tae.vary.members import VARIABLES, listed, named
+
+_AT_THE_END = 1e-12  # of a value: this far past an end that a solve found, it is that end
+_LEAST_POINTS = 3  # both ends and today's value
+_POLE_DIGITS = 5  # of the distance from the curve's other end, which is how well a pole is known
+_INTEGERS_NOTE = "With the integers fixed: other integer choices may be better along this curve, or feasible past it."
+
+
+class CurvePoints:
+    """The numbers of a curve, in the model's units. `Curve` describes the attributes."""
+
+    def __init__(self, findings: Findings, warm: Warm, at: int, lo: Any, hi: Any, points: Any) -> None:
+        self._findings, self.range, optimum = findings, Range(findings, at), findings.optimum
+        self.title = title_of(findings, at)
+        self.objective_name, self.today = optimum.objective_name, optimum.objective
+        self.note = _INTEGERS_NOTE if optimum.integer.any() else ""
+        self._direction = findings.study.directions.of(np.array([at]))
+        value, (lo, hi) = self.range.value, _checked_ends(self.range, lo, hi)
+        found = _traced(self, warm, self._direction, lo, hi, _checked_points(points))
+        self._origin = found.origin
+        change, known = np.array([point.change for point in found.points]), [value, lo, hi]
+        self.at = np.select([change == each - found.origin for each in known], known, plus(found.origin, change))
+        change = change if found.origin == value else self.at - value
+        self._moves = np.array([point.solved.move for point in found.points])[:, : optimum.n]
+        detached = self._direction.detached  # a solve for the costs alone leaves these where they are
+        self._moves[:, detached] = np.outer(change, self._direction.lower[detached] @ np.ones(1))
+        unit, x = np.arange(len(findings.data.kind)) == at, findings.solution.vertex.x
+        objectives = (
+            optimum.objective_at(step * unit, plus(x, move)) for step, move in zip(change, self._moves, strict=True)
+        )
+        self.objective = np.where(change == 0, optimum.objective, list(objectives))
+        self.loss = np.abs(optimum.objective_unit * np.array([point.above for point in found.points]))
+        self.error = None if found.error is None else found.error * abs(optimum.objective_unit)
+        self._poles = [None if stop is None or stop.pole is None else value + stop.pole for stop in found.stops]
+        self.lo_reason, self.hi_reason = (self._reason(side, stop) for side, stop in enumerate(found.stops))
+        for array in (self.at, self.objective, self.loss):
+            array.flags.writeable = False
+
+    def _reason(self, side: int, stop: Stop | None) -> str:
+        if stop is None:
+            return ""
+        turns = stop.outcome and f"the model turns {stop.outcome.value}"
+        if (pole := self._poles[side]) is None:
+            return f"{turns}{proviso(self)}"
+        last, before = self.objective[[-1, -2] if side else [0, 1]]
+        decimals = _POLE_DIGITS - math.ceil(math.log10(abs(pole - self.at[0 if side else -1])))
+        where = f"{round(pole, decimals) + 0.0:.12g}"
+        ending = f"until {turns} at {where}" if turns else f"toward a pole at {where}"
+        return f"the objective {'rises' if last > before else 'falls'} steeply {ending}{proviso(self)}"
+
+    def __getstate__(self) -> dict[str, Any]:
+        """Without the mapping of values, which goes by the identity of the variables and is made again."""
+        return {name: value for name, value in vars(self).items() if name != "values"}
+
+    @cached_property
+    def values(self) -> Mapping[Variable, Floats]:
+        """By variable, its optimal value at each point.
+
+        If the datum moves only bounds, straight lines between the points are optimal too, provided that ``error``
+        is 0. If it moves only costs, the plan jumps at each breakpoint, which holds the plan on today's side of it.
+        """
+        findings = self._findings
+        today, unit = findings.optimum.values, findings.solution.units.entity
+
+        def along(j: int) -> Floats:
+            return plus(today[j], self._moves[:, j] * unit[j])
+
+        return ByComponent(findings.labels.components, np.arange(findings.optimum.n), along, "values")
+
+    @overload
+    def __call__(self, x: float) -> float: ...
+    @overload
+    def __call__(self, x: ArrayLike) -> Floats: ...
+    def __call__(self, x: ArrayLike) -> float | Floats:
+        """The objective at a value of the datum, or at several, by straight lines between the points."""
+        try:
+            given = np.asarray(x, dtype=float)
+        except (TypeError, ValueError):
+            raise OptionError(f"The curve of '{self.range.name}' was given {x!r}. Pass a number, or several.") from None
+        slack = _AT_THE_END * (np.abs(given) + abs(self._origin))
+        for bad in given[~((self.at[0] - slack <= given) & (given <= self.at[-1] + slack))][:1]:
+            raise OptionError(
+                f"{bad:.12g} is not on the curve of '{self.range.name}', which runs from {self.at[0]:.12g} to "
+                f"{self.at[-1]:.12g}. {self._remedy(bad)}"
+            )
+        found = np.interp(given, self.at, self.objective)
+        return float(found) if given.ndim == 0 else found
+
+    def _remedy(self, x: float) -> str:
+        """For a value that is not on the curve."""
+        if math.isnan(x):
+            return "Pass a number."
+        side = int(x > self.at[-1])
+        if not (reason := (self.lo_reason, self.hi_reason)[side]):
+            return "Ask for a curve that reaches that far."
+        if self._poles[side] is None:
+            return f"There is no optimum there: {reason}."
+        return f"Past that, {reason}. Use what_if with solve=True, or ask for a curve that stays on one side of that."
+
+
+def proviso(curve: CurvePoints) -> str:
+    """What must follow each claim about the optimum or about feasibility."""
+    return " with the integers fixed" if curve.note else ""
+
+
+def moves_only_costs(curve: CurvePoints) -> bool:
+    return curve.error is not None and not curve._direction.moves_bounds.any()
+
+
+def named_values(curve: CurvePoints, variables: Component) -> list[tuple[str, Floats]]:
+    """The name and the values of each of these variables, which are given as to a selection."""
+    labels, subject = curve._findings.labels, "variables= of to_frame"
+    columns = labels.components[: curve._findings.optimum.n]
+    sources = listed(list(variables) if isinstance(variables, Iterator | ValuesView) else variables)
+    if not sources or not columns:
+        return []
+    try:
+        groups = list(named(subject, sources, VARIABLES, columns[0]))
+    except SelectionError as error:
+        raise OptionError(str(error)) from None
+    for group in groups:
+        if group.members and not group.in_block and not any(member in curve.values for member in group.members):
+            raise OptionError(
+                f"'{group.members[0].name}' in {subject} was in neither the objective nor an active constraint of "
+                "the analysed model, so the curve has no values for it. Leave it out."
+            )
+    position = {id(variable): j for j, variable in enumerate(columns)}
+    chosen = dict.fromkeys(position[id(each)] for group in groups for each in group.members if id(each) in position)
+    return [(labels.name(j), curve.values[columns[j]]) for j in chosen]
+
+
+def _traced(curve: CurvePoints, warm: Warm, direction: Directions, lo: float, hi: float, points: int) -> Trace:
+    name, value = curve.range.name, curve.range.value
+    try:
+        found = trace(warm, direction, value, lo, hi, points)
+    except NoOptimum:
+        raise NumericalError(
+            f"The curve of '{name}' could not be traced: HiGHS failed between {lo:.12g} and {hi:.12g}. "
+            "Ask for a shorter stretch, or rescale the model."
+        ) from None
+    if not found.points:
+        outcome = next((stop.outcome for stop in found.stops if stop and stop.outcome), Outcome.INFEASIBLE)
+        raise OptionError(
+            f"The model{proviso(curve)} is {outcome.value} with '{name}' at {min(max(value, lo), hi):.12g}, the point "
+            f"of that stretch nearest to today's {value:.12g}. Ask for a curve that includes today's value."
+        )
+    return found
+
+
+def _checked_ends(datum: Range, lo: Any, hi: Any) -> tuple[float, float]:
+    for name, end in (("lo", lo), ("hi", hi)):
+        if end is not None and not (isinstance(end, Real) and math.isfinite(end)):
+            shown = "NaN" if isinstance(end, Real) and math.isnan(end) else repr(end)
+            raise OptionError(f"{name} is {shown} for the curve of '{datum.name}'. Pass a finite number, or None.")
+    if lo is None and hi is None and datum.held:
+        raise OptionError(f"'{datum.name}' has a scale of 0, so its curve has no default length. Pass lo and hi.")
+    first = datum.value - datum.scale / 2 if lo is None else float(lo)
+    last = datum.value + datum.scale / 2 if hi is None else float(hi)
+    if first > last:
+        default = " One left out is half the scale from today's value." if None in (lo, hi) else ""
+        raise OptionError(
+            f"The curve of '{datum.name}' would run from lo={first:.12g} down to hi={last:.12g}. "
+            f"Pass absolute values with lo <= hi.{default}"
+        )
+    return first, last
+
+
+def _checked_points(points: Any) -> int:
+    if not (isinstance(points, Integral) and int(points) >= _LEAST_POINTS):
+        raise OptionError(
+            f"points={points!r} has no room for both ends and today's value. Pass a whole number from 3 up."
+        )
+    return int(points)

@@ -1,0 +1,143 @@
+"""The read-only mappings that a result hands out: by component, by coefficient and by factor."""
+
+from collections.abc import Callable, Hashable, Iterator, Mapping
+from functools import cached_property
+from typing import Any, Generic, TypeVar
+
+import numpy as np
+
+from pyomo_tae.answers.findings.record import Findings
+from pyomo_tae.answers.views.ranges import Range
+from pyomo_tae.common.arrays import Floats, Ints
+from pyomo_tae.common.words import listing
+from pyomo_tae.model.types import Member, Row, Variable
+
+V = TypeVar("V")
+_NAMED = 8
+
+
+class _Lookup(Mapping[Any, V], Generic[V]):
+    """Its values are made on demand. A subclass gives the keys, and says what identifies one."""
+
+    _counted = "components"
+
+    def __init__(self, length: int, value_at: Callable[[int], V], what: str) -> None:
+        self._length = length
+        self._value_at = value_at
+        self._what = what
+
+    def _identity(self, key: Any) -> Hashable:
+        raise NotImplementedError
+
+    def _why_missing(self, key: Any) -> str:
+        raise NotImplementedError
+
+    @cached_property
+    def _position(self) -> dict[Hashable, int]:
+        return {self._identity(key): at for at, key in enumerate(self)}
+
+    def __getitem__(self, key: Any) -> V:
+        at = self._position.get(self._identity(key))
+        if at is None:
+            raise KeyError(self._why_missing(key))
+        return self._value_at(at)
+
+    def __contains__(self, key: object) -> bool:
+        return self._identity(key) in self._position
+
+    def __len__(self) -> int:
+        return self._length
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Mapping):
+            return NotImplemented
+        own, theirs = ({self._identity(key): value for key, value in each.items()} for each in (self, other))
+        return own == theirs
+
+    def __repr__(self) -> str:
+        return f"<{self._what} of {len(self):,} {self._counted}>"
+
+
+class ByComponent(_Lookup[V]):
+    """The keys are Pyomo components, matched by identity."""
+
+    def __init__(self, components: list[Member], owners: Ints, value_at: Callable[[int], V], what: str) -> None:
+        super().__init__(len(owners), value_at, what)
+        self._components = components
+        self._owners = owners
+
+    def _identity(self, key: Any) -> Hashable:
+        return id(key)
+
+    def _why_missing(self, key: Any) -> str:
+        return (
+            f"{getattr(key, 'name', key)!s} has no {self._what} in this result. Keys are single members, such as "
+            "model.x[1], of what was analysed; a two-sided constraint is under lb and ub, and data that move "
+            "together are under factor."
+        )
+
+    def __iter__(self) -> Iterator[Member]:
+        return map(self._components.__getitem__, self._owners.tolist())
+
+
+def by_variable(findings: Findings, values: Floats, what: str) -> Mapping[Variable, float]:
+    """``values`` starts with an item for each variable."""
+    return ByComponent(
+        findings.labels.components, np.arange(findings.optimum.n), lambda j: float(values[j]) + 0.0, what
+    )
+
+
+def shadow_prices(findings: Findings, reduced: Floats) -> Mapping[Row, float]:
+    """From the reduced cost of each entity. A constraint without a finite limit has the price 0."""
+    optimum = findings.optimum
+    rows = slice(optimum.n, optimum.own_entities)
+    constraints = [*findings.labels.components[rows], *optimum.idle_constraints]
+    prices = np.concatenate([reduced[rows], np.zeros(len(optimum.idle_constraints))])
+    return ByComponent(constraints, np.arange(len(prices)), lambda i: float(prices[i]), "shadow price")
+
+
+class ByCoefficient(_Lookup[Range]):
+    """The keys are pairs of a constraint and a variable."""
+
+    _counted = "entries"
+
+    def __init__(self, findings: Findings) -> None:
+        self._names, self._at = findings.names, findings.of_kind("coefficient").tolist()
+        super().__init__(len(self._at), lambda k: Range(findings, self._at[k]), "coefficient range")
+
+    def _identity(self, key: Any) -> Hashable:
+        return tuple(map(id, key)) if isinstance(key, tuple) else None
+
+    def _why_missing(self, key: Any) -> str:
+        shown = ", ".join(str(getattr(each, "name", each)) for each in (key if isinstance(key, tuple) else [key]))
+        return (
+            f"[{shown}] has no coefficient range in this result. Keys are pairs such as [model.con[1], model.x[2]], "
+            "of entries that are in the model and that Coefficients named; 1 and -1 vary only with variables=."
+        )
+
+    def __iter__(self) -> Iterator[tuple[Row, Variable]]:
+        return ((self._names.component(at), self._names.variable(at)) for at in self._at)
+
+
+class ByFactor(_Lookup[Range]):
+    """The keys are the factors' names, or whatever the user's function returned."""
+
+    _counted = "factors"
+
+    def __init__(self, findings: Findings) -> None:
+        self._keys, at = [factor.key for factor in findings.data.factors], findings.of_kind("factor").tolist()
+        super().__init__(len(at), lambda k: Range(findings, at[k]), "range")
+
+    def _identity(self, key: Any) -> Hashable:
+        return str(key.name) if hasattr(key, "ctype") else key
+
+    def _why_missing(self, key: Any) -> str:
+        known = listing(list(map(repr, self._keys[:_NAMED])), len(self._keys))
+        remedy = f"Its factors are {known}." if known else "It has none: pass together= to a selection."
+        return f"This result has no factor {self._identity(key)!r}. {remedy}"
+
+    def __iter__(self) -> Iterator[Hashable]:
+        return iter(self._keys)
+
+    def __repr__(self) -> str:
+        return repr(dict(self)) if len(self) <= _NAMED else super().__repr__()

@@ -1,0 +1,75 @@
+"""`Result.regret`: how large the loss can be if the data are off by so much."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from numbers import Real
+from types import MappingProxyType
+from typing import Any
+
+import numpy as np
+
+from pyomo_tae.answers.findings.gap import allowance, check_exact, check_region
+from pyomo_tae.answers.findings.record import Findings
+from pyomo_tae.answers.views.ranges import Range
+from pyomo_tae.answers.wording.scenarios import regret_text
+from pyomo_tae.errors import OptionError
+from pyomo_tae.parametric.gap.ranges import Setback
+from pyomo_tae.parametric.gap.worst import worst_loss
+from pyomo_tae.parametric.warm import Warm
+
+_HIGHEST_LEVEL = 1e15
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Regret:
+    """The worst loss while each datum may be off by ``level`` times its scale, within its known limits.
+
+    For costs the loss is how far today's plan falls short of the best then possible. For right-hand sides it is
+    the error of today's shadow prices. It is infinite if the LP can turn infeasible or unbounded.
+
+    Attributes:
+        at_most: No scenario loses more. This is proved; it is infinite also where nothing less could be.
+        at_least: The loss of the worst scenario found. With few data it equals ``at_most``.
+        scenario: That scenario, as a mapping from ranges to values, ready for `Result.what_if`.
+        level: How far each datum may be off, in units of its scale.
+        of: ``"costs"`` or ``"rhs"``.
+    """
+
+    at_most: float
+    at_least: float
+    scenario: Mapping[Range, float]
+    level: float
+    of: str
+    _text: str
+
+    def __repr__(self) -> str:
+        return self._text
+
+
+def regret(findings: Findings, warm: Warm, level: Any, of: Any, exact: Any) -> Regret:
+    if isinstance(level, bool) or not (isinstance(level, Real) and 0 <= float(level) < math.inf):
+        raise OptionError(
+            f"level={level!r} is not how far data can be off. Pass a finite number from 0 up, such as 0.1 for 10%."
+        )
+    if not (isinstance(of, str) and of in ("costs", "rhs")):
+        raise OptionError(f'of={of!r} is unknown. Use "costs", or "rhs" for right-hand sides and bounds.')
+    check_exact(exact)
+    study, of_costs = findings.study, of == "costs"
+    data = study.moves_costs if of_costs else study.moves_bounds
+    check_region(study, data | study.moves_matrix, findings.names, exact, "regret")
+    if not data.any():
+        what, selection, other = ("cost", "Costs", "rhs") if of_costs else ("right-hand side or bound", "Rhs", "costs")
+        raise OptionError(f'No {what} varies in this result. Analyse with {selection}(), or pass of="{other}".')
+
+    if float(level) > _HIGHEST_LEVEL:
+        raise OptionError(f"level={level!r} leaves none of today's digits in the data. Pass a smaller one.")
+
+    worst = worst_loss(warm, study, of_costs, float(level), allowance(findings.optimum, 0.0, exact))
+    values, unit = findings.data.value + worst.change, findings.solution.units.objective
+    scenario = {Range(findings, at): float(values[at]) for at in np.flatnonzero(worst.change).tolist()}
+    at_most, at_least = float(worst.at_most * unit), float(worst.at_least * unit)
+    text = regret_text(findings, of_costs, float(level), at_least, at_most, worst.setback is Setback.FAILED_SOLVE)
+    if worst.setback is Setback.TIME_LIMIT:
+        text += "\nThe time limit was reached, so the two figures may be further apart than need be."
+    return Regret(at_most, at_least, MappingProxyType(scenario), float(level), of, text)

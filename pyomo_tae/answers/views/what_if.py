@@ -1,0 +1,173 @@
+"""`Result.what_if`: judge a scenario under today's basis, and solve it if asked to."""
+
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from numbers import Real
+from typing import Any
+
+import numpy as np
+
+from pyomo_tae.answers.findings.record import Findings
+from pyomo_tae.answers.views.mappings import by_variable, shadow_prices
+from pyomo_tae.answers.views.ranges import Range, position
+from pyomo_tae.answers.views.regions import Limit, limit, model_units
+from pyomo_tae.answers.wording.scenarios import Scenario, scenario_text
+from pyomo_tae.common import progress as status
+from pyomo_tae.common.arrays import Floats, Ints, plus
+from pyomo_tae.errors import NumericalError, OptionError
+from pyomo_tae.lp.basis.scenario import Crossing
+from pyomo_tae.lp.highs import Outcome
+from pyomo_tae.lp.matrix.scenario import crossings_of, scenario_of
+from pyomo_tae.model.types import Row, Variable
+from pyomo_tae.parametric.points import above_the_line
+from pyomo_tae.parametric.warm import Warm
+
+_NAMED = 5
+
+
+@dataclass(frozen=True, eq=False)
+class BrokenLimit(Limit):
+    """A limit that a scenario crosses.
+
+    Attributes:
+        component: The variable or constraint that it guards; None if the basis becomes singular.
+        name: That component's name.
+        description: What happens there, in words.
+        excess: By how much it is crossed: in the component's own units, or in those of its reduced cost.
+            Infinite if the basis turns singular on the way.
+        share: How far along the way from today's data to the scenario it is crossed, from 0 to 1. This is
+            an estimate if entries of the matrix change in several rows and columns, or beside other data.
+    """
+
+    excess: float
+    share: float
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class WhatIf:
+    """Whether the basis is still optimal in a scenario, and what follows. Its truth value is `holds`.
+
+    Attributes:
+        holds: Whether today's basis is optimal in the scenario, whether or not that was solved.
+        status: ``"optimal"``, ``"infeasible"``, ``"unbounded"``, or ``"unknown"`` if it does not hold and
+            was not solved.
+        objective: The new optimal objective; None unless the status is ``"optimal"``.
+        values: The new value of each variable; None likewise.
+        loss: How far the new objective lies from what today's marginals predict. For costs, that is the
+            money lost by keeping today's plan. Infinite if there is no optimum, and None if unknown.
+    """
+
+    holds: bool
+    objective: float | None
+    values: Mapping[Variable, float] | None
+    status: str
+    loss: float | None
+    _findings: Findings
+    _changes: tuple[Ints, Floats]  # the data that were given, and their new values
+    _crossings: list[Crossing]
+    _reduced: Callable[[], Floats] | None = None  # in the model's units; few callers need them
+
+    def __bool__(self) -> bool:
+        return self.holds
+
+    @cached_property
+    def shadow_price(self) -> Mapping[Row, float] | None:
+        """The new price of each constraint; None unless the status is ``"optimal"``."""
+        return None if self._reduced is None else shadow_prices(self._findings, self._reduced())
+
+    @cached_property
+    def reduced_cost(self) -> Mapping[Variable, float] | None:
+        """The new reduced cost of each variable; None unless the status is ``"optimal"``."""
+        return None if self._reduced is None else by_variable(self._findings, self._reduced(), "reduced cost")
+
+    @cached_property
+    def broken(self) -> tuple[BrokenLimit, ...]:
+        """The limits crossed, worst first: the one crossed earliest on the way to the scenario."""
+        found = []
+        for crossing in self._crossings:
+            units = model_units(self._findings, crossing.entity, crossing.event)
+            for entity, excess, unit, share in zip(
+                crossing.entity, crossing.excess, units, crossing.share, strict=True
+            ):
+                named = vars(limit(self._findings, entity, crossing.event))
+                found.append((share, -excess, BrokenLimit(**named, excess=float(excess * unit), share=float(share))))
+        return tuple(broken for *_, broken in sorted(found, key=lambda each: each[:2]))
+
+    def __repr__(self) -> str:
+        values = None if self.values is None else np.fromiter(self.values.values(), float, len(self.values))
+        scenario = Scenario(*self._changes, self.holds, self.status, self.objective, self.loss, values)
+        broken = [each.description for each in self.broken] if self.status == "unknown" else []
+        return scenario_text(self._findings, scenario, broken)
+
+
+def what_if(findings: Findings, changes: Mapping[Range, float], warm: Warm | None, progress: bool | None) -> WhatIf:
+    """A scenario that does not hold is solved, if there is a ``warm`` model."""
+    at, new = _checked(findings, changes)
+    change = np.zeros(len(findings.data.value))
+    change[at] = new - findings.data.value[at]
+    vertex, directions = findings.solution.vertex, findings.study.directions
+    scenario = scenario_of(findings.study, change)
+
+    known = findings.of_basis
+    proofs = [known.joint, known.alone] if np.count_nonzero(change[at]) <= 1 else [known.joint]
+    inside = any(((lo[at] <= new) & (new <= hi[at])).all() for lo, hi in proofs)
+    crossings = crossings_of(findings.study, change, scenario, inside)
+    if scenario and not crossings:
+        return _optimal(findings, (at, new), change, scenario.x, scenario.above_the_line, scenario.reduced, crossings)
+    if warm is None:
+        return WhatIf(False, None, None, "unknown", None, findings, (at, new), crossings)
+
+    with status.shown(progress, "Solving the scenario"):
+        solved = warm.at(directions, change)
+    if solved.outcome is Outcome.FAILED:
+        names = findings.names.listing(at.tolist(), _NAMED)
+        raise NumericalError(f"HiGHS failed on the scenario for {names}. Try a smaller change, or rescale the model.")
+    if solved.move is None or solved.reduced is None:
+        return WhatIf(False, None, None, solved.outcome.value, math.inf, findings, (at, new), crossings)
+    x, above = plus(vertex.x, solved.move[: vertex.lp.n]), above_the_line(warm, directions, change, solved.move)
+    return _optimal(findings, (at, new), change, x, above, solved.reduced.copy, crossings)
+
+
+def _optimal(
+    findings: Findings,
+    changes: tuple[Ints, Floats],
+    change: Floats,
+    x: Floats,
+    above: float,
+    reduced: Callable[[], Floats],
+    crossings: list[Crossing],
+) -> WhatIf:
+    """``x``, ``above`` the line and ``reduced`` are of the equilibrated LP."""
+    optimum = findings.optimum
+
+    def prices() -> Floats:
+        found, folded, n = reduced(), findings.study.directions.folded, optimum.n
+        found[:n] -= np.bincount(folded.column, folded.slope * change[folded.datum] * found[n + folded.row], n)
+        return optimum.prices(found)
+
+    values = by_variable(findings, x * findings.solution.units.entity[: optimum.n], "value")
+    objective = optimum.objective_at(change, x) if change.any() else optimum.objective
+    return WhatIf(
+        not crossings,
+        objective,
+        values,
+        "optimal",
+        abs(optimum.objective_unit * above),
+        findings,
+        changes,
+        crossings,
+        prices,
+    )
+
+
+def _checked(findings: Findings, changes: Any) -> tuple[Ints, Floats]:
+    if not isinstance(changes, Mapping):
+        raise OptionError("what_if takes a dict from ranges to new values, such as {result.cost[model.x]: 12}.")
+    at = np.array([position(findings, key, "what_if") for key in changes], dtype=np.int64)
+    for key, value in changes.items():
+        if not (isinstance(value, Real) and math.isfinite(value)):
+            shown = "NaN" if isinstance(value, Real) and math.isnan(value) else repr(value)
+            raise OptionError(f"The new value for '{key.name}' is {shown}. Give what_if a finite number.")
+    return at, np.array(list(changes.values()), dtype=float)

@@ -1,0 +1,126 @@
+"""What the ranges promise, in sentences, and what a loss is."""
+
+from typing import NamedTuple
+
+from pyomo_tae.answers.findings.claims import Promise, claims, costs_below_the_allowed_loss
+from pyomo_tae.answers.findings.record import Findings
+from pyomo_tae.answers.wording.voices import PYTHON, Voice, said, say
+from pyomo_tae.common.words import rounded
+
+
+class PromiseWords(NamedTuple):
+    """In ``kept``, the movement is a clause such as "All costs can move by 5% at once".
+
+    The others are the reasons for a tolerance of 0. Only an exact one shows that something fails.
+    """
+
+    kept: str
+    broken: str
+    unproved: str
+
+
+_BASIS_BROKEN = "some small changes alter {todays_basis}"
+_BASIS_UNPROVED = "it is not proved that every small change keeps {todays_basis}"
+_PLAN_BROKEN = "some small changes exceed the allowed loss"
+_PRICES_BROKEN = "some small changes make {model} infeasible or exceed the allowed loss"
+PROMISE_WORDS = {
+    Promise.SAME_BASIS: PromiseWords("{movement} without changing {todays_basis}.", _BASIS_BROKEN, _BASIS_UNPROVED),
+    Promise.SAME_SOLUTION: PromiseWords("{movement} without changing {solution}.", _BASIS_BROKEN, _BASIS_UNPROVED),
+    Promise.SAME_PRICES: PromiseWords("{movement} without changing {prices}.", _BASIS_BROKEN, _BASIS_UNPROVED),
+    Promise.PLAN_OPTIMAL: PromiseWords(
+        "{movement}, and today's plan stays {optimal}.",
+        _PLAN_BROKEN,
+        "it is not proved that under every small change today's plan stays {optimal}",
+    ),
+    Promise.PLAN_WITHIN_THE_GAP: PromiseWords(
+        "{movement}, and today's plan stays within {gap} of {best}.",
+        _PLAN_BROKEN,
+        "it is not proved that under every small change today's plan stays within {gap} of {best}",
+    ),
+    Promise.PRICES_EXACT: PromiseWords(
+        "{movement}, and {model} still has a solution, whose objective today's shadow prices predict exactly. "
+        "In general the plan must change with them, since today's may no longer be feasible.",
+        _PRICES_BROKEN,
+        "it is not proved that under every small change {model} has a solution whose objective today's shadow prices "
+        "predict exactly",
+    ),
+    Promise.PRICES_WITHIN_THE_GAP: PromiseWords(
+        "{movement}, and {model} still has a solution, whose objective today's shadow prices predict to within {gap}. "
+        "In general the plan must change with them, since today's may no longer be feasible.",
+        _PRICES_BROKEN,
+        "it is not proved that under every small change {model} has a solution whose objective today's shadow prices "
+        "predict to within {gap}",
+    ),
+}
+
+# The promise in brief, for an output that has no room for a paragraph.
+_KEEPS_THE_BASIS = "{todays_basis} stays optimal"
+_LOSES_NOTHING = "there is no {loss}"
+_LOSES_LITTLE = "the {loss} stays within {gap}"
+_ONE_KIND_AT_A_TIME = "{promise} while only the {costs} move, or only the constraints"
+_WITHIN_THE_RANGES = "Within the ranges, {promise}."
+
+_ALLOWS_NOTHING = "{These_ranges} allow no loss."
+_ALLOWS_AN_AMOUNT = "{These_ranges} allow a loss of {allowed}."
+_ALLOWS_A_SHARE = "{These_ranges} allow a loss of {allowed}, which is {gap} of today's objective."
+
+_LOSS_OF_THE_PLAN = "A loss is how far today's plan falls short of {best}."
+_LOSS_OF_THE_PRICES = "A loss is how far {best} lies from what today's shadow prices predict."
+_LOSS_OF_EITHER = (
+    "A loss is how far {best} lies from today's plan if the {costs} move, "
+    "and from what today's shadow prices predict if the constraints do."
+)
+OBJECTIVE_MOVES = "The objective itself moves with the data, and may move by much more."
+OTHER_INTEGERS = "Against other integer choices the loss may be far larger."
+_GENEROUS = "The allowed loss is more than all that the varied {costs} add up to today, which is {total}."
+
+_OTHER_INTEGERS_MAY_WIN = "With the integers fixed: other integer choices may become better inside these ranges."
+
+
+def promise_name(findings: Findings, voice: Voice = PYTHON) -> str:
+    if findings.gap is None:
+        return say(_KEEPS_THE_BASIS, findings, voice)
+    promise = say(_LOSES_LITTLE if findings.allowed_loss else _LOSES_NOTHING, findings)
+    return say(_ONE_KIND_AT_A_TIME, findings, promise=promise) if len(claims(findings)) > 1 else promise
+
+
+def promise_sentence(findings: Findings, voice: Voice = PYTHON) -> str:
+    return _WITHIN_THE_RANGES.format(promise=promise_name(findings, voice))
+
+
+def allowance(findings: Findings) -> str:
+    """The gap in the objective's units; empty without one."""
+    if findings.gap is None:
+        return ""
+    if not findings.allowed_loss:
+        return say(_ALLOWS_NOTHING, findings)
+    return say(_ALLOWS_A_SHARE if findings.gap.relative else _ALLOWS_AN_AMOUNT, findings)
+
+
+def what_a_loss_is(findings: Findings) -> str:
+    """A reader may take a loss for a higher bill. Empty if none is allowed."""
+    if not findings.allowed_loss:
+        return ""
+    made = {claim.promise for claim in claims(findings)}
+    if len(made) > 1:
+        meaning = _LOSS_OF_EITHER
+    else:
+        meaning = _LOSS_OF_THE_PRICES if Promise.PRICES_WITHIN_THE_GAP in made else _LOSS_OF_THE_PLAN
+    return said(allowance(findings), say(meaning, findings), OBJECTIVE_MOVES)
+
+
+def loss_paragraph(findings: Findings) -> str:
+    """What a loss is, and why the allowed one may say less than it seems to."""
+    if not findings.allowed_loss:
+        return ""
+    total = costs_below_the_allowed_loss(findings)
+    return said(
+        what_a_loss_is(findings),
+        OTHER_INTEGERS if findings.optimum.fixes_integers else "",
+        "" if total is None else say(_GENEROUS, findings, total=rounded(total)),
+    )
+
+
+def caveat(findings: Findings) -> str:
+    """What even the barest output must say, if anything."""
+    return _OTHER_INTEGERS_MAY_WIN if findings.optimum.fixes_integers else ""

@@ -1,0 +1,146 @@
+"""What to call the data that a sentence speaks of, and how far they move."""
+
+from collections.abc import Iterable
+from enum import Enum, auto
+from typing import NamedTuple
+
+import numpy as np
+
+from pyomo_tae.answers.findings.families import FactorGroup
+from pyomo_tae.answers.findings.record import Findings
+from pyomo_tae.answers.wording.voices import PYTHON, ByCount, cost_word, say
+from pyomo_tae.common.arrays import Bools
+from pyomo_tae.common.words import listing, percent, rounded
+from pyomo_tae.model.components import Group
+from pyomo_tae.vary.factors import role_of
+from pyomo_tae.vary.kinds import COST, FACTOR, KIND_NOUNS, PARAM
+
+_NAMED_FACTORS = 4
+
+
+class Number(Enum):
+    """How a sentence counts its subject."""
+
+    ALL = auto()
+    ONE_FACTOR = auto()
+    A_FEW_FACTORS = auto()
+
+
+class Subject(NamedTuple):
+    """As in "the tolerance of the ``noun``", and "``opening`` can move by 5%". The ``gloss`` follows that sentence."""
+
+    number: Number
+    noun: str
+    opening: str
+    gloss: str = ""
+    plural: bool = True
+
+
+_ALL_DATA = Subject(Number.ALL, "{kinds}{place}", "All {kinds}{place}")
+_VARIED_DATA = Subject(Number.ALL, "varied {kinds}{place}", "All varied {kinds}{place}")
+_MANY_FACTORS = Subject(
+    Number.ALL, "{count:,} factors{place}", "All {count:,} factors{place}", "Each factor moves its data as a whole."
+)
+_ONE_FACTOR = Subject(
+    Number.ONE_FACTOR, "factor {names}", "The factor {names}", "It moves its data as a whole.", plural=False
+)
+_A_FEW_FACTORS = Subject(
+    Number.A_FEW_FACTORS, "factors {names}", "The factors {names}", "Each moves its data as a whole."
+)
+# "Capital and fuel costs" reads better than "the factors capital and fuel", if the names are plain words.
+_ONE_KIND_OF_COSTS = Subject(
+    Number.ONE_FACTOR, "{names} {costs}", "{Names} {costs}", "They move as a whole, by one factor."
+)
+_A_FEW_KINDS_OF_COSTS = Subject(
+    Number.A_FEW_FACTORS, "{names} {costs}", "{Names} {costs}", "Each moves as a whole, by one factor."
+)
+_IN_THE_COSTS, _IN_THE_CONSTRAINTS = " in the {costs}", " in the constraints"
+
+_WHAT_A_FACTOR_MULTIPLIES = ByCount("a factor on 1 {role}", "a factor on {count:,} {roles}")
+_ANY_AMOUNT, _SHARE_OF_SCALES = "any amount", "{share} of their scales"
+
+
+def kind_noun(findings: Findings, kind: int) -> str:
+    """What one datum of this kind is called."""
+    return {COST: cost_word(findings)[:-1], PARAM: "Param"}.get(kind, KIND_NOUNS[kind])
+
+
+def titled(findings: Findings, kind: int, name: str) -> str:
+    """As in "profit of x". A Param or a factor is known by its name alone."""
+    return name if kind in (PARAM, FACTOR) else f"{kind_noun(findings, kind)} of {name}"
+
+
+def title_of(findings: Findings, at: int) -> str:
+    """What to call one datum where nothing around it gives its kind."""
+    kind, name = int(findings.data.kind[at]), findings.names.name(at)
+    return f"factor {name}" if kind == FACTOR else titled(findings, kind, name)
+
+
+def group_of(findings: Findings, at: int) -> Group:
+    """The datum's group. A factor's doc says what it multiplies, which may be profits."""
+    group = findings.names.group(at)
+    if findings.data.kind[at] != FACTOR:
+        return group
+    factor = findings.data.factor(at)
+    roles = _roles(findings, factor.roles)
+    doc = _WHAT_A_FACTOR_MULTIPLIES.of(factor.count).format(
+        count=factor.count, role=roles.removesuffix("s"), roles=roles
+    )
+    return FactorGroup(group.name, doc, None, indexed=False, kernel=False)
+
+
+def _roles(findings: Findings, roles: Iterable[str]) -> str:
+    nouns = [cost_word(findings) if role == "costs" else role for role in dict.fromkeys(roles)]
+    return listing(nouns, len(nouns))
+
+
+def subject_of(findings: Findings, chosen: Bools) -> Subject:
+    at, place = np.flatnonzero(chosen), _place(findings, chosen)
+    if not (findings.data.kind[at] == FACTOR).all():
+        subject = _ALL_DATA if findings.data.everything else _VARIED_DATA
+        return _filled(subject, findings, kinds=_kinds(findings, chosen), place=place)
+    if len(at) > _NAMED_FACTORS:
+        return _filled(_MANY_FACTORS, findings, count=len(at), place=place)
+    factors = [findings.data.factor(k) for k in at.tolist()]
+    names, cost = listing([factor.name for factor in factors], len(at)), kind_noun(findings, COST)
+    if not all(each.roles == ["costs"] and each.name.isalpha() and cost not in each.name.lower() for each in factors):
+        return _filled(_ONE_FACTOR if len(at) == 1 else _A_FEW_FACTORS, findings, names=names)
+    # The name of a component keeps its spelling, so only a word that the user gave can open a sentence.
+    opening = names.capitalize() if all(each.given for each in factors) and names.islower() else f"The {names}"
+    return _filled(_ONE_KIND_OF_COSTS if len(at) == 1 else _A_FEW_KINDS_OF_COSTS, findings, names=names, Names=opening)
+
+
+def _filled(subject: Subject, findings: Findings, **blanks: str | int) -> Subject:
+    noun, opening = (say(text, findings, PYTHON, **blanks) for text in (subject.noun, subject.opening))
+    return subject._replace(noun=noun, opening=opening)
+
+
+def _kinds(findings: Findings, chosen: Bools) -> str:
+    data = findings.data
+    # Within a kind, the rows come before the variables.
+    present = np.unique(2 * data.kind[chosen] + (data.owner[chosen] < findings.optimum.n)).tolist()
+    return _roles(
+        findings, ("factors" if code // 2 == FACTOR else role_of(code // 2, code % 2 == 0) for code in present)
+    )
+
+
+def _place(findings: Findings, chosen: Bools) -> str:
+    """Params and factors may be in either region, so say which, if others move in the other."""
+    data, study = findings.data, findings.study
+    anywhere = np.isin(data.kind, (PARAM, FACTOR))
+    elsewhere = anywhere & ~chosen & (study.moves_costs | study.moves_bounds) & (data.scale > 0)
+    if not (anywhere[chosen].any() and elsewhere.any()):
+        return ""
+    return say(_IN_THE_COSTS if study.moves_costs[chosen].any() else _IN_THE_CONSTRAINTS, findings)
+
+
+def amount_of(findings: Findings, moving: Bools, level: float) -> str:
+    """So many scales of these data, rounded down: in percent of their values, or in their own units if that can be."""
+    scale, relative = findings.data.scale[moving], findings.data.relative[moving].all()
+    if np.isinf(level):
+        return _ANY_AMOUNT
+    if relative and findings.optimum.written.value[moving].all():
+        return percent(level)
+    if not relative and (scale == scale[0]).all():
+        return rounded(level * scale[0], "down")
+    return _SHARE_OF_SCALES.format(share=percent(level))

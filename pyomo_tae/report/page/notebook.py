@@ -1,0 +1,102 @@
+"""The compact report that a notebook shows. It needs none of the report extra."""
+
+from collections.abc import Iterator
+from html import escape
+
+from pyomo_tae.answers.findings.binding import binds
+from pyomo_tae.answers.findings.effects import largest_first
+from pyomo_tae.answers.findings.families import about
+from pyomo_tae.answers.findings.record import Findings
+from pyomo_tae.answers.wording.advice import advice
+from pyomo_tae.answers.wording.highlights import bounds_sentence, effect_sentence, limits_sentence
+from pyomo_tae.answers.wording.legends import legend
+from pyomo_tae.answers.wording.notes import notes
+from pyomo_tae.answers.wording.reasons import nearer_limits
+from pyomo_tae.answers.wording.subjects import group_of
+from pyomo_tae.answers.wording.verdicts import answer, exact_coefficients, headline
+from pyomo_tae.answers.wording.voices import PYTHON, said
+from pyomo_tae.common.words import printable
+from pyomo_tae.report.page.right_to_left import isolated
+from pyomo_tae.report.tables import overview
+from pyomo_tae.report.tables.cells import Cell, labels, remarked, shown
+from pyomo_tae.report.tables.overview import FEW_DATA, Line, Listing
+from pyomo_tae.report.tables.sections import Section, sections
+
+_ROWS, _COMPONENTS = 5, 8
+_LEFT = ' style="text-align: left"'
+
+
+def summary_html(findings: Findings) -> str:
+    # The classes keep MathJax from typesetting a name such as $x$.
+    return f'<div class="tex2jax_ignore mathjax_ignore">{"".join(_parts(findings))}</div>'
+
+
+def _parts(findings: Findings) -> Iterator[str]:
+    yield f'<p style="font-size: 1.25em"><b>{_text(": ".join(headline(findings)))}</b></p>'
+    if len(findings.data.kind) <= FEW_DATA:
+        yield _paragraph(effect_sentence(findings))
+    elif (drivers := overview.driver_listing(findings, _COMPONENTS)).lines:
+        yield _table(drivers)
+    yield from (f"<p><b>{_text(sentence)}</b></p>" for sentence in answer(findings))
+    if found := advice(findings, PYTHON):
+        call = f" <code>{_text(found.call.python())}</code>" if found.call else ""
+        yield f"<p>{_text(said(found.meaning, found.lead))}{call}</p>"
+    yield _paragraph(exact_coefficients(findings, PYTHON))
+
+    binding = binds(findings, _ROWS)
+    named = overview.binding_in_brief(findings, binding)
+    yield _table(overview.binding_listing(findings, binding)) if named is None else _paragraph(named)
+    yield _paragraph(said(bounds_sentence(findings, PYTHON), limits_sentence(findings)))
+    yield from (_table(_ranges(findings, section)) for section in sections(findings))
+    if listed := list(notes(findings)):
+        items = "".join(f"<li>{_text(note)}</li>" for note in listed)
+        yield f"<details><summary>Notes ({len(listed)})</summary><ul>{items}</ul></details>"
+    yield f"<p>{_text(legend(findings, PYTHON))} For all rows: <code>result.to_frame()</code></p>"
+
+
+def _text(text: str) -> str:
+    return isolated(escape(printable(text))).replace("$", "<span>$</span>")
+
+
+def _paragraph(text: str) -> str:
+    return text and f"<p>{_text(text)}</p>"
+
+
+def _ranges(findings: Findings, section: Section) -> Listing:
+    at = largest_first(findings, section.at)[: None if len(findings.data.kind) <= FEW_DATA else _ROWS]
+    cells = shown(findings, at)
+    columns = {
+        "value": cells["value"],
+        "all at once": list(map(_from_to, cells["lo"], cells["hi"])),
+        "room": cells["room"],
+        "one at a time": list(map(_from_to, cells["alone_lo"], cells["alone_hi"])),
+        "effect": cells["effect"],
+        section.marginal: cells["marginal"],
+        **({"reduced cost": cells["reduced_cost"]} if "reduced_cost" in cells else {}),
+        "limit": list(map(Cell, nearer_limits(findings, at))),
+    }
+    abouts = (about(group_of(findings, k)) for k in at.tolist())
+    lines = list(map(Line, labels(findings, at), abouts, map(list, zip(*columns.values(), strict=True))))
+    return Listing(section.heading(len(at)), ("name", *columns), lines)
+
+
+def _from_to(lo: Cell, hi: Cell) -> Cell:
+    remarks = (*(f"{remark} below" for remark in lo.remarks), *hi.remarks)
+    return Cell(f"{lo.text} to {hi.text}", remarks)
+
+
+def _table(listing: Listing) -> str:
+    styles = [_LEFT if k <= listing.words or header == "limit" else "" for k, header in enumerate(listing.headers)]
+    head = "".join(f"<th{style}>{header}</th>" for style, header in zip(styles, listing.headers, strict=True))
+    rows, previous = [], ""
+    for line in listing.lines:
+        cells = [remarked(line.name, line.about, line.about not in ("", previous)), *line.cells]
+        rows.append("".join(f"<td{style}>{_cell(cell)}</td>" for style, cell in zip(styles, cells, strict=True)))
+        previous = line.about
+    body = "".join(f"<tr>{row}</tr>" for row in rows)
+    return f"<p><b>{listing.heading}</b></p><table><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>"
+
+
+def _cell(cell: Cell) -> str:
+    remarks = _text(", ".join(cell.remarks))
+    return f"{_text(cell.text)}<br><small>{remarks}</small>" if remarks else _text(cell.text)

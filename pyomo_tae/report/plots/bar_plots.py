@@ -1,0 +1,103 @@
+"""The two plots of bars: `Result.plot_effects`, a tornado chart, and `Result.plot`, the ranges."""
+
+from numbers import Integral
+from typing import TYPE_CHECKING, Literal, TypeAlias, get_args
+
+import numpy as np
+
+from pyomo_tae.answers.findings.effects import largest_first, tightest_first
+from pyomo_tae.answers.findings.record import Findings
+from pyomo_tae.answers.wording.legends import NO_EFFECTS, NO_RANGES, effects_caption, ranges_caption, step_words
+from pyomo_tae.common.arrays import Ints
+from pyomo_tae.common.words import percent, printable
+from pyomo_tae.errors import OptionError
+from pyomo_tae.report.plots import axes
+from pyomo_tae.report.tables import bars
+from pyomo_tae.report.tables.cells import Cell
+from pyomo_tae.report.tables.tornado import FALL_COLOUR, RISE_COLOUR, By, tornado
+from pyomo_tae.vary.kinds import KIND_NAMES
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+Order: TypeAlias = Literal["effect", "room"]
+
+_ORDERS = {"effect": largest_first, "room": tightest_first}
+_CARET_LEFT, _CARET_RIGHT = 8, 9  # matplotlib's triangles that have their base on the point
+_BAR_HEIGHT = 0.62
+_ROOM_FOR_FIGURES = 1.32  # times the longest bar
+
+
+def plot_effects(findings: Findings, ax: "Axes | None", top: int, kind: str | None, by: By | None) -> "Axes":
+    if by not in (None, *get_args(By)):
+        raise OptionError(f'by={by!r} is unknown. Use "component" or "datum", or None for whichever fits.')
+    chart = tornado(findings, _checked_top(top), _of_kind(findings, kind), by)
+    ax = axes.with_rows(ax, [each.label for each in chart.swings])
+    rows, effects = np.arange(len(chart.swings)), np.array([each.effect for each in chart.swings])
+    ax.barh(rows, -effects, _BAR_HEIGHT, color=FALL_COLOUR, label="data fall")
+    rises = ax.barh(rows, effects, _BAR_HEIGHT, color=RISE_COLOUR, label="data rise")
+    figures = [each.figure for each in chart.swings]
+    ax.bar_label(rises, figures, padding=3, fontsize="small")
+    ax.set_xlim(-_ROOM_FOR_FIGURES * chart.extent, _ROOM_FOR_FIGURES * chart.extent)
+    ax.locator_params(axis="x", nbins=5)
+
+    step = step_words(findings, "move")
+    name = printable(findings.optimum.objective_name)
+    label = "\n".join(filter(None, [f"Change in {name} from {step}", chart.remark]))
+    ax.set_xlabel(label, **axes.literal(label))
+    axes.finish_rows(ax, bool(chart.swings), NO_EFFECTS)
+    axes.caption(ax, effects_caption(findings), axes.OVER_THE_LEGEND)
+    return ax
+
+
+def plot_ranges(findings: Findings, ax: "Axes | None", top: int, kind: str | None, order: Order) -> "Axes":
+    if order not in tuple(_ORDERS):
+        raise OptionError(f'order={order!r} is unknown. Use "effect" for the largest, or "room" for the tightest.')
+    chart = bars.chart(findings, _ORDERS[order](findings, _of_kind(findings, kind)), _checked_top(top))
+    ax, extent = axes.with_rows(ax, [str(Cell(bar.label, bar.remarks)) for bar in chart.bars]), chart.extent
+    _draw_bars(ax, [bar.alone for bar in chart.bars], extent, bars.ALONE_COLOUR, 0.66, "one at a time")
+    _draw_bars(ax, [bar.joint for bar in chart.bars], extent, bars.JOINT_COLOUR, 0.3, "all at once")
+    for row, bar in enumerate(chart.bars):
+        _write_far_ends(ax, row, bar, extent)
+
+    margin = 1.42 if ax.texts else 1.1
+    ax.set_xticks(np.linspace(-extent, extent, 5))
+    ax.set_xlim(-margin * extent, margin * extent)
+    ax.set_xlabel("\n".join(filter(None, [f"{chart.axis_label} (arrow: no limit)", chart.remark])))
+    axes.finish_rows(ax, bool(chart.bars), NO_RANGES)
+    axes.caption(ax, ranges_caption(findings), axes.OVER_THE_LEGEND)
+    return ax
+
+
+def _write_far_ends(ax: "Axes", row: int, bar: bars.Bar, extent: float) -> None:
+    """Finite ends that are off the chart are written out, the all-at-once one first."""
+    for sign, ends in zip((-1, 1), zip(bar.joint, bar.alone, strict=True), strict=True):
+        beyond = [f"{'+' if sign > 0 else '-'}{percent(abs(e) / 100)}" for e in ends if extent < abs(e) < np.inf]
+        if beyond:
+            text, align = "to " + "\nor ".join(dict.fromkeys(beyond)), "left" if sign > 0 else "right"
+            ax.text(sign * 1.09 * extent, row, text, ha=align, va="center", fontsize="x-small")
+
+
+def _draw_bars(
+    ax: "Axes", ends: list[tuple[float, float]], extent: float, colour: str, height: float, name: str
+) -> None:
+    true, rows = np.array(ends).reshape(-1, 2).T, np.arange(len(ends))
+    left, right = np.clip(true, -extent, extent)
+    ax.barh(rows, right - left, height, left, color=colour, label=name)
+    for side, edge, marker in ((true[0], -extent, _CARET_LEFT), (true[1], extent, _CARET_RIGHT)):
+        endless = rows[np.isinf(side)]
+        ax.plot(np.full(len(endless), edge), endless, ls="", marker=marker, markersize=5 + 13 * height, color=colour)
+        for row in rows[np.isfinite(side) & (np.abs(side) > extent)]:  # dashes: it ends off the chart
+            ax.vlines(edge * np.array([1.025, 1.055]), row - height / 2, row + height / 2, color=colour, linewidth=2.5)
+
+
+def _checked_top(top: int) -> int:
+    if not (isinstance(top, Integral) and top > 0):
+        raise OptionError(f"top={top!r} is not a number of bars. Pass a whole number from 1 up.")
+    return top
+
+
+def _of_kind(findings: Findings, kind: str | None) -> Ints:
+    if kind is not None and kind not in KIND_NAMES:
+        raise OptionError(f"kind={kind!r} is unknown. Use one of {', '.join(KIND_NAMES)}, or None for all.")
+    return np.arange(len(findings.data.kind)) if kind is None else findings.of_kind(kind)

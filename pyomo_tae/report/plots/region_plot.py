@@ -1,0 +1,126 @@
+"""A region in the plane of two data, with its edges named and the three boxes inside it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from pyomo_tae.boxes.alone import Alone
+from pyomo_tae.boxes.methods import Fit, Method, MethodName, fit
+from pyomo_tae.boxes.polyhedron import Polyhedron
+from pyomo_tae.common.arrays import Floats, Sparse
+from pyomo_tae.report.plots import axes
+from pyomo_tae.report.plots.edge_labels import Edge, draw_edges, label_with_legend
+from pyomo_tae.report.plots.polygon import clipped
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_STYLES: dict[MethodName, axes.Properties] = {
+    "maximal": {"label": "maximal box", "edgecolor": "#1f5fa8", "facecolor": "#1f5fa82e", "linewidth": 2.4},
+    "tae": {"label": "TAE box (R)", "edgecolor": "#c2570c", "facecolor": "none", "linewidth": 1.8, "linestyle": "--"},
+    "wendell": {"label": "Wendell's box (S)", "edgecolor": "#14703f", "facecolor": "#14703f40", "linewidth": 1.2},
+}
+_OUTER, _INNER = ("#eceff3", 1.3), ("#c9ced6", 0.6)  # the colour of a region, and the width of its edges
+# The window, in spans: a span is the distance to the nearer edge along an axis.
+_MOST_SCALES = 2  # a span is at most this many of the datum's scale
+_FARTHEST = 6  # what lies farther from today would shrink the near edges to a dot
+_OPEN_SIDE = 2  # how much is shown of a side on which the region goes on
+_MARGIN = 0.13  # of the window: room for the edges' names
+
+
+@dataclass(frozen=True)
+class Wider:
+    """A region ``G (x - centre) <= s`` around that of a `Plane`. ``label`` is its name in the legend."""
+
+    G: Sparse
+    s: Floats
+    label: str
+    edge_name: Callable[[int], str]
+
+
+@dataclass(frozen=True)
+class Plane:
+    """``G (x - centre) <= s`` in two dimensions. ``room`` is as in the faces of a box.
+
+    If there is a ``wider`` region, the boxes are those of that one.
+    """
+
+    G: Sparse
+    s: Floats
+    centre: Floats
+    scale: Floats
+    room: Floats
+    method: Method
+    axis_names: tuple[str, str]
+    edge_name: Callable[[int], str]
+    caption: str = ""
+    wider: Wider | None = None
+
+
+def draw(plane: Plane, ax: "Axes | None") -> "Axes":
+    ax = axes.axes_or_new(ax, (7.5, 6.4))
+    own = Wider(plane.G, plane.s, "critical region", plane.edge_name)
+    outer = plane.wider or own
+    polyhedron, scale = Polyhedron.from_matrix(outer.G, outer.s), np.tile(plane.scale, 2)
+    cap, alone = plane.room / np.where(scale > 0, scale, 1), Alone(outer.s, 2)
+    fits = {name: fit(polyhedron, plane.scale, cap, replace(plane.method, name=name), alone) for name in _STYLES}
+    reach = _window(plane, outer, np.array([alone.reach, *(each.level * scale for each in fits.values())]))
+    _frame(ax, plane, reach)
+
+    edges = _draw_region(ax, plane.centre, outer, reach, _OUTER)
+    inner_edges = _draw_region(ax, plane.centre, own, reach, _INNER) if plane.wider else []
+    for name, each in fits.items():
+        lo, hi = _ends(plane.centre, np.minimum(each.level * scale, 2 * reach))
+        ax.fill([lo[0], hi[0], hi[0], lo[0]], [lo[1], lo[1], hi[1], hi[1]], **_STYLES[name])
+    _draw_steps(ax, plane, fits["tae"])
+    ax.plot(*plane.centre, "o", color="black", markersize=5, label="today", zorder=5)
+    label_with_legend(ax, edges, inner_edges, plane.centre)
+    return ax
+
+
+def _draw_region(ax: "Axes", centre: Floats, region: Wider, reach: Floats, style: tuple[str, float]) -> list[Edge]:
+    (colour, width), polygon = style, clipped(region.G, region.s, reach)
+    ax.fill(*(centre + polygon.corners).T, color=colour, linewidth=0, label=region.label)
+    return draw_edges(ax, centre, polygon, region.edge_name, width)
+
+
+def _ends(centre: Floats, reach: Floats) -> tuple[Floats, Floats]:
+    return centre - reach[:2], centre + reach[2:]
+
+
+def _frame(ax: "Axes", plane: Plane, reach: Floats) -> None:
+    lo, hi = _ends(plane.centre, reach)
+    ax.set(xlim=(lo[0], hi[0]), ylim=(lo[1], hi[1]))
+    across, up = map(axes.short, plane.axis_names)
+    ax.set_xlabel(across, **axes.literal(across))
+    ax.set_ylabel(up, **axes.literal(up))
+    if ax.get_xscale() == ax.get_yscale() == "linear":
+        ax.ticklabel_format(useOffset=False)
+        ax.locator_params(axis="x", nbins=6)
+    axes.caption(ax, plane.caption)
+
+
+def _window(plane: Plane, region: Wider, ends: Floats) -> Floats:
+    """How far the picture reaches on each side. ``ends`` are the one-at-a-time ones, and then each box's."""
+    nearer = np.where(ends[0] > 0, ends[0], np.inf).reshape(2, 2).min(axis=0)
+    span = np.where(plane.scale > 0, np.minimum(nearer, _MOST_SCALES * plane.scale), nearer)
+    for fallback in (np.abs(plane.centre), 1.0):
+        span = np.where((span > 0) & np.isfinite(span), span, fallback)
+    span = np.tile(span, 2)
+    farthest = _FARTHEST * span
+    corners = clipped(region.G, region.s, farthest).corners
+    extent = np.concatenate([-corners.min(axis=0), corners.max(axis=0)])
+    near_ends = np.where(ends < farthest, ends, 0.0).max(axis=0)
+    reach = np.where(np.isclose(extent, farthest, atol=0), np.maximum(_OPEN_SIDE * span, near_ends), extent)
+    return reach + _MARGIN * np.tile(np.maximum(reach[:2] + reach[2:], span[:2]), 2)
+
+
+def _draw_steps(ax: "Axes", plane: Plane, tae: Fit) -> None:
+    """The pinned corner, and the centres that move away from it."""
+    if tae.corner is None or not 0 < tae.tolerance < np.inf:
+        return
+    shifts = [tae.tolerance, *(tae.tolerance - width for width in tae.half_widths if width < np.inf)]
+    points = plane.centre + np.outer(shifts, tae.corner * plane.scale)
+    ax.plot(*points.T, ".:", color=_STYLES["tae"]["edgecolor"], linewidth=1, label="TAE's corner z and centres")

@@ -1,0 +1,1 @@
+"""The tables that all outputs share, and the frames and files for programs."""

@@ -1,0 +1,119 @@
+"""The tables for programs, at full precision: as pandas frames, as CSV and as JSON."""
+
+import csv
+import io
+import json
+import math
+from functools import cache
+from numbers import Integral, Real
+from typing import TYPE_CHECKING, TypeAlias
+
+import numpy as np
+
+from pyomo_tae.answers.findings.record import Findings
+from pyomo_tae.answers.wording.notes import notes
+from pyomo_tae.answers.wording.promises import promise_name
+from pyomo_tae.answers.wording.verdicts import answer
+from pyomo_tae.common.words import printable
+from pyomo_tae.model.types import Index
+from pyomo_tae.report.extras import require
+from pyomo_tae.report.tables.columns import FLAG_COLUMNS, NUMBER_COLUMNS, Entry, Table, index_text, summary_table, table
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+FORMAT_VERSION = 1
+_JSON_INFINITY = {math.inf: "Infinity", -math.inf: "-Infinity"}
+# Indices stay the user's own objects: pandas would turn 1 and None into 1.0 and NaN.
+_TYPES = dict.fromkeys(NUMBER_COLUMNS, float) | dict.fromkeys(FLAG_COLUMNS, bool) | {"index": object, "count": int}
+
+_PlainIndex: TypeAlias = "str | float | list[_PlainIndex] | None"
+
+
+def to_frame(findings: Findings) -> "pd.DataFrame":
+    return _frame(findings, table(findings), "to_frame()")
+
+
+def summary(findings: Findings) -> "pd.DataFrame":
+    return _frame(findings, summary_table(findings), "summary()")
+
+
+def _frame(findings: Findings, columns: Table, purpose: str) -> "pd.DataFrame":
+    pandas = require("pandas", purpose)
+    frame = pandas.DataFrame({name: pandas.Series(cells, dtype=_TYPES.get(name)) for name, cells in columns.items()})
+    frame.attrs.update(notes=list(notes(findings)), promise=promise_name(findings), allowed_loss=findings.allowed_loss)
+    return frame
+
+
+def to_csv(findings: Findings) -> bytes:
+    columns, inert = table(findings), cache(_inert)
+    columns["index"] = [index if _is_number(index) else index_text(index) for index in columns["index"]]
+    cells = [
+        column if name in NUMBER_COLUMNS + FLAG_COLUMNS else [inert(c) if isinstance(c, str) else c for c in column]
+        for name, column in columns.items()
+    ]
+    text = io.StringIO(newline="")
+    csv.writer(text).writerows([list(columns), *zip(*cells, strict=True)])
+    return text.getvalue().encode("utf-8-sig")  # without the mark, Excel guesses a code page
+
+
+def _inert(text: str) -> str:
+    """Text that a spreadsheet would run as a formula gets a leading apostrophe."""
+    text = printable(text)
+    return f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@")) else text
+
+
+def to_json(findings: Findings) -> bytes:
+    columns, ranging = table(findings), findings.ranging
+    columns["index"] = list(map(_plain_index, columns["index"]))
+    document = {
+        "format": "pyomo_tae",
+        "format_version": FORMAT_VERSION,
+        "model": findings.model_name,
+        "objective_name": findings.optimum.objective_name,
+        "sense": "minimize" if findings.optimum.sense > 0 else "maximize",
+        "objective": findings.optimum.objective,
+        "method": findings.method.name,
+        "cost_tolerance": _plain_number(ranging.cost_tolerance),
+        "rhs_tolerance": _plain_number(ranging.rhs_tolerance),
+        "moved": findings.solution.moved,
+        "summary": answer(findings),
+        "notes": list(notes(findings)),
+        "ranges": _records(columns),
+        "promise": promise_name(findings),
+        "allowed_loss": _plain_number(findings.allowed_loss),
+        "cost_tolerance_exact": bool(ranging.exact_tolerances[0]),
+        "rhs_tolerance_exact": bool(ranging.exact_tolerances[1]),
+        "components": _records(summary_table(findings)),
+    }
+    return (json.dumps(document, allow_nan=False) + "\n").encode("ascii")
+
+
+def _records(columns: Table) -> list[dict[str, Entry]]:
+    cells = (map(_plain_number, column) if name in NUMBER_COLUMNS else column for name, column in columns.items())
+    return [dict(zip(columns, row, strict=True)) for row in zip(*cells, strict=True)]
+
+
+def _plain_number(number: Entry) -> Entry:
+    return _JSON_INFINITY.get(number, number)
+
+
+def _is_number(index: Index) -> bool:
+    """NumPy counts a duration as an integer, but without its unit it is another index."""
+    return isinstance(index, Real) and not isinstance(index, np.timedelta64)
+
+
+def _plain_index(index: Index) -> _PlainIndex:
+    """Whatever JSON has no type for is its text."""
+    if index is None or isinstance(index, str | bool):
+        return index
+    if isinstance(index, tuple):
+        return list(map(_plain_index, index))
+    if not _is_number(index):
+        return str(index)
+    if isinstance(index, Integral):
+        return int(index)
+    try:
+        return float(index) if math.isfinite(index) else str(index)
+    except OverflowError:  # a fraction too large for a float
+        return str(index)

@@ -1,0 +1,99 @@
+"""The report as a workbook, whose sheets of ranges are laid out like Excel Solver's sensitivity report."""
+
+import io
+
+from pyomo_tae.answers.findings.effects import rooms
+from pyomo_tae.answers.findings.record import Findings
+from pyomo_tae.answers.findings.stops import written_causes
+from pyomo_tae.answers.wording.legends import HELD
+from pyomo_tae.answers.wording.reasons import reasons
+from pyomo_tae.common.arrays import Ints
+from pyomo_tae.errors import ReportError
+from pyomo_tae.report.extras import require
+from pyomo_tae.report.tables.cells import as_written, flags, labels
+from pyomo_tae.report.tables.columns import Table, optional, table
+from pyomo_tae.report.tables.sections import Section, sections
+from pyomo_tae.report.workbook.sheets import BLUE, GREY, Book, Styles, write_column
+from pyomo_tae.report.workbook.summary_sheet import SummarySheet
+
+_SHEET_ROWS = 1_048_575
+_NARROWEST, _WIDEST = 14, 100
+_OF_ANY_DATUM = {"Marginal": "marginal", "Value": "value"}
+_SOLVER_COLUMNS = {
+    "costs": {"Final Value": "final_value", "Reduced Cost": "reduced_cost", "Objective Coefficient": "value"},
+    "rows": {"Final Value": "final_value", "Shadow Price": "marginal", "Constraint R.H. Side": "value"},
+    "bounds": {"Final Value": "final_value", "Shadow Price": "marginal", "Bound": "value"},
+}
+_SHEET_NAMES = {"costs": "Variables", "rows": "Constraints"}
+
+
+def to_workbook(findings: Findings) -> bytes:
+    xlsxwriter = require("xlsxwriter", "Writing a workbook")
+    output = io.BytesIO()
+    with xlsxwriter.Workbook(output, {"in_memory": True}) as book:
+        styles = Styles(book)
+        summary = SummarySheet(book, styles, findings)
+        for section in sections(findings):
+            if len(section.at) > _SHEET_ROWS:
+                raise ReportError(f"A sheet cannot hold {len(section.at):,} rows. Write a .csv file instead.")
+            _sheet(book, styles, _SHEET_NAMES.get(section.key, section.title), _columns(findings, section))
+        summary.finish()
+    return output.getvalue()
+
+
+def _columns(findings: Findings, section: Section) -> Table:
+    """Their order and their headers are released: add only at the end."""
+    rows = table(findings, section.at) | _as_written(findings, section.at)
+    flagged = flags(findings, section.at)
+    remarks = zip(*(flagged[name] for name in ("lo", "hi", "marginal", "room", "alone_hi")), strict=True)
+    columns: Table = {
+        "Name": labels(findings, section.at),
+        **{header: rows[key] for header, key in _SOLVER_COLUMNS.get(section.key, _OF_ANY_DATUM).items()},
+        "Allowable Increase": [hi - value for hi, value in zip(rows["alone_hi"], rows["value"], strict=True)],
+        "Allowable Decrease": [value - lo for lo, value in zip(rows["alone_lo"], rows["value"], strict=True)],
+        "Joint Increase": rows["increase"],
+        "Joint Decrease": rows["decrease"],
+        "Joint Lower End": rows["lo"],
+        "Joint Upper End": rows["hi"],
+        "Flags": list(map(_flags, rows["held"], remarks)),
+        "Lower Limit": rows["lo_reason"],
+        "Upper Limit": rows["hi_reason"],
+        **{title: rows[key] for title, key in (("Units", "units"), ("Description", "doc")) if any(rows[key])},
+        "Effect": [None if held else effect for effect, held in zip(rows["effect"], rows["held"], strict=True)],
+        "Room": optional(rooms(findings)[section.at]),
+    }
+    return columns | ({"Variable": rows["variable"]} if any(rows["variable"]) else {})
+
+
+def _as_written(findings: Findings, at: Ints) -> Table:
+    """The columns that differ from the table's where the modeller wrote another number than Pyomo keeps."""
+    optimum, figures = findings.optimum, as_written(findings, at)
+    columns = {"value": figures.value, "marginal": figures.marginal}
+    columns |= dict(zip(("lo", "hi", "alone_lo", "alone_hi"), (*figures.joint, *figures.alone), strict=True))
+    columns |= {"decrease": figures.value - figures.joint[0], "increase": figures.joint[1] - figures.value}
+    if optimum.written.in_body[at].any():
+        columns["final_value"] = optimum.written.number(at, optimum.values[findings.data.owner[at]])
+    lo_reason, hi_reason = reasons(findings, written_causes(findings, at))
+    return {name: column.tolist() for name, column in columns.items()} | {
+        "lo_reason": lo_reason,
+        "hi_reason": hi_reason,
+    }
+
+
+def _flags(held: bool, remarks: tuple[tuple[str, ...], ...]) -> str:
+    return ", ".join(dict.fromkeys(sum(remarks, (HELD,) if held else ())))
+
+
+def _sheet(book: Book, styles: Styles, name: str, columns: Table) -> None:
+    sheet = book.add_worksheet(name)
+    for column, (header, cells) in enumerate(columns.items()):
+        longest = max((len(cell) for cell in cells if isinstance(cell, str)), default=0)
+        sheet.set_column(column, column, min(max(longest + 3, _NARROWEST), _WIDEST))
+        colour = BLUE if header.startswith("Joint") or header == "Room" else GREY
+        write_column(sheet, styles, (0, column), header, cells, colour, shares=header == "Room")
+    sheet.set_row(0, 48)  # the third line is for the filter's button
+    sheet.freeze_panes(1, 1)
+    sheet.autofilter(0, 0, len(columns["Name"]), len(columns) - 1)
+    sheet.set_landscape()
+    sheet.fit_to_pages(1, 0)
+    sheet.repeat_rows(0)

@@ -1,0 +1,102 @@
+"""Write cells of a workbook: text that stays text, and numbers in a format that suits their column."""
+
+import math
+from collections.abc import Sequence
+from typing import Any, NamedTuple, TypeAlias
+
+import numpy as np
+
+from pyomo_tae.common.words import printable
+from pyomo_tae.report.tables.columns import Entry
+
+# XlsxWriter ships no type information.
+Book: TypeAlias = Any
+Sheet: TypeAlias = Any
+Style: TypeAlias = Any
+
+UNLIMITED = 1e30  # Excel Solver's own spelling, which keeps every column numeric
+_MOST_DECIMALS, _DIGITS = 6, 4  # a column's typical number shows so many digits
+_LONGEST = 1e11  # a larger number would not fit its column
+_ROUNDING = 1e-12  # a number this near a short decimal is that decimal
+_HEADER = {"bold": True, "text_wrap": True, "valign": "top", "bottom": 1}
+GREY, BLUE = "#E8EAED", "#CFE2F3"
+
+
+class _Formats(NamedTuple):
+    """A number below ``least`` would show as 0 in the usual format."""
+
+    usual: str
+    least: float
+    extreme: str = "0.00E+00"
+
+
+_SHARE_FORMATS = _Formats("0.00%", 1e-4, "0.00####%")
+
+
+class Styles:
+    """Each format of a book, made once."""
+
+    def __init__(self, book: Book) -> None:
+        self._book = book
+        self._known: dict[tuple[tuple[str, object], ...], Style] = {}
+
+    def __call__(self, **properties: object) -> Style:
+        if (key := tuple(properties.items())) not in self._known:
+            self._known[key] = self._book.add_format(properties)
+        return self._known[key]
+
+
+def is_numeric(cells: Sequence[Entry]) -> bool:
+    return any(isinstance(cell, int | float) for cell in cells)
+
+
+def write_column(
+    sheet: Sheet,
+    styles: Styles,
+    top: tuple[int, int],
+    header: str,
+    cells: Sequence[Entry],
+    colour: str = GREY,
+    shares: bool = False,
+) -> None:
+    """The header at ``top``, aligned like the cells below it. ``shares`` are shown in percent."""
+    (first, column), numeric = top, is_numeric(cells)
+    indent = {"align": "right"} if numeric else {"align": "left", "indent": int(column > 0)}
+    sheet.write_string(first, column, header, styles(**_HEADER, **indent, bg_color=colour))
+    if not numeric:
+        style = styles(**indent)
+        for row, cell in enumerate(cells, first + 1):
+            write_text(sheet, row, column, cell, style)
+        return
+    formats = _SHARE_FORMATS if shares else _formats(cells)
+    usual, extreme, least = styles(num_format=formats.usual), styles(num_format=formats.extreme), formats.least
+    unlimited = styles(num_format="0E+00", font_color="#6B7280")
+    for row, cell in enumerate(cells, first + 1):
+        if cell is None:
+            continue
+        if math.isinf(cell):
+            sheet.write_number(row, column, math.copysign(UNLIMITED, cell), unlimited)
+        else:
+            sheet.write_number(row, column, cell, usual if cell == 0 or least <= abs(cell) < _LONGEST else extreme)
+
+
+def _formats(cells: Sequence[Entry]) -> _Formats:
+    decimals = _decimals(cells)
+    return _Formats(f"#,##0.{'0' * decimals}".rstrip("."), 10.0**-decimals)
+
+
+def _decimals(cells: Sequence[Entry]) -> int:
+    """As few as show every number in full, or else enough for the smaller ones."""
+    sizes = np.abs(np.array(cells, dtype=float))
+    sizes = sizes[(sizes > 0) & (sizes < _LONGEST)]
+    if not len(sizes):
+        return 0
+    enough = int(np.clip(_DIGITS - 1 - np.floor(np.log10(np.quantile(sizes, 0.25))), 0, _MOST_DECIMALS))
+    return next((k for k in range(enough) if np.allclose(sizes.round(k), sizes, rtol=_ROUNDING, atol=0)), enough)
+
+
+def write_text(sheet: Sheet, row: int, column: int, text: str | None, style: Style = None) -> None:
+    if text:
+        text = printable(text)
+        # XlsxWriter would take text of this shape for its own rich-text XML.
+        sheet.write_string(row, column, f"{text} " if text.startswith("<r>") and text.endswith("</r>") else text, style)
