@@ -1,4 +1,3 @@
-import os
 import signal
 
 import matplotlib
@@ -6,14 +5,14 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from examples import product_mix
+from tests.support.effort import by_effort
 from tests.support.models import solve
 
 matplotlib.use("Agg")
 
 _ALL = {"deadline": None, "database": None, "suppress_health_check": list(HealthCheck)}
-settings.register_profile("quick", max_examples=60, derandomize=True, **_ALL)
-settings.register_profile("thorough", max_examples=1500, derandomize=True, **_ALL)
-settings.load_profile("thorough" if os.environ.get("PYOMO_TAE_THOROUGH") else "quick")
+settings.register_profile("seeded", max_examples=by_effort(60, 60, 1500), derandomize=True, **_ALL)
+settings.load_profile("seeded")
 
 
 @pytest.fixture

@@ -1,7 +1,6 @@
 """On any model, with any selections and options, every output and every question gives an answer or a refusal."""
 
 import json
-import os
 import pickle
 from collections import Counter
 from collections.abc import Mapping
@@ -11,9 +10,10 @@ import pytest
 from matplotlib.figure import Figure
 
 import pyomo_tae as tae
+from tests.support.effort import by_effort
 from tests.support.random_models import one_of, random_model, random_options, random_selections, some_of
 
-CASES = 1000 if os.environ.get("PYOMO_TAE_THOROUGH") else 40
+CASES = by_effort(40, 40, 1000)
 SLOW_EVERY = 8  # each of the slow outputs is made for one case in so many
 KINDS = ("cost", "rhs", "lb", "ub", "param", "coefficient", "factor")
 

@@ -1,6 +1,5 @@
 """Netlib and energy LPs, judged by the independent checker. PYOMO_TAE_THOROUGH=1 takes all of them."""
 
-import os
 import warnings
 
 import numpy as np
@@ -9,11 +8,12 @@ import pytest
 
 import pyomo_tae as tae
 from tests.support import checker, large_models, lps
+from tests.support.effort import THOROUGH
 from tests.support.models import SOLVERS, objective, solve
 
 SMALL = ["afiro", "sc50b", "adlittle", "blend", "kb2", "recipe", "share2b", "boeing2", "bore3d", "vtpbase"]
 SMALL += ["degen2", "tuff", "wood1p", "etamacro", "grow7"]
-THOROUGH = bool(os.environ.get("PYOMO_TAE_THOROUGH"))
+
 NAMES = lps.all_names() if THOROUGH and lps.all_names() else SMALL
 # The other solvers and the variations would take hours on these.
 ORDINARY = [name for name in NAMES if name not in ("dfl001", "oemof_invest", "osemosys_utopia")]

@@ -1,6 +1,5 @@
 """Seeded random tables: what Pyomo's own readers read is read alike, and every row is loaded or named."""
 
-import os
 import random
 import re
 
@@ -10,8 +9,9 @@ import pytest
 import pyomo_tae as tae
 from pyomo_tae.cli.data.decoding import DataFiles
 from pyomo_tae.cli.data.readers import data_as_saved
+from tests.support.effort import by_effort
 
-CASES = 10_000 if os.environ.get("PYOMO_TAE_THOROUGH") else 400
+CASES = by_effort(400, 400, 10_000)
 # Each spelling, and what it means.
 CODES = {name: name for name in ("Ash", "B", "c_1", "O'Neil", '5"pipe', "Zürich", "Le\u00a0Bois", "x-1", "#4")}
 CODES |= {"2.1": 2.1, "2.10": 2.1, "7": 7, "007": 7, "1e3": 1000, "1000": 1000, "-3": -3}

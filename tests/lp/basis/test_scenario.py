@@ -1,6 +1,5 @@
 """Scenarios on badly scaled models, judged in exact fractions."""
 
-import os
 from dataclasses import replace
 from fractions import Fraction
 
@@ -9,9 +8,10 @@ import scipy.sparse as sp
 
 import pyomo_tae as tae
 from tests.support import exact, lps
+from tests.support.effort import by_effort
 from tests.support.models import solve
 
-MODELS = 1000 if os.environ.get("PYOMO_TAE_THOROUGH") else 40
+MODELS = by_effort(40, 40, 1000)
 JITTER = Fraction(1, 10**9)
 
 

@@ -1,6 +1,5 @@
 """Ranges for matrix coefficients, against exact fractions and dense algebra."""
 
-import os
 from dataclasses import replace
 
 import numpy as np
@@ -13,12 +12,12 @@ from hypothesis import strategies as st
 import pyomo_tae as tae
 from pyomo_tae.lp.matrix import enclosure
 from tests.support import large_models, lps
+from tests.support.effort import THOROUGH
 from tests.support.kiln import kiln
 from tests.support.matrix_checker import FAR, Dense, changed, ends, margin, statuses
 from tests.support.models import INF, alone, close, flat, joint, printed, solve
 from tests.support.strategies import SEEDS, small_lps
 
-THOROUGH = bool(os.environ.get("PYOMO_TAE_THOROUGH"))
 ROUNDING = -1e-9
 
 

@@ -1,7 +1,6 @@
 """Ranges with a gap, against known values and cold solves at their corners."""
 
 import math
-import os
 import pickle
 import signal
 from itertools import pairwise
@@ -17,13 +16,13 @@ from pyomo_tae.lp.highs import Outcome
 from pyomo_tae.parametric.gap import routes
 from pyomo_tae.parametric.solving import solver
 from tests.support import gap_checker, large_models, lps, models
+from tests.support.effort import THOROUGH
 from tests.support.kiln import kiln
 from tests.support.models import INF, alone, close, flat, joint, printed, solve
 from tests.support.strategies import SEEDS, awkward_lp
 
 METHODS = st.sampled_from(["maximal", "wendell", "tae"])
 SCALES = st.sampled_from(["relative", 1])
-THOROUGH = bool(os.environ.get("PYOMO_TAE_THOROUGH"))
 
 
 @pytest.mark.parametrize("exact", [None, False])
