@@ -11,7 +11,7 @@ import numpy as np
 from pyomo.common.gc_manager import PauseGC
 
 from pyomo_tae.answers.findings.asked import Asked, asked
-from pyomo_tae.answers.findings.gap import Gap, allowance, check_convex, check_region, curved_error, setbacks
+from pyomo_tae.answers.findings.gap import Gap, allowance, check_convex, check_region, curved_error
 from pyomo_tae.answers.findings.intervals import SIDES, Intervals
 from pyomo_tae.answers.findings.names import Names
 from pyomo_tae.answers.findings.optimum import Optimum
@@ -138,7 +138,7 @@ def _findings(
     allowed = allowance(optimum, gap.allowed_loss(optimum.objective), gap.exact)
     ranging, met = range_with_gap(study, of_basis.ranging, method, allowed)
     reported = Intervals(optimum, study, ranging, containing=of_basis)
-    return replace(findings, reported=reported, gap=gap, setbacks=setbacks(met))
+    return replace(findings, reported=reported, gap=gap, setbacks=tuple(met))
 
 
 def _check_options(integers: Any, max_entries: Any) -> None:

@@ -88,6 +88,11 @@ class Directions:
         return self.cost, self.lower, self.upper
 
     @cached_property
+    def by_datum(self) -> tuple[tuple[Sparse, Sparse], ...]:
+        """Each of the `matrices` transposed, with its absolute values. On a small LP that outweighs a product."""
+        return tuple((matrix.T, abs(matrix).T) for matrix in self.matrices)
+
+    @cached_property
     def moves_costs(self) -> Bools:
         return used_columns(self.cost)
 

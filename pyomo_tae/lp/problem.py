@@ -61,6 +61,10 @@ class LP:
         return with_data(self.A, np.abs(self.A.data))
 
     @cached_property
+    def abs_AT(self) -> Sparse:
+        return with_data(self.AT, np.abs(self.AT.data))
+
+    @cached_property
     def fixed(self) -> Bools:
         return self.lower == self.upper
 
@@ -89,7 +93,7 @@ class LP:
 
     def reduced_cost_sizes(self, duals: Floats, cost: Floats | None = None) -> Floats:
         sizes = np.abs(duals)
-        return np.concatenate([np.abs(self.cost if cost is None else cost) + self.abs_A.T @ sizes, sizes])
+        return np.concatenate([np.abs(self.cost if cost is None else cost) + self.abs_AT @ sizes, sizes])
 
 
 @dataclass(frozen=True)

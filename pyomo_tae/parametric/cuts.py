@@ -76,7 +76,7 @@ def _of_plan(warm: Warm, directions: Directions, solved: Solved) -> Cut | None:
     move, event = (solved.move, LOSS) if solved.ray is None else (solved.ray, UNBOUNDED)
     if move is None or solved.outcome is Outcome.INFEASIBLE:
         return None
-    normal = -_products((directions.cost, move[: warm.lp.n]))
+    normal = -_products((directions.by_datum[0], move[: warm.lp.n]))
     return Cut(normal, max(float(warm.vertex.reduced @ move), 0.0), event, solved)
 
 
@@ -97,7 +97,7 @@ def _of_prices(warm: Warm, directions: Directions, solved: Solved) -> Cut | None
         )
     else:
         return None
-    normal = _products((directions.lower, on_lower), (directions.upper, on_upper))
+    normal = _products(*zip(directions.by_datum[1:], (on_lower, on_upper), strict=True))
     return Cut(normal, leaning_slack(warm.lp, reduced), event, solved)
 
 
@@ -107,8 +107,8 @@ def leaning_slack(centred: LP, reduced: Floats) -> float:
     return max(float(-reduced[leaning] @ np.where(reduced > 0, centred.lower, centred.upper)[leaning]), 0.0)
 
 
-def _products(*pairs: tuple[Sparse, Floats]) -> Floats:
+def _products(*pairs: tuple[tuple[Sparse, Sparse], Floats]) -> Floats:
     """The sum of each vector times its directions, exactly 0 where the terms cancel."""
-    total = sum(directions.T @ vector for directions, vector in pairs)
-    terms = sum(abs(directions).T @ np.abs(vector) for directions, vector in pairs)
+    total = sum(rates @ vector for (rates, _), vector in pairs)
+    terms = sum(sizes @ np.abs(vector) for (_, sizes), vector in pairs)
     return np.where(np.abs(total) > _CANCELLED * terms, total, 0.0)

@@ -14,20 +14,10 @@ from pyomo_tae.common.words import rounded
 from pyomo_tae.errors import OptionError
 from pyomo_tae.lp.directions import Directions
 from pyomo_tae.lp.regions.study import Study
-from pyomo_tae.parametric.gap.ranges import MOST_EXACT, Allowance, Setback, moving_count
+from pyomo_tae.parametric.gap.ranges import MOST_EXACT, Allowance, moving_count
 
 _USUAL_GAP = 0.01  # at which certificates are tuned, whatever the gap
 _NEXT_TO_NOTHING = 1e-9  # of the objective's terms
-_SETBACKS = {
-    Setback.FAILED_SOLVE: (
-        "HiGHS failed on a solve for the {data}, so the ends that needed it stop at what was proved without it. "
-        "They are safe, but may be much narrower than the gap allows. Rescaling the model may help."
-    ),
-    Setback.TIME_LIMIT: (
-        "The time limit was reached before the ranges of the {data} were finished, so they are what was proved by "
-        "then. They are safe, but may be much narrower than the gap allows. A longer time limit may widen them."
-    ),
-}
 
 
 @dataclass(frozen=True)
@@ -107,13 +97,3 @@ def check_region(study: Study, data: Bools, names: Names, exact: bool | None, fe
             f"'{names.name(int(data.argmax()))}', and takes at most {MOST_EXACT}. Vary fewer, move them as factors "
             "with together=, or leave exact out for a guaranteed minimum."
         )
-
-
-def setbacks(by_region: list[set[Setback]]) -> tuple[str, ...]:
-    """The notes for the costs and for the bounds, where less was proved than could have been."""
-    return tuple(
-        sentence.format(data=data)
-        for data, happened in zip(("objective's coefficients", "right-hand sides and bounds"), by_region, strict=True)
-        for setback, sentence in _SETBACKS.items()
-        if setback in happened
-    )

@@ -22,6 +22,7 @@ from pyomo_tae.lp.regions.study import Study
 from pyomo_tae.model.components import Labels
 from pyomo_tae.model.solution import Solution
 from pyomo_tae.model.types import Member
+from pyomo_tae.parametric.gap.ranges import Setback
 from pyomo_tae.vary.data import Data
 from pyomo_tae.vary.kinds import KIND_NAMES
 
@@ -39,7 +40,7 @@ class Findings:
     reported: Intervals  # the ranges that the result gives: the same, unless there is a gap
     asked: tuple[Asked, ...]  # what the call selected, for a report to suggest another
     gap: Gap | None = None
-    setbacks: tuple[str, ...] = ()  # where a solve failed, and what was done instead
+    setbacks: tuple[set[Setback], ...] = ()  # with a gap, why less was proved for the costs, and for the bounds
 
     @cached_property
     def names(self) -> Names:

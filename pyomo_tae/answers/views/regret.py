@@ -14,7 +14,6 @@ from pyomo_tae.answers.findings.record import Findings
 from pyomo_tae.answers.views.ranges import Range
 from pyomo_tae.answers.wording.scenarios import regret_text
 from pyomo_tae.errors import OptionError
-from pyomo_tae.parametric.gap.ranges import Setback
 from pyomo_tae.parametric.gap.worst import worst_loss
 from pyomo_tae.parametric.warm import Warm
 
@@ -69,7 +68,5 @@ def regret(findings: Findings, warm: Warm, level: Any, of: Any, exact: Any) -> R
     values, unit = findings.data.value + worst.change, findings.solution.units.objective
     scenario = {Range(findings, at): float(values[at]) for at in np.flatnonzero(worst.change).tolist()}
     at_most, at_least = float(worst.at_most * unit), float(worst.at_least * unit)
-    text = regret_text(findings, of_costs, float(level), at_least, at_most, worst.setback is Setback.FAILED_SOLVE)
-    if worst.setback is Setback.TIME_LIMIT:
-        text += "\nThe time limit was reached, so the two figures may be further apart than need be."
+    text = regret_text(findings, of_costs, float(level), at_least, at_most, worst.setback)
     return Regret(at_most, at_least, MappingProxyType(scenario), float(level), of, text)

@@ -12,6 +12,7 @@ from pyomo_tae.answers.wording.voices import PYTHON, ByCount, ByVoice, Voice, sa
 from pyomo_tae.common.arrays import Bools, Ints
 from pyomo_tae.common.words import OBJECTIVE_DIGITS, listing, rounded
 from pyomo_tae.lp.basis.vertex import DOUBTFUL_ERROR
+from pyomo_tae.parametric.gap.ranges import Setback
 from pyomo_tae.vary.kinds import FACTOR, PARAM
 
 _NAMED, _NAMED_PARAMS, _NAMED_INTEGERS = 3, 20, 12
@@ -62,6 +63,18 @@ _GENEROUS_GAP = (
     "The allowed loss is large beside the varied {costs}, as when a penalty or a constant is most of the objective. "
     "Pass abs_gap= with an amount that suits them."
 )
+
+_SETBACKS = {
+    Setback.FAILED_SOLVE: (
+        "HiGHS failed on a solve for the {data}, so the ends that needed it stop at what was proved without it. "
+        "They are safe, but may be much narrower than the gap allows. Rescaling the model may help."
+    ),
+    Setback.TIME_LIMIT: (
+        "The time limit was reached before the ranges of the {data} were finished, so they are what was proved by "
+        "then. They are safe, but may be much narrower than the gap allows. A longer time limit may widen them."
+    ),
+}
+_REGIONS = ("objective's coefficients", "right-hand sides and bounds")
 
 _ALL_GUARANTEED = "All ranges are guaranteed, but perhaps narrower than the truth."
 _ALL_OF_A_SORT_GUARANTEED = "The {sort} ranges are guaranteed, but perhaps narrower than the truth."
@@ -121,7 +134,7 @@ def notes(findings: Findings) -> Iterator[str]:
     yield from reservations(findings)
     yield from _fixed(findings)
     yield from _gap(findings)
-    yield from findings.setbacks
+    yield from _setbacks(findings)
     yield from _proofs(findings)
     yield from _ties(findings)
     yield from _data(findings)
@@ -186,6 +199,11 @@ def _gap(findings: Findings) -> Iterator[str]:
         yield said(allowance(findings), _GAP_SHARES_ANEW)
     if costs_below_the_allowed_loss(findings) is not None:
         yield say(_GENEROUS_GAP, findings)
+
+
+def _setbacks(findings: Findings) -> Iterator[str]:
+    for data, happened in zip(_REGIONS, findings.setbacks, strict=False):
+        yield from (sentence.format(data=data) for setback, sentence in _SETBACKS.items() if setback in happened)
 
 
 def _proofs(findings: Findings) -> Iterator[str]:

@@ -14,6 +14,7 @@ from pyomo_tae.answers.wording.subjects import amount_of, title_of
 from pyomo_tae.answers.wording.voices import ByIntegers, said, say
 from pyomo_tae.common.arrays import Floats, Ints
 from pyomo_tae.common.words import OBJECTIVE_DIGITS, aligned, listing, printable, rounded, signed
+from pyomo_tae.parametric.gap.ranges import Setback
 from pyomo_tae.vary.kinds import PARAM, RHS
 
 _DIGITS = 7
@@ -79,10 +80,15 @@ _REGRET_OF_BOUNDS = _RegretWords(
     what_moved="Only the varied right-hand sides and bounds were moved, each by up to {amount}, and no {cost}.",
     meaning="In general the plan must change with them, and the objective itself may move by much more.",
 )
-_A_SOLVE_FAILED = "A solve failed, so the two figures may be further apart than need be."
+_SETBACKS = {
+    Setback.FAILED_SOLVE: "A solve failed, so the two figures may be further apart than need be.",
+    Setback.TIME_LIMIT: "The time limit was reached, so the two figures may be further apart than need be.",
+}
 
 
-def regret_text(findings: Findings, of_costs: bool, level: float, at_least: float, at_most: float, failed: bool) -> str:
+def regret_text(
+    findings: Findings, of_costs: bool, level: float, at_least: float, at_most: float, setback: Setback | None
+) -> str:
     words, study = _REGRET_OF_COSTS if of_costs else _REGRET_OF_BOUNDS, findings.study
     if at_least == math.inf:
         verdict = words.no_optimum
@@ -99,7 +105,7 @@ def regret_text(findings: Findings, of_costs: bool, level: float, at_least: floa
         sentences.append(words.meaning)
     if findings.optimum.fixes_integers and (at_least < math.inf or not of_costs):
         sentences.append(OTHER_INTEGERS if at_least < math.inf else _OTHER_INTEGERS_MAY_BE_FEASIBLE)
-    return "\n".join([*sentences, _A_SOLVE_FAILED] if failed else sentences)
+    return "\n".join(sentences if setback is None else [*sentences, _SETBACKS[setback]])
 
 
 class Scenario(NamedTuple):

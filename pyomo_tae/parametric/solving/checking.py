@@ -103,14 +103,14 @@ class BasisMatrix:
             priced = matrix.AT @ duals
             if step:
                 noise = _NOISE * np.abs(duals)
-                column_noise = _with_spill((matrix.abs_A.T @ noise + own)[columns])
+                column_noise = _with_spill((matrix.abs_AT @ noise + own)[columns])
                 if (np.abs(weights[:n] - priced)[columns] <= column_noise).all():
                     break
         else:
             raise SingularError
         noise += typical_size(np.array([self._duals(column_noise * jolt[: len(columns)]) for jolt in self._jolts]).T)
         change = np.where(self.basic, -weights, np.concatenate([-priced, duals]))
-        noise = np.concatenate([matrix.abs_A.T @ noise, noise]) * ~self.basic
+        noise = np.concatenate([matrix.abs_AT @ noise, noise]) * ~self.basic
         whole_noise = noise + np.concatenate([own, _NOISE * np.abs(weights[n:])])
         return Noisy(weights + change, whole_noise), Noisy(change, noise)
 
