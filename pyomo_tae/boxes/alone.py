@@ -1,4 +1,7 @@
-"""One-at-a-time ranges: how far each face can move while all others stay at zero."""
+"""One-at-a-time ranges: how far each face can move while all others stay at zero.
+
+Invariant: ``reach`` is the least ratio over the rows seen so far, so it only falls, and is exact after the last block.
+"""
 
 from collections.abc import Iterable, Iterator
 
@@ -8,7 +11,7 @@ from pyomo_tae.boxes.polyhedron import NO_ROW
 from pyomo_tae.common.arrays import Floats, Ints, Sparse, per_entry
 
 
-class Alone:
+class RatioTest:
     """The ratio test ``min s[i] / |G[i, j]|`` for each face, and the first row that attains it."""
 
     def __init__(self, s: Floats, dimension: int) -> None:
@@ -16,9 +19,9 @@ class Alone:
         self.reach: Floats = np.full(2 * dimension, np.inf)
         self.row: Ints = np.full(2 * dimension, NO_ROW)
 
-    def watch(self, pressures: Iterable[tuple[Ints, Sparse]]) -> Iterator[tuple[Ints, Sparse]]:
+    def watch(self, face_blocks: Iterable[tuple[Ints, Sparse]]) -> Iterator[tuple[Ints, Sparse]]:
         """Pass the blocks on and test each on the way, so one pass serves this and a box."""
-        for rows, block in pressures:
+        for rows, block in face_blocks:
             self.apply(rows, block)
             yield rows, block
 

@@ -1,8 +1,9 @@
-"""Progressive filling: all faces move outward at one pace, and a tight row stops those that press on it.
+"""Progressive filling: all faces move outward at one pace, and a tight row stops those that it limits.
 
-A face's *level* is how far it has moved, in units of its scale. A row's level is the one at which it
-would become tight if no further face stopped. Stopping faces only ever raises a row's level, which
-gives the two shortcuts used here:
+The result is the max-min fair box: no face can move further, unless one of no higher level gives way.
+
+A row's level is the one at which it would become tight if no further face stopped.
+Invariant: a stopped face has its final level, and a row's level never falls. That gives two shortcuts:
 
 - A row that is the tightest on every one of its faces can stop them now, whatever happens elsewhere.
 - Up to any *ceiling*, the filling depends only on the rows whose level is below it. So the tightest
@@ -66,10 +67,10 @@ class Faces:
 
 @dataclass(frozen=True)
 class _Rows:
-    """Rows that have a moving face. ``room`` is what the faces left out of ``pressure`` have not used."""
+    """Rows that have a moving face. ``room`` is what the faces left out of ``coefficients`` have not used."""
 
     number: Ints
-    pressure: Sparse
+    coefficients: Sparse
     room: Floats
     level: Floats
     stops: int = -1  # of the faces, when the rows were last updated
@@ -78,25 +79,25 @@ class _Rows:
         if keep.all():
             return self
         at = np.flatnonzero(keep)
-        return _Rows(self.number[at], self.pressure[at], self.room[at], self.level[at], self.stops)
+        return _Rows(self.number[at], self.coefficients[at], self.room[at], self.level[at], self.stops)
 
     def updated(self, faces: Faces, ceiling: float) -> "_Rows":
         """Without the stopped faces, and without the rows that are finished or above the ceiling."""
         if self.stops == faces.stops:
             return self.take(self.level <= ceiling * TIE)
-        pace = self.pressure @ faces.pace
-        room = np.maximum(self.room - self.pressure @ faces.reach, 0.0) if faces.uses_room else self.room
+        pace = self.coefficients @ faces.pace
+        room = np.maximum(self.room - self.coefficients @ faces.reach, 0.0) if faces.uses_room else self.room
         # The old level is a floor, which cancellation in `room` must not undercut.
         level = np.maximum(self.level, room / np.where(pace > 0, pace, 1.0))
-        rows = _Rows(self.number, self.pressure, room, level).take((pace > 0) & (level <= ceiling * TIE))
-        moving = keep_entries(rows.pressure, faces.pace.take(rows.pressure.indices) > 0)
+        rows = _Rows(self.number, self.coefficients, room, level).take((pace > 0) & (level <= ceiling * TIE))
+        moving = keep_entries(rows.coefficients, faces.pace.take(rows.coefficients.indices) > 0)
         return _Rows(rows.number, moving, rows.room, rows.level, faces.stops)
 
     def tightest(self, entries: float) -> tuple[Bools, float]:
         """The lowest rows that hold about so many entries, and the level of the lowest of the rest."""
-        lengths = np.diff(self.pressure.indptr)
+        lengths = np.diff(self.coefficients.indptr)
         # Only about this many rows can be chosen, so the others need no sorting.
-        likely = min(int(2 * len(lengths) * entries / self.pressure.nnz), len(lengths) - 1)
+        likely = min(int(2 * len(lengths) * entries / self.coefficients.nnz), len(lengths) - 1)
         order = np.flatnonzero(self.level <= np.partition(self.level, likely)[likely])
         order = order[np.lexsort((-lengths[order], self.level[order]))]
         keep = np.zeros(len(lengths), dtype=bool)
@@ -106,34 +107,34 @@ class _Rows:
 
 def fill(polyhedron: Polyhedron, faces: Faces, first_pass: Iterable[tuple[Ints, Sparse]] | None = None) -> None:
     """Move the faces until each is stopped by a row or its cap, or is infinite."""
-    pressures = polyhedron.pressures() if first_pass is None else first_pass
+    face_blocks = polyhedron.face_blocks() if first_pass is None else first_pass
     while True:
-        rows, ceiling, unfinished = _gather(pressures, polyhedron.s, faces)
+        rows, ceiling, unfinished = _gather(face_blocks, polyhedron.s, faces)
         if rows is not None:
             _fill_below(rows, faces, ceiling)
         if ceiling == np.inf:
             return
-        pressures = polyhedron.pressures(unfinished)
+        face_blocks = polyhedron.face_blocks(unfinished)
 
 
-def _gather(pressures: Iterable[tuple[Ints, Sparse]], s: Floats, faces: Faces) -> tuple[_Rows | None, float, Ints]:
+def _gather(face_blocks: Iterable[tuple[Ints, Sparse]], s: Floats, faces: Faces) -> tuple[_Rows | None, float, Ints]:
     """The tightest rows that fit in memory, a level below all the others, and the numbers of both."""
     kept: list[_Rows] = []
     unfinished = np.zeros(len(s), dtype=bool)
     ceiling, entries = np.inf, 0
-    for numbers, block in pressures:
+    for numbers, block in face_blocks:
         room = s[numbers]
         _stop_at_ties(numbers, block, room == 0, faces)
         rows = _Rows(numbers, block, room, np.zeros(len(numbers))).updated(faces, np.inf)
         unfinished[rows.number] = True
         kept.append(rows.take(rows.level <= ceiling))
-        entries += kept[-1].pressure.nnz
+        entries += kept[-1].coefficients.nnz
         if entries > KEPT_ENTRIES:
             rows = _joined(kept)
             kept.clear()
             keep, rest = rows.tightest(KEPT_ENTRIES / 2)
             kept.append(rows.take(keep))
-            ceiling, entries = min(ceiling, rest), kept[0].pressure.nnz
+            ceiling, entries = min(ceiling, rest), kept[0].coefficients.nnz
     return _joined(kept) if kept else None, ceiling, np.flatnonzero(unfinished)
 
 
@@ -149,7 +150,7 @@ def _joined(parts: list[_Rows]) -> _Rows:
         return parts[0]
     return _Rows(
         np.concatenate([part.number for part in parts]),
-        sp.vstack([part.pressure for part in parts], format="csr"),
+        sp.vstack([part.coefficients for part in parts], format="csr"),
         np.concatenate([part.room for part in parts]),
         np.concatenate([part.level for part in parts]),
         min(part.stops for part in parts),
@@ -160,9 +161,13 @@ def _fill_below(rows: _Rows, faces: Faces, ceiling: float) -> None:
     before = np.inf
     while len((rows := rows.updated(faces, ceiling)).number):
         parallel.checkpoint()
-        entries = rows.pressure.nnz
+        entries = rows.coefficients.nnz
         # Where faces are crowded or rounds achieve little, a few tight rows decide most faces.
-        if entries > _SMALL and len(rows.number) > 1 and (entries > _LITTLE_GAIN * before or _crowded(rows.pressure)):
+        if (
+            entries > _SMALL
+            and len(rows.number) > 1
+            and (entries > _LITTLE_GAIN * before or _crowded(rows.coefficients))
+        ):
             keep, rest = rows.tightest(entries * _TIGHTEST_SHARE)
             _fill_below(rows.take(keep), faces, min(ceiling, rest))
         elif _stop_bottlenecks(rows, faces):
@@ -170,11 +175,11 @@ def _fill_below(rows: _Rows, faces: Faces, ceiling: float) -> None:
         before = entries
 
 
-def _crowded(pressure: Sparse) -> bool:
+def _crowded(coefficients: Sparse) -> bool:
     """Whether a typical entry shares its face with many others, judged by the repeats in a sample."""
-    sample = np.sort(pressure.indices[np.random.default_rng(0).choice(pressure.nnz, _SAMPLE, replace=False)])
+    sample = np.sort(coefficients.indices[np.random.default_rng(0).choice(coefficients.nnz, _SAMPLE, replace=False)])
     pairs = (np.searchsorted(sample, sample, "right") - np.arange(1, _SAMPLE + 1)).sum()
-    return bool(2 * pairs / _SAMPLE * pressure.nnz / _SAMPLE > _CROWD)
+    return bool(2 * pairs / _SAMPLE * coefficients.nnz / _SAMPLE > _CROWD)
 
 
 def _stop_bottlenecks(rows: _Rows, faces: Faces) -> bool:
@@ -182,8 +187,8 @@ def _stop_bottlenecks(rows: _Rows, faces: Faces) -> bool:
 
     Returns whether that was all of them.
     """
-    face = rows.pressure.indices.astype(np.intp)
-    row = per_entry(rows.pressure, np.arange(len(rows.number)))
+    face = rows.coefficients.indices.astype(np.intp)
+    row = per_entry(rows.coefficients, np.arange(len(rows.number)))
     level = rows.level.take(row)
     tightest = faces.tightest(face, level)
     bottleneck = np.ones(len(rows.number), dtype=bool)

@@ -1,4 +1,8 @@
-"""The three boxes: Wendell's cube, its expansion by algorithm TAE, and the maximal box."""
+"""The three boxes: Wendell's cube, its expansion by algorithm TAE, and the maximal box.
+
+All three start from one progressive filling, whose first tight row gives the tolerance.
+Invariant: each box fits the polyhedron, keeps to the caps, and holds the cube of that tolerance.
+"""
 
 import math
 from collections.abc import Callable
@@ -8,7 +12,7 @@ from typing import Literal, TypeAlias
 
 import numpy as np
 
-from pyomo_tae.boxes.alone import Alone
+from pyomo_tae.boxes.alone import RatioTest
 from pyomo_tae.boxes.filling import TIE, Faces, fill
 from pyomo_tae.boxes.polyhedron import NO_ROW, Polyhedron
 from pyomo_tae.boxes.sieve import first_pass
@@ -52,7 +56,7 @@ class Method:
 
 @dataclass(frozen=True)
 class Fit:
-    """A box as the level of each face, with the tight row that the face presses on."""
+    """A box as the level of each face, with the tight row that limits it."""
 
     level: Floats
     row: Ints
@@ -61,7 +65,7 @@ class Fit:
     half_widths: list[float] = field(default_factory=list)  # TAE: Wendell's, then one for each step
 
 
-def fit(polyhedron: Polyhedron, scale: Floats, cap: Floats, method: Method, alone: Alone | None = None) -> Fit:
+def fit(polyhedron: Polyhedron, scale: Floats, cap: Floats, method: Method, alone: RatioTest | None = None) -> Fit:
     """The method's box for a ``scale`` on each axis and a ``cap`` on the level of each face."""
     scale = np.tile(scale, 2)
     faces = Faces(scale, cap)
@@ -78,7 +82,7 @@ def _clipped(polyhedron: Polyhedron, scale: Floats, cap: Floats, wanted: Floats,
     reach = level * scale
     open_ = (scale > 0) & (cap > level * TIE)
     row = np.full(len(level), len(polyhedron.s))
-    for numbers, block in polyhedron.pressures():
+    for numbers, block in polyhedron.face_blocks():
         tight = block @ reach >= polyhedron.s[numbers] * _TIGHT
         at = np.flatnonzero(per_entry(block, tight) & open_.take(block.indices))
         np.minimum.at(row, block.indices.take(at), per_entry(block, numbers).take(at))

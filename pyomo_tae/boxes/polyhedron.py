@@ -1,7 +1,6 @@
 """The polyhedron ``G d <= s`` as a stream of row blocks, so that ``G`` need never exist whole.
 
-A box ``-l <= d <= u`` has 2n *faces*: face ``j`` is ``l[j]`` and face ``n + j`` is ``u[j]``. The box
-fits exactly when ``max(-G, 0) l + max(G, 0) u <= s``, so each entry of ``G`` *presses* on one face.
+The box ``-l <= d <= u`` fits exactly when ``max(-G, 0) l + max(G, 0) u <= s``. So each entry of ``G`` limits one face.
 """
 
 from collections.abc import Callable, Iterator
@@ -31,14 +30,14 @@ class Polyhedron:
 
         return cls(s, G.shape[1], blocks)
 
-    def pressures(self, rows: Ints | None = None) -> Iterator[tuple[Ints, Sparse]]:
+    def face_blocks(self, rows: Ints | None = None) -> Iterator[tuple[Ints, Sparse]]:
         """Blocks of the matrix ``[max(-G, 0), max(G, 0)]``, which has a column for each face."""
         for numbers, block in self.blocks(np.arange(len(self.s)) if rows is None else rows):
-            yield numbers, as_pressure(block)
+            yield numbers, by_face(block)
 
 
-def as_pressure(block: Sparse) -> Sparse:
-    """These rows of ``G`` with each entry's size in the column of the face on which it presses."""
+def by_face(block: Sparse) -> Sparse:
+    """These rows of ``G`` with each entry's size in the column of the face that it limits."""
     n = block.shape[1]
     faces = (block.data > 0) * np.int32(n)
     faces += block.indices

@@ -1,8 +1,10 @@
-"""Which entries of ``G`` can still matter, so that the source of a dense region need not hand over the rest.
+"""Screening: which entries of ``G`` can still matter, so that the source of a dense region need not hand over more.
 
-A face that is held, or that a tie has stopped at 0, uses no room in any row. An entry that presses on it
+A face that is held, or that a tie has stopped at 0, uses no room in any row. An entry that limits it
 matters only if it shortens the face's one-at-a-time range: if ``|G[i, j]| / s[i]`` exceeds 1 over that
 range so far. In real models most faces are such, and few entries do.
+
+Invariant: an entry that is dropped would change neither the box nor a one-at-a-time range.
 """
 
 from collections.abc import Callable, Iterator
@@ -10,9 +12,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pyomo_tae.boxes.alone import Alone
+from pyomo_tae.boxes.alone import RatioTest
 from pyomo_tae.boxes.filling import TIE, Faces
-from pyomo_tae.boxes.polyhedron import Polyhedron, as_pressure
+from pyomo_tae.boxes.polyhedron import Polyhedron, by_face
 from pyomo_tae.common.arrays import Floats, Ints, Sparse
 
 _LEAST_SLACK = 1e-200  # and 1 over it the most: stands in for 0 and for infinity, so that no quotient is NaN
@@ -21,7 +23,7 @@ _LEAST_SLACK = 1e-200  # and 1 over it the most: stands in for 0 and for infinit
 class Sieve:
     """An entry can matter if ``weight[i] * G[i, j]`` is outside the `limits` of its column."""
 
-    def __init__(self, s: Floats, faces: Faces, alone: Alone | None) -> None:
+    def __init__(self, s: Floats, faces: Faces, alone: RatioTest | None) -> None:
         self._faces, self._alone = faces, alone
         self.tied = s == 0
         self.weight = 1 / np.clip(s if alone is None else np.minimum(s, alone.s), _LEAST_SLACK, 1 / _LEAST_SLACK)
@@ -50,9 +52,9 @@ class Sievable:
         return self.whole(rows)
 
 
-def first_pass(polyhedron: Polyhedron, faces: Faces, alone: Alone | None) -> Iterator[tuple[Ints, Sparse]]:
-    """The pressures that the filling of these faces needs, each tested for ``alone`` on the way."""
+def first_pass(polyhedron: Polyhedron, faces: Faces, alone: RatioTest | None) -> Iterator[tuple[Ints, Sparse]]:
+    """The face blocks that the filling of these faces needs, each tested for ``alone`` on the way."""
     source = polyhedron.blocks
     blocks = source.sieved(Sieve(polyhedron.s, faces, alone)) if isinstance(source, Sievable) else None
-    pressures = polyhedron.pressures() if blocks is None else ((rows, as_pressure(block)) for rows, block in blocks)
-    return pressures if alone is None else alone.watch(pressures)
+    face_blocks = polyhedron.face_blocks() if blocks is None else ((rows, by_face(block)) for rows, block in blocks)
+    return face_blocks if alone is None else alone.watch(face_blocks)

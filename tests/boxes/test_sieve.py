@@ -6,7 +6,7 @@ import numpy as np
 import scipy.sparse as sp
 from hypothesis import given
 
-from pyomo_tae.boxes.alone import Alone
+from pyomo_tae.boxes.alone import RatioTest
 from pyomo_tae.boxes.methods import Method, fit
 from pyomo_tae.boxes.polyhedron import Polyhedron
 from pyomo_tae.boxes.sieve import Sievable
@@ -29,7 +29,7 @@ def test_the_sieve_keeps_all_that_matters(seed):
             yield np.array([row]), sp.csr_array(G[[row]] * matters)
 
     whole = Polyhedron.from_matrix(sp.csr_array(G), s)
-    tests = Alone(s, n), Alone(s, n)
+    tests = RatioTest(s, n), RatioTest(s, n)
     expected, found = (
         fit(region, scale, np.full(2 * n, np.inf), Method(), alone)
         for region, alone in zip((whole, replace(whole, blocks=Sievable(whole.blocks, sieved))), tests, strict=True)

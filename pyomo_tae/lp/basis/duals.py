@@ -1,4 +1,10 @@
-"""Choose among the bases of a degenerate vertex."""
+"""Choose among the bases of a degenerate vertex.
+
+A degenerate vertex has several optimal bases, each with its own duals and ranges. Degenerate pivots lead to one with
+the duals that the solver gave, or to one without needless basic equalities.
+
+Invariant: the point never moves. Each basis found is evaluated afresh, and kept only if it is optimal at that point.
+"""
 
 from dataclasses import replace
 

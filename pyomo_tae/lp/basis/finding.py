@@ -3,7 +3,9 @@
 A fresh solve would land on another vertex whenever optima tie, and so describe a plan that the user
 does not have. Instead the point says which bounds are active, and the *cone LP* (the same matrix and
 costs, active bounds 0, all others infinite) picks a basis that proves it optimal. No rounded value
-enters that LP. Whatever basis comes out is evaluated afresh and compared with the point.
+enters that LP.
+
+Invariant: no basis is taken on trust. Each is evaluated afresh, and all but `vertex_near` compare it with the point.
 """
 
 from collections.abc import Iterator
@@ -13,7 +15,7 @@ import numpy as np
 
 from pyomo_tae.common.arrays import Bools, Floats, Ints
 from pyomo_tae.lp.basis.cone import Active, active_bounds, generic, is_far, presolved_basis, shifted
-from pyomo_tae.lp.basis.vertex import HOPELESS_ERROR, NOISE_MARGIN, OPTIMAL, Vertex, evaluate
+from pyomo_tae.lp.basis.vertex import NOISE_MARGIN, OPTIMAL, UNUSABLE_ERROR, Vertex, evaluate
 from pyomo_tae.lp.highs import STRICT_TOLERANCE, USUAL_TOLERANCE, Outcome, Simplex
 from pyomo_tae.lp.inverse.factor import SingularError
 from pyomo_tae.lp.problem import BASIC, FREE, LOWER, LP, UPPER
@@ -22,7 +24,7 @@ from pyomo_tae.lp.problem import BASIC, FREE, LOWER, LP, UPPER
 # full-precision simplex values, values printed to eight digits, and interior-point values.
 _NEARNESS = ((1e-11, 1e-13), (1e-7, 1e-11), (1e-7, 1e-7))
 _SAME_POINT = 1e-6  # of a value's size: what solvers tolerate
-_NEVER_SAME = 1e-3  # of a value's size: neither rounding nor dust excuses more
+_NEVER_SAME = 1e-3  # of a value's size: neither rounding nor dust explains more
 
 
 class NoOptimum(ArithmeticError):
@@ -40,7 +42,7 @@ def optimal_vertex(lp: LP, status: Ints, point: Floats, tolerance: float = OPTIM
         vertex = evaluate(lp, status, point, tolerance)
     except SingularError:
         return None
-    return vertex if vertex.feasible and vertex.optimal and vertex.basis.factor.error <= HOPELESS_ERROR else None
+    return vertex if vertex.feasible and vertex.optimal and vertex.basis.factor.error <= UNUSABLE_ERROR else None
 
 
 def is_at(vertex: Vertex, point: Floats) -> bool:
@@ -52,8 +54,8 @@ def is_at(vertex: Vertex, point: Floats) -> bool:
         return True
     # Dust on the non-basic entities reaches the basic ones through the basis, and may grow on the way.
     dust = vertex.basis.values(np.clip(apart, -lp.dust, lp.dust) * (vertex.status != BASIC))
-    excused = NOISE_MARGIN * vertex.value_noise + np.abs(dust)
-    return bool((excess <= np.minimum(excused, _NEVER_SAME * size)[: lp.n]).all())
+    explained = NOISE_MARGIN * vertex.value_noise + np.abs(dust)
+    return bool((excess <= np.minimum(explained, _NEVER_SAME * size)[: lp.n]).all())
 
 
 def _tolerances(lp: LP, point: Floats) -> list[Floats]:
@@ -66,7 +68,7 @@ def _tolerances(lp: LP, point: Floats) -> list[Floats]:
 def vertex_of(lp: LP, status: Ints, point: Floats) -> Vertex | None:
     """The vertex with the entities that ``status`` calls basic, if it is optimal and is the point."""
     status = active_bounds(lp, point, _tolerances(lp, point)[2]).settle(status)
-    vertex = None if _strands(lp, status) else optimal_vertex(lp, status, point)
+    vertex = None if _has_superbasic(lp, status) else optimal_vertex(lp, status, point)
     return vertex if vertex is not None and is_at(vertex, point) else None
 
 
@@ -116,7 +118,7 @@ def _completions(lp: LP, point: Floats, active: Active, start: Ints) -> Iterator
         cone.set_tolerance(tolerance)
         outcome = cone.run(primal)
         status = active.settle(cone.status())
-        if (primal or outcome is Outcome.OPTIMAL) and not _strands(lp, status):
+        if (primal or outcome is Outcome.OPTIMAL) and not _has_superbasic(lp, status):
             yield status
         if not primal:
             cone.restart()
@@ -130,12 +132,12 @@ def _presolved(lp: LP, point: Floats, active: Active, wanted: Bools) -> Iterator
     if (basic := presolved_basis(problem, *sets, sets[-1] & ~_free_at_zero(lp, point))) is not None:
         resting = np.where(active.off_bound, looser[-1].resting, active.resting)
         status = np.where(basic, BASIC, resting).astype(np.int8)
-        if _strands(lp, status):
+        if _has_superbasic(lp, status):
             raise _NoVertex
         yield status
 
 
-def _strands(lp: LP, status: Ints) -> bool:
+def _has_superbasic(lp: LP, status: Ints) -> bool:
     """Whether the basis leaves a non-basic entity between its bounds, so that its point is no vertex."""
     in_use = np.concatenate([np.diff(lp.AT.indptr) > 0, np.ones(lp.m, dtype=bool)])
     return bool(((status == FREE) & in_use & (np.isfinite(lp.lower) | np.isfinite(lp.upper))).any())

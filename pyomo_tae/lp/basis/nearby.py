@@ -2,6 +2,8 @@
 
 The simplex method takes any step that gains the least thing, however long it is, and among tied optima it
 stops anywhere. So the first optimum that it finds may be a plan quite unlike the user's.
+
+Invariant: the vertex returned is `NEARLY_OPTIMAL` or better, and no farther from the point than the first optimum.
 """
 
 from collections.abc import Iterator
@@ -18,7 +20,7 @@ from pyomo_tae.lp.problem import BASIC
 
 # Of a reduced cost's size. Solvers apply their 1e-7 in units of their own, so in ours they stop a little beyond it.
 NEARLY_OPTIMAL = 1e-6
-_ON_BOUND = 1e-4  # of a value's size: nearer than this, a bound pulls no harder, so that the pulls stay comparable
+_ON_BOUND = 1e-4  # of a value's size: nearer than this, a bound weighs no more, so that the weights stay comparable
 
 
 def nearest_optimum(optimum: Vertex, point: Floats, as_good: bool) -> Vertex:
@@ -47,7 +49,7 @@ def _on_faces(optimum: Vertex, point: Floats, ties: tuple[float, ...]) -> Iterat
         if (count := int(np.count_nonzero(movable & (optimum.status != BASIC)))) not in (0, tried):
             tried = count
             if (
-                vertex := _pulled(
+                vertex := _nearest_on_face(
                     optimum, point, movable, is_far(lp, count, lp.m - int(np.count_nonzero(optimum.degenerate)))
                 )
             ) is not None:
@@ -55,15 +57,15 @@ def _on_faces(optimum: Vertex, point: Floats, ties: tuple[float, ...]) -> Iterat
                 return
 
 
-def _pulled(optimum: Vertex, point: Floats, movable: Bools, far: bool) -> Vertex | None:
+def _nearest_on_face(optimum: Vertex, point: Floats, movable: Bools, far: bool) -> Vertex | None:
     """The vertex of the face with the least sum of distances from the bounds, each as a multiple of the point's."""
     lp = optimum.lp
     nearer = lp.nearer_bounds(point)
     distance = np.abs(point - nearer) + _ON_BOUND * (lp.value_sizes(point[: lp.n]) + lp.small_value)
-    pull = np.where(nearer == lp.lower, 1.0, -1.0) * movable / distance
+    weight = np.where(nearer == lp.lower, 1.0, -1.0) * movable / distance
     held = ~movable & (optimum.status != BASIC)
     lower, upper = np.where(held, optimum.values, lp.lower), np.where(held, optimum.values, lp.upper)
-    simplex = Simplex(replace(lp, cost=lp.cost_of(pull * _ON_BOUND), lower=lower, upper=upper))
+    simplex = Simplex(replace(lp, cost=lp.cost_of(weight * _ON_BOUND), lower=lower, upper=upper))
     if not far:
         simplex.start_from(optimum.status)
     if (simplex.run_presolved() if far else simplex.run(primal=True)) is not Outcome.OPTIMAL:

@@ -73,10 +73,10 @@ class ReducedTerms:
 Terms = ValueTerms | ReducedTerms
 
 
-def excused(rounding: Floats, at: Ints, scenario: Terms) -> Floats:
+def allowed_rounding(rounding: Floats, at: Ints, scenario: Terms) -> Floats:
     """As much of the ``rounding`` in these entities as the scenario's own terms can account for.
 
-    When a big-M datum is brought down, its rounding dwarfs all that is left, and must not excuse anything.
+    When a big-M datum is brought down, its rounding dwarfs all that is left, and must not hide a crossing.
     """
     most = _TOLERATED * (scenario.last + scenario.small)[at]
     return rounding if (rounding <= most).all() else np.minimum(rounding, most + _LAST_DIGITS * scenario.all[at])

@@ -1,4 +1,10 @@
-"""Move the costs and bounds under a fixed basis: the new values, and the limits that they cross."""
+"""Move the costs and bounds under a fixed basis: the new values, and the limits that they cross.
+
+The basis stays optimal exactly if no value passes a bound and no reduced cost changes sign. Both are linear in the
+change, so a ratio test gives the share of the way at which each limit is crossed.
+
+Invariant: an excess is overlooked only if the rounding of that limit's own terms explains it.
+"""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -6,14 +12,14 @@ from functools import cached_property
 import numpy as np
 
 from pyomo_tae.common.arrays import Bools, Floats, Ints
-from pyomo_tae.lp.basis.rounding import ROUNDING, ReducedTerms, Terms, ValueTerms, excused
+from pyomo_tae.lp.basis.rounding import ROUNDING, ReducedTerms, Terms, ValueTerms, allowed_rounding
 from pyomo_tae.lp.basis.vertex import Vertex
 from pyomo_tae.lp.directions import Directions
 from pyomo_tae.lp.events import FALLS, HITS_LOWER, HITS_UPPER, RISES
 from pyomo_tae.lp.problem import BASIC, LOWER, UPPER
 
 _LOST = 1e-15  # of a move: what its last digit hides, which counts against a big-M scenario
-_PLAIN = 1e-6  # of the largest move: a greater excess is never excused, which saves sizing its terms
+_PLAIN = 1e-6  # of the largest move: a greater excess is never rounding, which saves sizing its terms
 
 
 @dataclass(frozen=True)
@@ -113,7 +119,7 @@ class Scenario:
                 rounding = noise + ROUNDING * used[at]
                 if (~plain & (excess > rounding)).any():
                     rounding += ROUNDING * change.all[at]
-                at = at[plain | (excess > excused(np.minimum(rounding, excess), at, scenario))]
+                at = at[plain | (excess > allowed_rounding(np.minimum(rounding, excess), at, scenario))]
         return Crossing(at, event, np.maximum(used[at] - room[at], 0), np.minimum(room[at] / used[at], 1))
 
     @cached_property

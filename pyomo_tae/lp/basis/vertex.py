@@ -1,4 +1,10 @@
-"""The values and reduced costs that a basis determines, computed afresh at full precision."""
+"""The values and reduced costs that a basis determines, computed afresh at full precision.
+
+Non-basic entities rest on their bounds. The basic values solve ``K x = b``, and the duals ``K.T y = c``.
+
+Invariant: every value of a `Vertex` is within its bounds, and every reduced cost has its optimal sign. A violation is
+set to exactly 0, and ``feasible`` and ``optimal`` say whether it was small enough for that to be right.
+"""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -10,11 +16,11 @@ from pyomo_tae.lp.inverse.factor import Factor, SingularError, probes, typical_s
 from pyomo_tae.lp.problem import BASIC, FREE, LOWER, LP, UPPER
 
 _FEASIBLE, OPTIMAL = 1e-6, 1e-7  # of a quantity's size: what solvers tolerate
-DOUBTFUL_ERROR, HOPELESS_ERROR = 1e-6, 1e-3  # of a solve with the basis: six digits are left, or three
+DOUBTFUL_ERROR, UNUSABLE_ERROR = 1e-6, 1e-3  # of a solve with the basis: six digits are left, or three
 _NOISE = 1e-13  # of the terms that were summed: what is left when they cancel
 _LEAST_NOISE = 1e-20  # in equilibrated units: where every term is 0, a solve may still spill this much
 NOISE_MARGIN = 1e3  # a solver's figures come from updated factors, and hold this much more rounding than ours
-_MOST_NOISE = 1e-4  # of a quantity's size: however bad the basis, more than this is never excused
+_MOST_NOISE = 1e-4  # of a quantity's size: however bad the basis, more than this never counts as rounding
 
 
 @dataclass(frozen=True)
@@ -52,22 +58,22 @@ class Basis:
         return reduced
 
     def value_terms(self, sizes: Floats) -> Floats:
-        """The size of all the terms that lead to each value, from jolting every equation by its own size.
+        """The size of all the terms that lead to each value, from perturbing every equation by its own size.
 
         Rounding is a share of that. Unlike a fixed threshold, it is the same in any units.
         """
         x = sizes[: self.lp.n].copy()
-        x[self.columns] += typical_size(self.factor.solve(self._jolts * sizes[self.lp.n + self.rows, None]))
+        x[self.columns] += typical_size(self.factor.solve(self._perturbations * sizes[self.lp.n + self.rows, None]))
         return self.lp.value_sizes(x)
 
     def reduced_terms(self, sizes: Floats, cost: Floats) -> Floats:
         """The same for each reduced cost."""
         duals = sizes[self.lp.n :].copy()
-        duals[self.rows] += typical_size(self.factor.solve(self._jolts * sizes[self.columns, None], True))
+        duals[self.rows] += typical_size(self.factor.solve(self._perturbations * sizes[self.columns, None], True))
         return self.lp.reduced_cost_sizes(duals, cost)
 
     @cached_property
-    def _jolts(self) -> Floats:
+    def _perturbations(self) -> Floats:
         return probes(self.factor.size)[:, :2]
 
 
@@ -107,13 +113,13 @@ class Vertex:
         return (self.status != BASIC) & (self.reduced == 0) & ~self.lp.fixed
 
     @cached_property
-    def value_excuse(self) -> Floats:
+    def value_correction(self) -> Floats:
         """What was added to each value that lay beyond a bound, within the tolerance, to put it on that bound."""
         exact = self.basis.values(self.values, refine=True)
         return np.where(self.lp.beyond_bounds(exact) > 0, self.values - exact, 0.0)
 
     @cached_property
-    def reduced_excuse(self) -> Floats:
+    def reduced_correction(self) -> Floats:
         """What was added to each reduced cost of the wrong sign to make it 0."""
         exact = self.basis.reduced_costs(self.lp.cost, refine=True)
         return np.where(_wrong_sign(self.status, exact) > 0, self.reduced - exact, 0.0)
@@ -144,9 +150,9 @@ def evaluate(lp: LP, status: Ints, point: Floats, tolerance: float = OPTIMAL) ->
     value_noise = np.minimum(value_noise, _MOST_NOISE * (value_sizes + lp.small_value))
     reduced_noise = np.minimum(reduced_noise, _MOST_NOISE * (reduced_sizes + lp.small_reduced_cost))
 
-    # An equality may count as sitting on either bound; its dual says which one it leans on.
-    leaning = lp.fixed & (status != BASIC)
-    status[leaning] = np.where(reduced[leaning] < -reduced_noise[leaning], UPPER, LOWER)
+    # An equality may count as sitting on either bound; its dual says which one is active.
+    nonbasic_equality = lp.fixed & (status != BASIC)
+    status[nonbasic_equality] = np.where(reduced[nonbasic_equality] < -reduced_noise[nonbasic_equality], UPPER, LOWER)
 
     beyond = lp.beyond_bounds(values)
     wrong_sign = _wrong_sign(status, reduced)

@@ -1,4 +1,10 @@
-"""One-at-a-time ranges of data that change the matrix."""
+"""One-at-a-time ranges of data that change the matrix.
+
+A datum of rank one has an exact end, by Sherman and Morrison's formula. For any other, a continuation goes as far as
+an enclosure proves, factorises the basis there, and starts again.
+
+Invariant: the basis is optimal all the way to each end. An end that is not marked exact may fall short of the true one.
+"""
 
 from dataclasses import replace
 
@@ -47,12 +53,12 @@ def alone_ends(
             reach[:, at], exact[at] = first.alone.reach[:, at], True
             continue
         for side in np.flatnonzero(first.alone.reach[:, at[0]]).tolist():
-            reach[side, at] = np.maximum(reach[side, at], _walked(study, at, side, steps))
+            reach[side, at] = np.maximum(reach[side, at], _continued(study, at, side, steps))
     limit = np.where(~exact & (first.alone.reach > 0), singular + 1, limit)
     return Ends(reach, np.where(np.isinf(reach), NO_ROW, limit)), exact
 
 
-def _walked(study: Study, at: Ints, side: int, steps: int) -> float:
+def _continued(study: Study, at: Ints, side: int, steps: int) -> float:
     """How far one datum is proved to go: as far as an enclosure reaches, and from there on with a new one."""
     today, only = study.vertex, np.zeros(1, dtype=np.int64)
     alone = replace(study, directions=study.directions.of(at), scale=np.ones(1), room=np.full((2, 1), np.inf))

@@ -5,7 +5,7 @@ from functools import cached_property
 import numpy as np
 
 from pyomo_tae.common.arrays import Floats, Sparse
-from pyomo_tae.lp.basis.rounding import ROUNDING, ReducedTerms, Terms, ValueTerms, excused
+from pyomo_tae.lp.basis.rounding import ROUNDING, ReducedTerms, Terms, ValueTerms, allowed_rounding
 from pyomo_tae.lp.basis.scenario import Crossing, Moves
 from pyomo_tae.lp.basis.vertex import Basis, Vertex
 from pyomo_tae.lp.events import FALLS, HITS_LOWER, HITS_UPPER, RISES
@@ -26,7 +26,7 @@ class ChangedBasis:
         self._vertex, self._moves, self._basis, self._entries = vertex, moves, basis, entries
         n = vertex.lp.n
         self._solved = basis.values(vertex.values + moves.nonbasic, refine=True)
-        self._values = self._solved + vertex.value_excuse
+        self._values = self._solved + vertex.value_correction
         self.x = self._values[:n]
         # At today's prices the entries act as costs, and today's marginals miss what all costs make of the new plan.
         self._at_prices = entries.T @ vertex.reduced[n:]
@@ -43,7 +43,7 @@ class ChangedBasis:
         return self._basis.reduced_costs(self._priced, refine=True)
 
     def reduced(self) -> Floats:
-        n, reduced = self._vertex.lp.n, self._solved_reduced + self._vertex.reduced_excuse
+        n, reduced = self._vertex.lp.n, self._solved_reduced + self._vertex.reduced_correction
         reduced[:n] += (self._moves.cost - self._at_prices) * ~self._moves.movable[:n]
         return reduced
 
@@ -65,7 +65,7 @@ class ChangedBasis:
             terms = gross.all + np.abs(bound_move)
             at = np.flatnonzero(watched & (excess > -_LOST * terms))
             rounding = ROUNDING * terms[at]
-            allowed = _CLEAR * rounding if only_clear else excused(rounding, at, net) - _LOST * terms[at]
+            allowed = _CLEAR * rounding if only_clear else allowed_rounding(rounding, at, net) - _LOST * terms[at]
             if len(at := at[excess[at] > allowed]):
                 beyond = np.maximum(excess[at], 0)
                 share = np.divide(room[at], room[at] + beyond, out=np.zeros(len(at)), where=room[at] > 0)

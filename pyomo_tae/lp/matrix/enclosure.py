@@ -1,10 +1,11 @@
-"""A bound on the rest, for data that change the matrix anywhere.
+"""A bound on the remainder, for data that change the matrix anywhere.
 
-Call the ``x[j]`` and ``y[i]`` that entries multiply *carriers*. Suppose that each stays in an interval around
-today's value, its *enclosure*. Then every face of a box presses on each row by a known most: its first
-order, plus the worst that its entries can make of the carriers' moves. If the box fits the conditions
-under those pressures, and moves the carriers by no more than was supposed, then the changed equations have
-a solution in the enclosure. If they are not singular either, that is the solution, and the basis holds.
+Suppose that each multiplicand stays in its enclosure. Then a unit of each face of a box uses at most a known amount
+of each row's slack: its first order, plus the worst that its entries can make of the multiplicands' moves.
+
+If the box fits the conditions with those coefficients, and moves no multiplicand out of its enclosure, then the
+changed equations have a solution there, by Brouwer's fixed-point theorem. If they are not singular either, that is
+the only solution, and the basis stays optimal throughout the box.
 """
 
 from dataclasses import dataclass, replace
@@ -41,28 +42,28 @@ from pyomo_tae.lp.regions.study import Study
 
 MOST_ENTRIES = 8_000_000  # in each of the matrices below, which are kept whole and copied several times
 _POWERS, _SHRUNK = 60, 0.5  # if the 60th power of a matrix halves a vector, its spectral radius is below 0.99
-_CANCELLED = 1e-12  # of the first order: what rounding leaves where the rest equals it
+_CANCELLED = 1e-12  # of the first order: what rounding leaves where the remainder equals it
 _HUGE = 1e100  # where growing powers are cut off, short of overflow
 
 
 @dataclass(frozen=True)
 class Enclosure:
-    """Rows are the conditions, then each carrier's fall, then each carrier's rise.
+    """Rows are the conditions, then each multiplicand's fall, then each multiplicand's rise.
 
-    Term ``t`` of the rest is the change in ``datum[t]`` times the move of ``carrier[t]``. The entries that
+    Term ``t`` of the remainder is the change in ``datum[t]`` times the move of ``multiplicand[t]``. The entries that
     share both are one term, so that their effects can cancel.
-    ``first_order`` has a column for each datum, and ``rest`` one for each term.
+    ``first_order`` has a column for each datum, and ``remainder`` one for each term.
     """
 
     s: Floats
     entity: Ints  # of each row
     first_order: Sparse
-    rest: Sparse
+    remainder: Sparse
     datum: Ints
-    carrier: Ints
+    multiplicand: Ints
     size: Floats  # of the largest of a term's entries
     kernel: Bools  # the terms by which the solution feeds itself
-    today: Floats  # of each carrier
+    today: Floats  # of each multiplicand
     leeway: Floats  # how far each can fall (row 0) and rise (row 1) while the basis holds
 
     @classmethod
@@ -91,58 +92,58 @@ class Enclosure:
 
     @cached_property
     def _by_term(self) -> Sparse:
-        """What a fall of each term, and then a rise, presses on."""
-        both = sp.hstack([-self.rest, self.rest], format="csr")
+        """What a fall of each term, and then a rise, uses of each row."""
+        both = sp.hstack([-self.remainder, self.remainder], format="csr")
         return keep_entries(both, both.data > 0)
 
     def _terms(self, widths: Floats) -> Floats:
         """The most that each term falls or rises (first axis) for a unit of its datum's fall or rise (second)."""
-        down, up = widths[:, self.carrier]
+        down, up = widths[:, self.multiplicand]
         return np.array([[up, down], [down, up]])
 
-    def pressures(self, widths: Floats) -> Sparse:
-        """Of each face on each row, while the carriers stay within these distances below and above today."""
+    def face_coefficients(self, widths: Floats) -> Sparse:
+        """Of each face on each row, while the multiplicands stay within these distances below and above today."""
         count, terms = len(self.datum), self._terms(widths)
         rows = np.arange(count) + count * np.array([0, 0, 1, 1])[:, None]
         faces = self.datum + self.count * np.array([0, 1, 0, 1])[:, None]
         spread = from_triplets(terms.reshape(-1), rows.reshape(-1), faces.reshape(-1), (2 * count, 2 * self.count))
         total = self._signed + self._by_term @ spread
-        # Where a carrier may just reach 0, its first order and its rest cancel.
+        # Where a multiplicand may just reach 0, its first order and its remainder cancel.
         return sp.csr_array(total.multiply(total > _CANCELLED * abs(self._signed)))
 
-    def load(self, pressures: Sparse, reach: Floats) -> Floats:
-        """The most that a box puts on each row. A datum is at one of its two faces, never at both."""
-        pressed = scaled(pressures, columns=reach.reshape(-1))
-        return pressed[:, : self.count].maximum(pressed[:, self.count :]) @ np.ones(self.count)
+    def protection(self, face_coefficients: Sparse, reach: Floats) -> Floats:
+        """The most of each row's slack that a box uses. A datum is at one of its two faces, never at both."""
+        by_face = scaled(face_coefficients, columns=reach.reshape(-1))
+        return by_face[:, : self.count].maximum(by_face[:, self.count :]) @ np.ones(self.count)
 
-    def rough_load(self, widths: Floats, reach: Floats) -> Floats:
-        """At least `load`, and much quicker: it lets no first order make up for a rest."""
+    def rough_protection(self, widths: Floats, reach: Floats) -> Floats:
+        """At least `protection`, and much quicker: it lets no first order make up for a remainder."""
         terms = (self._terms(widths) * reach[:, self.datum]).max(axis=1)
         return self._by_face @ reach.reshape(-1) + self._by_term @ terms.reshape(-1)
 
-    def widths_in(self, load: Floats) -> Floats:
-        return load[len(self.s) :].reshape(2, -1)
+    def widths_in(self, protection: Floats) -> Floats:
+        return protection[len(self.s) :].reshape(2, -1)
 
-    def least_for_carriers(self, by_row: Floats, reach: Floats) -> Floats:
-        """For each carrier, the least of 1 and of the figures of the rows that it acts on in this box."""
+    def least_for_multiplicands(self, by_row: Floats, reach: Floats) -> Floats:
+        """For each multiplicand, the least of 1 and of the figures of the rows that it acts on in this box."""
         rows = np.flatnonzero(by_row < 1)
-        some = self.rest[rows]
+        some = self.remainder[rows]
         live = (reach.max(axis=0) > 0)[self.datum[some.indices]]
         least = np.ones(len(self.today))
-        np.minimum.at(least, self.carrier[some.indices[live]], per_entry(some, by_row[rows])[live])
+        np.minimum.at(least, self.multiplicand[some.indices[live]], per_entry(some, by_row[rows])[live])
         return least
 
     @cached_property
     def _feedback(self) -> Sparse:
-        rises = self.rest[len(self.s) + len(self.today) :][:, np.flatnonzero(self.kernel)]
+        rises = self.remainder[len(self.s) + len(self.today) :][:, np.flatnonzero(self.kernel)]
         return with_data(rises, np.abs(rises.data))
 
     def may_be_singular(self, reach: Floats) -> Bools:
         """The data to blame, unless ``|K^-1|`` times the largest changes has a spectral radius below 1."""
-        datum, carrier = self.datum[self.kernel], self.carrier[self.kernel]
+        datum, multiplicand = self.datum[self.kernel], self.multiplicand[self.kernel]
         change, vector = reach.max(axis=0)[datum], np.ones(len(self.today))
         for _ in range(_POWERS):
-            vector = np.minimum(self._feedback @ (change * vector[carrier]), _HUGE)
+            vector = np.minimum(self._feedback @ (change * vector[multiplicand]), _HUGE)
             if (vector < _SHRUNK).all():
                 return np.zeros(self.count, dtype=bool)
         feeding = self._feedback.T @ (1.0 * (vector >= _SHRUNK)) > 0
@@ -151,17 +152,17 @@ class Enclosure:
 
 @dataclass(frozen=True)
 class _Terms:
-    """The distinct pairs of a datum and a carrier among some entries."""
+    """The distinct pairs of a datum and a multiplicand among some entries."""
 
     entries: Entries
     term: Ints  # of each entry
     datum: Ints
-    carrier: Ints
+    multiplicand: Ints
 
     @classmethod
-    def of(cls, entries: Entries, carrier: Ints, carriers: int) -> "_Terms":
-        pairs, term = np.unique(entries.datum * carriers + carrier, return_inverse=True)
-        return cls(entries, term, *np.divmod(pairs, max(carriers, 1)))
+    def of(cls, entries: Entries, multiplicand: Ints, multiplicands: int) -> "_Terms":
+        pairs, term = np.unique(entries.datum * multiplicands + multiplicand, return_inverse=True)
+        return cls(entries, term, *np.divmod(pairs, max(multiplicands, 1)))
 
     @property
     def size(self) -> Floats:
@@ -207,25 +208,25 @@ def _built(study: Study, data: Ints) -> Enclosure:
         region.check_size()
     of_data, of_terms = ([whole(region) for region in group] for group in groups)
     first_order = [sp.vstack(of_data[k : k + 2], format="csr") for k in (0, 2)]
-    rest = [sp.block_diag(of_terms[k : k + 2], format="csr") for k in (0, 2)]
+    remainder = [sp.block_diag(of_terms[k : k + 2], format="csr") for k in (0, 2)]
 
-    carriers = np.concatenate([n + rows, columns])
+    multiplicands = np.concatenate([n + rows, columns])
     today = np.concatenate([vertex.reduced[n + rows], vertex.x[columns]])
     signed = ~lp.fixed[n + rows] * np.array([[1], [-1]]) * np.where(vertex.status[n + rows] == UPPER, -1, 1) > 0
-    own = np.array([vertex.x[columns] - lp.lower[columns], lp.upper[columns] - vertex.x[columns]])
+    to_bounds = np.array([vertex.x[columns] - lp.lower[columns], lp.upper[columns] - vertex.x[columns]])
     leeway = np.hstack(
         [
             np.where(signed, np.abs(today[: len(rows)]), np.inf),
-            np.where(directions.moved_entities[columns], np.inf, own),
+            np.where(directions.moved_entities[columns], np.inf, to_bounds),
         ]
     )
     return Enclosure(
         s=np.concatenate([region.s * region.row_unit for region in groups[0][:2]]),
-        entity=np.concatenate([signs[0], bounds[0], carriers, carriers]),
+        entity=np.concatenate([signs[0], bounds[0], multiplicands, multiplicands]),
         first_order=sp.vstack([first_order[0], -first_order[1], first_order[1]], format="csr"),
-        rest=sp.vstack([rest[0], -rest[1], rest[1]], format="csr"),
+        remainder=sp.vstack([remainder[0], -remainder[1], remainder[1]], format="csr"),
         datum=np.concatenate([of_duals.datum, of_values.datum]),
-        carrier=np.concatenate([of_duals.carrier, len(rows) + of_values.carrier]),
+        multiplicand=np.concatenate([of_duals.multiplicand, len(rows) + of_values.multiplicand]),
         size=np.concatenate([of_duals.size, of_values.size]),
         kernel=np.concatenate([np.zeros(len(of_duals.datum), dtype=bool), of_values.having(in_kernel(vertex, primal))]),
         today=today,

@@ -1,4 +1,9 @@
-"""Every range of a study in which some data change the matrix."""
+"""Every range of a study in which some data change the matrix.
+
+The `Shape` of the moving data chooses the region: that of the first order, that of rank one, or an enclosure.
+
+Invariant: the basis is optimal throughout the box. With the first two shapes the box is also exact.
+"""
 
 from dataclasses import replace
 
@@ -88,12 +93,12 @@ def _guaranteed(
 ) -> Boxed:
     """Limit number ``unproved`` is for a face that no row stopped, and those of the enclosure follow it."""
     scale, cap = study.scale[moving], study.cap[:, moving]
-    hoped = first.joint.reach[:, moving] / scale
-    grown = grow(enclosure, scale, cap, hoped, cube_only=method.name == "wendell")
+    target = first.joint.reach[:, moving] / scale
+    grown = grow(enclosure, scale, cap, target, cube_only=method.name == "wendell")
     open_end = (grown.level >= cap) | (method.name == "wendell" and grown.tolerance > 0)
     limit = np.where(grown.row == NO_ROW, np.where(open_end, NO_ROW, unproved), unproved + 1 + grown.row)
     # A tie that stops a face to first order truly does, and under Wendell's method stops them all.
-    limit = np.where((hoped == 0) & (cap > 0), first.joint.limit[:, moving], limit)
+    limit = np.where((target == 0) & (cap > 0), first.joint.limit[:, moving], limit)
     box = Boxed.unlimited(study, moving)
     box.level[:, moving], box.limit[:, moving] = grown.level, limit
     return replace(box, tolerance=grown.tolerance, exact=False)

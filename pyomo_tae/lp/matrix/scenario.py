@@ -1,4 +1,8 @@
-"""Move data that change the matrix under a fixed basis, which is factorised anew."""
+"""Move data that change the matrix under a fixed basis, which is factorised anew.
+
+The verdict comes from the changed basis itself. Where the change has rank one, the determinant also gives the true
+share of the way at which each limit is crossed; for any other, that share is interpolated.
+"""
 
 from dataclasses import replace
 
@@ -6,7 +10,7 @@ import numpy as np
 
 from pyomo_tae.common.arrays import Floats
 from pyomo_tae.lp.basis.scenario import Crossing, Moves, Scenario
-from pyomo_tae.lp.basis.vertex import HOPELESS_ERROR, Basis
+from pyomo_tae.lp.basis.vertex import UNUSABLE_ERROR, Basis
 from pyomo_tae.lp.events import NO_ENTITY, SINGULAR
 from pyomo_tae.lp.inverse.factor import SingularError
 from pyomo_tae.lp.matrix.changed_basis import ChangedBasis
@@ -24,7 +28,7 @@ def scenario_of(study: Study, change: Floats) -> Scenario | ChangedBasis | None:
         basis = Basis.of(replace(vertex.lp, A=vertex.lp.A + entries), vertex.status)
     except SingularError:
         return None
-    if basis.factor.error > HOPELESS_ERROR:
+    if basis.factor.error > UNUSABLE_ERROR:
         return None
     return ChangedBasis(vertex, Moves(vertex, directions, change), basis, entries)
 
@@ -46,11 +50,11 @@ def crossings_of(
         return found
     growth = float(determinant_slopes(study, change != 0) @ change)  # the determinant is 1 + growth * share
     if 1 + growth > LEAST_DETERMINANT:
-        return found if scenario is None else [_bent(crossing, growth, 1 / (1 + growth)) for crossing in found]
+        return found if scenario is None else [_at_true_share(crossing, growth, 1 / (1 + growth)) for crossing in found]
     # All that moves toward its limit passes it, and goes on without end, before the basis turns singular.
     stretch = (1 - LEAST_DETERMINANT) / -growth / LEAST_DETERMINANT
     before = Scenario(study.vertex, study.first_order, stretch * change).crossings()
-    endless = (replace(_bent(each, growth, stretch), excess=each.excess + np.inf) for each in before)
+    endless = (replace(_at_true_share(each, growth, stretch), excess=each.excess + np.inf) for each in before)
     return [*endless, _singular(min(-1 / growth, 1.0))]
 
 
@@ -58,7 +62,7 @@ def _singular(share: float) -> Crossing:
     return Crossing(np.array([NO_ENTITY]), SINGULAR, np.zeros(1), np.array([share]))
 
 
-def _bent(crossing: Crossing, growth: float, stretch: float) -> Crossing:
+def _at_true_share(crossing: Crossing, growth: float, stretch: float) -> Crossing:
     """At share ``t`` all has moved by ``t / (1 + growth t)`` of its first order, and in the end by ``stretch``."""
     first_order = crossing.share * stretch
     return replace(crossing, share=first_order / (1 - growth * first_order))

@@ -1,6 +1,6 @@
 """When the conditions on the basis are linear in data that change the matrix.
 
-They are if the rest vanishes, because no ``x[j]`` or ``y[i]`` that an entry multiplies can move. They also
+They are if the remainder vanishes, because no ``x[j]`` or ``y[i]`` that an entry multiplies can move. They also
 are if the entries lie in one row or one column. The change then has rank one, and by Sherman and Morrison
 every value and price moves by its first order divided by ``1 + q d``, the determinant of the changed basis
 over today's. So ``G d <= s`` becomes ``(G - s q) d <= s``, as long as ``1 + q d`` stays positive.
@@ -31,7 +31,7 @@ CANCELLED = 1e-11  # of ``G``: what rounding leaves where ``s q`` equals it
 
 
 class Shape(Enum):
-    LINEAR = "the rest vanishes"
+    LINEAR = "the remainder vanishes"
     RANK_ONE = "one row or one column"
     GENERAL = "anything else"
 
@@ -39,7 +39,7 @@ class Shape(Enum):
 def shape_of(study: Study, data: Ints) -> Shape:
     """Of the conditions while these data move."""
     vertex, directions = study.vertex, study.directions.of(data)
-    if not len(directions.entries) or _rest_vanishes(vertex, directions, study.first_order.of(data)):
+    if not len(directions.entries) or _remainder_vanishes(vertex, directions, study.first_order.of(data)):
         return Shape.LINEAR
     as_one = np.zeros(len(data), dtype=np.int64)
     return Shape.RANK_ONE if of_rank_one(vertex, directions, as_one, 1)[0] else Shape.GENERAL
@@ -53,13 +53,13 @@ def of_rank_one(vertex: Vertex, directions: Directions, group: Ints, groups: int
         return [(group[each.indices], per_entry(each, np.arange(each.shape[0]))) for each in matrices]
 
     def has_any(parts: list[tuple[Ints, Ints]]) -> Bools:
-        return np.bincount(np.concatenate([own for own, _ in parts]), minlength=groups) > 0
+        return np.bincount(np.concatenate([owner for owner, _ in parts]), minlength=groups) > 0
 
     def in_one_place(parts: list[tuple[Ints, Ints]]) -> Bools:
-        own, place = (np.concatenate(column) for column in zip(*parts, strict=True))
+        owner, place = (np.concatenate(column) for column in zip(*parts, strict=True))
         some = np.zeros(groups, dtype=np.int64)
-        some[own] = place
-        return np.bincount(own[place != some[own]], minlength=groups) == 0
+        some[owner] = place
+        return np.bincount(owner[place != some[owner]], minlength=groups) == 0
 
     # A fixed variable that is only some entry's coefficient has a column, but moves nothing through it.
     used = np.concatenate([(np.diff(lp.AT.indptr) > 0) | ~lp.fixed[: lp.n], np.ones(lp.m, dtype=bool)])
@@ -74,7 +74,7 @@ def of_rank_one(vertex: Vertex, directions: Directions, group: Ints, groups: int
     return (one_row | one_column) & ~has_any([*places(parting), on_fixed])
 
 
-def _rest_vanishes(vertex: Vertex, directions: Directions, first_order: Directions) -> bool:
+def _remainder_vanishes(vertex: Vertex, directions: Directions, first_order: Directions) -> bool:
     """One random mix of the data moves whatever any of them does."""
     entries, inverse, n = directions.entries, Inverse(vertex.basis.factor, np.inf), vertex.lp.n
     mixed = _mixed(first_order)

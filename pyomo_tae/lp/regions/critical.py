@@ -5,6 +5,8 @@ With the kernel ``K = A[rows, columns]`` of the basis:
 - reduced costs change by ``dc - A[rows].T K^-T dc[columns]``, and must keep their signs;
 - basic columns change by ``K^-1 (db[rows] - A[rows] dx)``, where ``db`` and ``dx`` are the moves of the
   active bounds, and every entity must stay within its own moving bounds.
+
+Invariant: ``s >= 0``, so today's data are in each region, and ``s`` is exactly 0 at a tie.
 """
 
 from collections.abc import Iterator
@@ -110,9 +112,9 @@ def cost_conditions(vertex: Vertex, parting: Bools) -> tuple[Ints, Ints]:
 def bound_conditions(vertex: Vertex, parting: Bools) -> tuple[Ints, Ints]:
     """The entity and event of each bound that could be crossed; ``parting`` bounds move unequally."""
     lp, status = vertex.lp, vertex.status
-    adrift = (status == BASIC) | (status == FREE)
-    lower = np.isfinite(lp.lower) & (adrift | (parting & (status == UPPER)))
-    upper = np.isfinite(lp.upper) & (adrift | (parting & (status == LOWER)))
+    off_bounds = (status == BASIC) | (status == FREE)
+    lower = np.isfinite(lp.lower) & (off_bounds | (parting & (status == UPPER)))
+    upper = np.isfinite(lp.upper) & (off_bounds | (parting & (status == LOWER)))
     entity, side = np.divmod(np.flatnonzero(np.column_stack([lower, upper])), 2)
     return entity, HITS_LOWER + side
 
@@ -216,10 +218,12 @@ def _rescaled(
     ``column_squares`` are the squared norms of each direction, and of what the inverse makes of it.
     """
     name, entity, event, sign, s = conditions
-    own, through = column_squares
+    direct, through = column_squares
     through_rows = _squares(raw.P) @ raw.inverse.growth(raw.transposed) ** 2
     row_unit = power_of_two(np.sqrt(1 + np.minimum(through_rows, _MOST_RESCALING**2)))
-    band_unit = 1 / power_of_two(np.sqrt(np.where(own > 0, own + np.minimum(through, own * _MOST_RESCALING**2), 1)))
+    band_unit = 1 / power_of_two(
+        np.sqrt(np.where(direct > 0, direct + np.minimum(through, direct * _MOST_RESCALING**2), 1))
+    )
     rows = sign / row_unit
     P, Q, E = scaled(raw.P, rows), scaled(raw.Q, None, band_unit), scaled(raw.E, rows, band_unit)
     tableau = Tableau(raw.inverse, raw.transposed, P, Q, E)

@@ -1,4 +1,10 @@
-"""From a basis to every range: box each critical region, apart or together, and join the boxes."""
+"""From a basis to every range: box each critical region, apart or together, and join the boxes.
+
+A cost changes only reduced costs, and a bound only values. So the two regions are independent, and each gets its
+own box. Only if a datum enters both are they intersected.
+
+Invariant: each joint range lies within its one-at-a-time range.
+"""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -6,7 +12,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import scipy.sparse as sp
 
-from pyomo_tae.boxes.alone import Alone
+from pyomo_tae.boxes.alone import RatioTest
 from pyomo_tae.boxes.methods import Method, fit
 from pyomo_tae.boxes.polyhedron import NO_ROW, Polyhedron, stack
 from pyomo_tae.common import parallel, progress
@@ -128,7 +134,7 @@ def box_in(
     if not data.any():
         return Boxed.unlimited(study, data)
     shape = study.room.shape
-    test = Alone(region.s if alone_slack is None else alone_slack, region.dimension)
+    test = RatioTest(region.s if alone_slack is None else alone_slack, region.dimension)
     found = fit(region, np.where(data, study.scale / unit, 0.0), study.cap.reshape(-1), method, test)
     alone = Ends(test.reach.reshape(shape) * unit, test.row.reshape(shape))
     box = Boxed(data, found.level.reshape(shape), found.row.reshape(shape), alone, found.tolerance)
@@ -167,8 +173,8 @@ def _with_parting(study: Study, costs: CriticalRegion, rows: Ints, alone: Ends) 
         for at, block in region.blocks(numbers):
             yield at, sp.csr_array(block.multiply(parts[costs.entity[at]]))
 
-    test = Alone(costs.s, region.dimension)
-    for block in replace(region, blocks=blocks).pressures(rows):
+    test = RatioTest(costs.s, region.dimension)
+    for block in replace(region, blocks=blocks).face_blocks(rows):
         test.apply(*block)
     reach = test.reach.reshape(alone.reach.shape) * costs.column_unit
     limit = np.where(reach < alone.reach, test.row.reshape(reach.shape), alone.limit)

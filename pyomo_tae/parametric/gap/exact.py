@@ -23,7 +23,7 @@ from pyomo_tae.common.arrays import Bools, Floats, Ints, Sparse
 from pyomo_tae.lp.basis.finding import NoOptimum
 from pyomo_tae.lp.events import LOSS_UNPROVED
 from pyomo_tae.lp.highs import Outcome
-from pyomo_tae.parametric.gap.frontier import Frontier, corner_count, corners
+from pyomo_tae.parametric.gap.outer import OuterApproximation, corner_count, corners
 
 UNPROVED = -2  # in place of the row that ends a one-at-a-time range, where none is known
 
@@ -38,32 +38,34 @@ class ExactSearch:
     ``tell`` is given what is being done, and the tolerance proved so far.
     """
 
-    def __init__(self, frontier: Frontier, scale: Floats, cap: Floats, tell: Callable[[str, float], None]) -> None:
-        self._frontier, self._scale, self._cap, self._tell = frontier, scale, cap, tell
-        self._endless = np.isinf(frontier.known)  # the basis holds without end that way, so these need no solve
+    def __init__(
+        self, outer: OuterApproximation, scale: Floats, cap: Floats, tell: Callable[[str, float], None]
+    ) -> None:
+        self._outer, self._scale, self._cap, self._tell = outer, scale, cap, tell
+        self._endless = np.isinf(outer.known)  # the basis holds without end that way, so these need no solve
         self.proved: Floats = np.where(self._endless, np.inf, 0.0)
         self.tolerance, self.failures = 0.0, 0
         self._failed_at: Floats = np.full(cap.shape, np.inf)  # how far each face may still go, after a failure
         self._settled: tuple[Floats, Floats, Ints] | None = None  # the rows, once the box in them is proved
-        self.alone, self.alone_row = frontier.known.copy(), np.where(self._endless, NO_ROW, UNPROVED)
+        self.alone, self.alone_row = outer.known.copy(), np.where(self._endless, NO_ROW, UNPROVED)
 
     def run(self, method: Method) -> None:
         """Raises `OutOfTime` at the deadline, and leaves all that is proved."""
-        frontier, cube = self._frontier, Method("wendell")
+        outer, cube = self._outer, Method("wendell")
         with suppress(NoOptimum):
             self._settle(cube, "the tolerance", horizon=_NEARBY)
             self._settle(cube, "the tolerance")
             if method.name != cube.name:
                 self._settle(method, "the ranges")
-            self._settled = frontier.G, frontier.s, frontier.event
+            self._settled = outer.G, outer.s, outer.event
         self.alone = np.maximum(self.alone, self.proved)
         for done, (k, side) in enumerate(np.ndindex(len(self._scale), 2)):
             self._tell(f"one-at-a-time end {done + 1} of {self.alone.size}", self.tolerance)
             axis, proved = self._axis(side, k), float(self.alone[side, k])
             try:
-                found = frontier.reach(axis, proved, max(_NEARBY * float(self._scale[k]), 2 * proved) or np.inf)
+                found = outer.reach(axis, proved, max(_NEARBY * float(self._scale[k]), 2 * proved) or np.inf)
             except NoOptimum:
-                found, self.failures = (max(proved, frontier.passed_along(axis)), UNPROVED), self.failures + 1
+                found, self.failures = (max(proved, outer.passed_along(axis)), UNPROVED), self.failures + 1
             self.alone[side, k], self.alone_row[side, k] = found
 
     @property
@@ -73,15 +75,15 @@ class ExactSearch:
 
     def rows(self) -> tuple[Sparse, Floats, Ints]:
         """``G``, ``s`` and the events of a polyhedron in which the method's box is proved."""
-        frontier = self._frontier
-        G, s, event = self._settled or (frontier.G, frontier.s, frontier.event)
+        outer = self._outer
+        G, s, event = self._settled or (outer.G, outer.s, outer.event)
         return _within(G, s, event, self.proved if self._settled is None else self._failed_at)
 
     def _settle(self, method: Method, what: str, horizon: float = np.inf) -> None:
         """Add rows until the method's box in them, as far as the ``horizon``, is inside the region."""
-        frontier, first = self._frontier, 0
+        outer, first = self._outer, 0
         while True:
-            G, s, _ = _within(frontier.G, frontier.s, frontier.event, self._failed_at)
+            G, s, _ = _within(outer.G, outer.s, outer.event, self._failed_at)
             box = fit(Polyhedron.from_matrix(G, s), self._scale, self._cap.reshape(-1), method)
             reach = np.where(self._endless, np.inf, np.minimum(box.level.reshape(2, -1), horizon) * self._scale)
             if not all(self._passes_along(side, k, reach) for side, k in np.argwhere(np.isinf(reach))):
@@ -89,7 +91,7 @@ class ExactSearch:
             # The corner that failed last is the likeliest to fail again.
             for done, (number, corner) in enumerate(corners(reach, first)):
                 self._tell(f"{what}, corner {done + 1:,} of {corner_count(reach):,}", self.tolerance)
-                if not self._passes(frontier.holds_at, corner, np.array([corner < 0, corner > 0]), reach):
+                if not self._passes(outer.holds_at, corner, np.array([corner < 0, corner > 0]), reach):
                     first = number
                     break
             else:
@@ -101,7 +103,7 @@ class ExactSearch:
 
     def _passes_along(self, side: int, k: int, reach: Floats) -> bool:
         axis = self._axis(side, k)
-        return self._passes(self._frontier.holds_along, axis, np.array([axis < 0, axis > 0]), reach)
+        return self._passes(self._outer.holds_along, axis, np.array([axis < 0, axis > 0]), reach)
 
     def _passes(self, holds: Callable[[Floats], bool], change: Floats, faces: Bools, reach: Floats) -> bool:
         """If the solve fails, the furthest of these faces step back toward what is proved."""

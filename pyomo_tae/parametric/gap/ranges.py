@@ -1,4 +1,8 @@
-"""Every range with a gap: choose the route for each region, and fall back on what is proved."""
+"""Every range with a gap: choose the route for each region, and fall back on what is proved.
+
+Invariant: each box is proved to lose no more than is allowed, and its tolerance is at least that of the basis.
+A failed solve or the time limit can only narrow it.
+"""
 
 from dataclasses import dataclass, replace
 from enum import Enum, auto
@@ -16,12 +20,12 @@ from pyomo_tae.lp.inverse.tableau import Inverse
 from pyomo_tae.lp.regions.ranging import Boxed, Ends, Limits, Ranging, box_in
 from pyomo_tae.lp.regions.study import Study
 from pyomo_tae.parametric.gap.alone import beyond_the_basis
-from pyomo_tae.parametric.gap.certified import widest_trial
-from pyomo_tae.parametric.gap.cost_proof import CostProof
+from pyomo_tae.parametric.gap.certified import widest_proved
+from pyomo_tae.parametric.gap.cost_certificate import CostCertificate
 from pyomo_tae.parametric.gap.exact import UNPROVED, ExactSearch
-from pyomo_tae.parametric.gap.frontier import Frontier
-from pyomo_tae.parametric.gap.rhs_proof import RhsProof
-from pyomo_tae.parametric.gap.trials import Prover, Trial
+from pyomo_tae.parametric.gap.oracle import Oracle, Tangent
+from pyomo_tae.parametric.gap.outer import OuterApproximation
+from pyomo_tae.parametric.gap.rhs_certificate import RhsCertificate
 from pyomo_tae.parametric.warm import Warm
 
 EXACT_BY_DEFAULT, MOST_EXACT = 6, 16  # moving data in a region; the corners double with each
@@ -52,11 +56,11 @@ def moving_count(study: Study, data: Bools) -> int:
     return int(np.count_nonzero(data & (study.scale > 0) & (study.room > 0).any(axis=0)))
 
 
-def prover_of(warm: Warm, study: Study, of_costs: bool, lossless: bool) -> Prover:
+def oracle_of(warm: Warm, study: Study, of_costs: bool, lossless: bool) -> Oracle:
     inverse = Inverse(study.vertex.basis.factor, study.max_entries)
     if of_costs:
-        return Prover(CostProof(warm, inverse, study.directions.cost), study, study.moves_costs, lossless)
-    return Prover(RhsProof(warm, inverse, study.directions), study, study.moves_bounds, lossless)
+        return Oracle(CostCertificate(warm, inverse, study.directions.cost), study, study.moves_costs, lossless)
+    return Oracle(RhsCertificate(warm, inverse, study.directions), study, study.moves_bounds, lossless)
 
 
 @dataclass(frozen=True)
@@ -87,9 +91,9 @@ def range_with_gap(
 def _with_alone(study: Study, of_basis: Ranging, box: Boxed, allowed: float) -> Boxed:
     """Each one-at-a-time end is the furthest that anything proves."""
     beyond = of_basis.alone.reach + beyond_the_basis(study, allowed)
-    own = np.maximum(box.alone.reach, box.level * study.scale)
-    further = (beyond > own * (1 + _SAME)) & ~np.asarray(box.exact_alone)
-    reach = np.where(further, beyond, np.maximum(own, of_basis.alone.reach))
+    proved = np.maximum(box.alone.reach, box.level * study.scale)
+    further = (beyond > proved * (1 + _SAME)) & ~np.asarray(box.exact_alone)
+    reach = np.where(further, beyond, np.maximum(proved, of_basis.alone.reach))
     limit = np.where(further, of_basis.alone.limit, box.alone.limit)
     exact = box.exact_alone | np.isinf(reach.min(axis=0))
     return replace(box, alone=Ends(reach, np.where(np.isinf(reach), NO_ROW, limit)), exact_alone=exact)
@@ -135,8 +139,8 @@ class _Region:
         if not len(at):
             return replace(found := self._classical(), box=replace(found.box, exact=True))
         known = self._of_basis.alone.reach[:, at]
-        frontier = Frontier(self._warm, study.directions.of(at), self._allowance.loss, known)
-        search = ExactSearch(frontier, study.scale[at], study.cap[:, at], self._tell)
+        outer = OuterApproximation(self._warm, study.directions.of(at), self._allowance.loss, known)
+        search = ExactSearch(outer, study.scale[at], study.cap[:, at], self._tell)
         try:
             search.run(self._method)
         except deadline.OutOfTime:
@@ -149,8 +153,8 @@ class _Region:
         G, s, event = search.rows()
         region = Polyhedron.from_matrix(csr(G.data, at[G.indices], G.indptr, count), s)
         box = box_in(region, np.ones(count), study, self._data, self._method)
-        # The limits are the box's rows, then all rows of the frontier, and last the end of a proof.
-        tied, event = np.r_[s == 0, frontier.s == 0, False], np.r_[event, frontier.event, LOSS_UNPROVED]
+        # The limits are the box's rows, then all rows of the outer approximation, and last the end of a proof.
+        tied, event = np.r_[s == 0, outer.s == 0, False], np.r_[event, outer.event, LOSS_UNPROVED]
         alone, rows = Ends(np.zeros((2, count)), np.full((2, count), NO_ROW)), search.alone_row
         alone.reach[:, at] = np.maximum(search.alone, search.proved)
         alone.limit[:, at] = np.select([rows == UNPROVED, rows == NO_ROW], [len(event) - 1, NO_ROW], len(s) + rows)
@@ -161,24 +165,24 @@ class _Region:
         return _Found(box, Limits(np.full(len(event), NO_ENTITY), event, tied))
 
     def _certified(self) -> _Found:
-        study, allowance, proved = self._study, self._allowance, list[Trial]()
+        study, allowance, proved = self._study, self._allowance, list[Tangent]()
 
-        def keep_the_widest(trial: Trial) -> None:
-            candidates = [*proved, *filter(None, [trial.shrunk_to(allowance.loss)])]
-            proved[:] = sorted(candidates, key=lambda each: (prover.tolerance(each), each.level))[-1:]
-            self._tell("widening the certificate", max(map(prover.tolerance, proved), default=0.0))
+        def keep_the_widest(tangent: Tangent) -> None:
+            candidates = [*proved, *filter(None, [tangent.shrunk_to(allowance.loss)])]
+            proved[:] = sorted(candidates, key=lambda each: (oracle.tolerance(each), each.level))[-1:]
+            self._tell("widening the certificate", max(map(oracle.tolerance, proved), default=0.0))
 
         try:
             deadline.seconds_left()
             self._tell("forming a certificate", 0.0)
-            prover = prover_of(self._warm, study, self._of_costs, lossless=allowance.loss == 0)
-            prover.watch = keep_the_widest
-            proved[:] = [widest_trial(prover, allowance.loss, allowance.reference, self._method.name == "maximal")]
+            oracle = oracle_of(self._warm, study, self._of_costs, lossless=allowance.loss == 0)
+            oracle.watch = keep_the_widest
+            proved[:] = [widest_proved(oracle, allowance.loss, allowance.reference, self._method.name == "maximal")]
         except (NoOptimum, deadline.OutOfTime) as error:
             self.setbacks.add(Setback.FAILED_SOLVE if isinstance(error, NoOptimum) else Setback.TIME_LIMIT)
         if not proved:
             return self._classical()
-        region, entity = prover.polyhedron(proved[0])
+        region, entity = oracle.polyhedron(proved[0])
         box = box_in(region, np.ones(len(self._data)), study, self._data, self._method)
         if box.tolerance < self._tolerance * (1 - _SAME):
             return self._classical()

@@ -1,4 +1,9 @@
-"""The worst loss over a cube: exactly from its corners, or else between a corner found and a certificate."""
+"""The worst loss over a cube: exactly from its corners, or else between a corner found and a certificate.
+
+The loss is convex, so its maximum is at a corner. With many data, alternating maximisation climbs among the corners.
+
+Invariant: ``at_least`` is the loss of a change that was solved, and ``at_most`` is proved. Both hold if time runs out.
+"""
 
 from dataclasses import dataclass
 
@@ -12,8 +17,8 @@ from pyomo_tae.lp.events import LOSS
 from pyomo_tae.lp.regions.study import Study
 from pyomo_tae.parametric.cuts import BACK_OFFS, Cut, cut_at, cut_of
 from pyomo_tae.parametric.gap.certified import falling_bounds
-from pyomo_tae.parametric.gap.frontier import corner_count, corners
-from pyomo_tae.parametric.gap.ranges import EXACT_BY_DEFAULT, Allowance, Setback, prover_of
+from pyomo_tae.parametric.gap.outer import corner_count, corners
+from pyomo_tae.parametric.gap.ranges import EXACT_BY_DEFAULT, Allowance, Setback, oracle_of
 from pyomo_tae.parametric.warm import Solved, Warm
 
 _RANDOM_STARTS = 2
@@ -44,9 +49,9 @@ def worst_loss(warm: Warm, study: Study, of_costs: bool, level: float, allowance
         starts = [sign * np.where(study.marginals()[at] > 0, 1.0, -1.0) for sign in (1, -1)]
         hint = None
         try:
-            for trial in falling_bounds(prover_of(warm, study, of_costs, lossless=False), level, allowance.reference):
-                bounds.append(trial.loss)
-                hint = cut_of(warm, directions, trial.solved)
+            for tangent in falling_bounds(oracle_of(warm, study, of_costs, lossless=False), level, allowance.reference):
+                bounds.append(tangent.loss)
+                hint = cut_of(warm, directions, tangent.solved)
                 search.climb(starts.pop(0))
         except NoOptimum:
             search.failed = True

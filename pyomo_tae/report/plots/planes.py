@@ -17,7 +17,7 @@ from pyomo_tae.common.arrays import Ints
 from pyomo_tae.errors import OptionError
 from pyomo_tae.lp.basis.finding import NoOptimum
 from pyomo_tae.lp.events import NO_ENTITY
-from pyomo_tae.parametric.gap.frontier import Frontier
+from pyomo_tae.parametric.gap.outer import OuterApproximation
 from pyomo_tae.parametric.warm import Warm
 from pyomo_tae.report.plots.region_plot import Plane, Wider
 
@@ -54,16 +54,14 @@ def _with_the_gap(findings: Findings, at: Ints) -> tuple[Wider | None, str]:
     if study.moves_costs[at].any() and study.moves_bounds[at].any():
         return None, PLANE_OF_BOTH_KINDS
     loss = allowance(findings.optimum, allowed, None).loss
-    frontier = Frontier(
+    outer = OuterApproximation(
         Warm(study.vertex), study.directions.of(at), loss, findings.of_basis.ranging.alone.reach[:, at], _MARGIN
     )
     try:
         with progress.shown(None, "Finding the region with the gap"):
-            frontier.outline()
+            outer.outline()
     except NoOptimum:
         return None, PLANE_UNSOLVED
-    events = frontier.event
+    events = outer.event
     label = say("{loss} within {gap}" if allowed else "no {loss}", findings)
-    return Wider(
-        sp.csr_array(frontier.G), frontier.s, label, lambda row: event_text(findings, NO_ENTITY, events[row])
-    ), ""
+    return Wider(sp.csr_array(outer.G), outer.s, label, lambda row: event_text(findings, NO_ENTITY, events[row])), ""

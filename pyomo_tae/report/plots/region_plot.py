@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from pyomo_tae.boxes.alone import Alone
+from pyomo_tae.boxes.alone import RatioTest
 from pyomo_tae.boxes.methods import Fit, Method, MethodName, fit
 from pyomo_tae.boxes.polyhedron import Polyhedron
 from pyomo_tae.common.arrays import Floats, Sparse
@@ -64,7 +64,7 @@ def draw(plane: Plane, ax: "Axes | None") -> "Axes":
     own = Wider(plane.G, plane.s, "critical region", plane.edge_name)
     outer = plane.wider or own
     polyhedron, scale = Polyhedron.from_matrix(outer.G, outer.s), np.tile(plane.scale, 2)
-    cap, alone = plane.room / np.where(scale > 0, scale, 1), Alone(outer.s, 2)
+    cap, alone = plane.room / np.where(scale > 0, scale, 1), RatioTest(outer.s, 2)
     fits = {name: fit(polyhedron, plane.scale, cap, replace(plane.method, name=name), alone) for name in _STYLES}
     reach = _window(plane, outer, np.array([alone.reach, *(each.level * scale for each in fits.values())]))
     _frame(ax, plane, reach)

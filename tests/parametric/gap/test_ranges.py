@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 
 import pyomo_tae as tae
 from pyomo_tae.lp.highs import Outcome
-from pyomo_tae.parametric.gap import routes
+from pyomo_tae.parametric.gap import certificate
 from pyomo_tae.parametric.solving import solver
 from tests.support import gap_checker, large_models, lps, models
 from tests.support.effort import THOROUGH
@@ -233,7 +233,7 @@ def test_a_relative_gap_of_an_objective_of_zero_says_so():
 def test_a_tableau_too_large_to_keep_gives_the_same(monkeypatch):
     m = solve(large_models.production_plan(10))
     kept = tae.analyze(m, gap=0.01)
-    monkeypatch.setattr(routes, "KEPT_ENTRIES", 0)
+    monkeypatch.setattr(certificate, "KEPT_ENTRIES", 0)
     assert joint(*lps.all_ranges(tae.analyze(m, gap=0.01))) == close(joint(*lps.all_ranges(kept)))
 
 

@@ -3,8 +3,10 @@
 Take a point that costs a little more than today's, and let the basis carry it as the bounds move. Its cost
 then follows today's marginals exactly, so the loss is at most that little. It stays feasible if it starts
 with as much slack on each bound as the changes can use, so one LP with tightened bounds finds the cheapest.
-An inequality may also take its own change out of its slack. The point then misses what its price predicts
+An inequality may also take its change directly, out of its slack. The point then misses what its price predicts
 when it loosens, which is the last row.
+
+Invariant: the carried point is feasible for every change in the box, so its cost bounds the optimum from above.
 """
 
 from dataclasses import replace
@@ -20,12 +22,11 @@ from pyomo_tae.lp.inverse.tableau import Inverse
 from pyomo_tae.lp.problem import BASIC, FREE
 from pyomo_tae.lp.regions.critical import active_moves, value_rows
 from pyomo_tae.parametric.cuts import leaning_slack
-from pyomo_tae.parametric.gap.proof import Evidence, can_move
-from pyomo_tae.parametric.gap.routes import Routes
+from pyomo_tae.parametric.gap.certificate import Minorant, Recourse, can_move
 from pyomo_tae.parametric.warm import Solved, Warm
 
 
-class RhsProof:
+class RhsCertificate:
     """Its rows are the finite bounds of the entities that are basic or whose bounds move, and then the loss."""
 
     def __init__(self, warm: Warm, inverse: Inverse, directions: Directions) -> None:
@@ -36,39 +37,39 @@ class RhsProof:
         entity, side = np.divmod(np.flatnonzero(sides), 2)
         self._entity, self._upper = entity, side == 1
         self.entity = np.append(entity, NO_ENTITY)
-        # An inequality of price 0 takes its own change for nothing.
+        # An inequality of price 0 takes its change directly, at no loss.
         following = lp.fixed | (vertex.reduced != 0)
         region = value_rows(vertex, inverse, directions, entity, HITS_LOWER + side, following=following)
 
         moves, count = active_moves(vertex, directions), directions.count
         bounds = sp.vstack([directions.lower, directions.upper], format="csr")[entity + side * (lp.n + lp.m)]
         missed = sp.csr_array(-(moves.T @ vertex.reduced)[None, :])
-        own = sp.vstack([scaled(bounds, np.where(self._upper, -1.0, 1.0)), missed], format="csr")
+        direct = sp.vstack([scaled(bounds, np.where(self._upper, -1.0, 1.0)), missed], format="csr")
         on_equality = used_columns(keep_entries(moves, per_entry(moves, lp.fixed)))
-        self.routes = Routes.of(region, sp.csr_array((1, count)), own, ~on_equality)
+        self.recourse = Recourse.of(region, sp.csr_array((1, count)), direct, ~on_equality)
 
-    def hopeless(self, pressed: Bools, lossless: bool) -> Bools:
+    def always_tight(self, limiting: Bools, lossless: bool) -> Bools:
         """A bound gets no slack if every feasible point is on it, or else every optimal one."""
         lp, entity = self._warm.lp, self._entity
         pinned = (self._warm.vertex.reduced != 0) & lossless
         lower, upper = np.where((lp.lower == 0) | pinned, 0.0, -np.inf), np.where((lp.upper == 0) | pinned, 0.0, np.inf)
-        found = pressed[:-1] & (np.where(self._upper, lp.upper[entity], lp.lower[entity]) == 0)
+        found = limiting[:-1] & (np.where(self._upper, lp.upper[entity], lp.lower[entity]) == 0)
         asked = np.flatnonzero(found & (lower != upper)[entity])
         found[asked] = ~can_move(lp, lower, upper, entity[asked], np.where(self._upper[asked], -1.0, 1.0))
-        return np.append(found, pressed[-1] and lossless)
+        return np.append(found, limiting[-1] and lossless)
 
-    def bound(self, pressure: Floats, start: Solved | None, change: Floats | None = None) -> Evidence | None:
+    def bound(self, protection: Floats, start: Solved | None, change: Floats | None = None) -> Minorant | None:
         lp, entity, size = self._warm.lp, self._entity, len(self._warm.lp.lower)
-        raised, lowered = (sums(entity, pressure[:-1] * side, size) for side in (~self._upper, self._upper))
+        raised, lowered = (sums(entity, protection[:-1] * side, size) for side in (~self._upper, self._upper))
         solved = self._warm.solve(replace(lp, lower=lp.lower + raised, upper=lp.upper - lowered), start)
         if (first := solved.crossed) is not None:
-            return Evidence(1.0 * (self.entity == first), float(lp.upper[first] - lp.lower[first]), None, solved)
+            return Minorant(1.0 * (self.entity == first), float(lp.upper[first] - lp.lower[first]), None, solved)
         if (prices := solved.ray if solved.outcome is Outcome.INFEASIBLE else solved.reduced) is None:
             return None
         weight = np.maximum(np.where(self._upper, -1.0, 1.0) * prices[entity], 0.0)
-        credit = leaning_slack(lp, prices)
+        offset = leaning_slack(lp, prices)
         if solved.move is None:
-            return Evidence(np.append(weight, 0.0), credit, None, solved)
+            return Minorant(np.append(weight, 0.0), offset, None, solved)
         move = solved.move[entity]
         slack = np.where(self._upper, lp.upper[entity] - move, move - lp.lower[entity])
-        return Evidence(np.append(weight, 1.0), credit, np.maximum(np.append(slack, 0.0), pressure), solved)
+        return Minorant(np.append(weight, 1.0), offset, np.maximum(np.append(slack, 0.0), protection), solved)

@@ -1,4 +1,4 @@
-"""The rows known so far of the region in which a few data lose no more than is allowed.
+"""An outer approximation of the region in which a few data lose no more than is allowed: Kelley's cutting planes.
 
 Each solve gives a cut, and so a row that the whole region obeys. A point passes if its own solve shows an
 allowed loss, or if convexity does: it lies between today's data and a point that has passed.
@@ -30,7 +30,7 @@ _INSIDE = 1e-7  # of the way to a corner of a polygon that is only drawn
 _MOST_ROWS = 20_000  # the search ends by itself in exact arithmetic; this ends it in any
 
 
-class Frontier:
+class OuterApproximation:
     """For these data and this ``allowed`` loss. Its methods raise `NoOptimum` where a solve fails.
 
     The basis holds for each datum alone as far as ``known``, so that no solve is needed between those ends.
