@@ -1,7 +1,7 @@
 """Array types and the few sparse-matrix idioms that all layers share."""
 
 from collections.abc import Iterator
-from typing import Any, TypeAlias, TypeVar
+from typing import Any, TypeAlias, TypeVar, overload
 
 import numpy as np
 import scipy.sparse as sp
@@ -12,8 +12,12 @@ Ints: TypeAlias = NDArray[np.integer[Any]]
 Bools: TypeAlias = NDArray[np.bool_]
 Sparse: TypeAlias = sp.csr_array
 _Sizes = TypeVar("_Sizes", float, Floats)
+_Array = TypeVar("_Array", Floats, Sparse)
 
-_CANCELLED = 1e-14  # of the sizes of the terms: what rounding leaves of a sum that is 0
+# What rounding leaves of a sum that is 0, as a share of the sizes of its terms. It grows with the work behind them:
+SUM_ROUNDING = 1e-14  # terms that were given
+SOLVE_ROUNDING = 1e-13  # terms from a checked solution
+TABLEAU_ROUNDING = 1e-12  # terms that went through the inverse of a basis
 _SHORT_ROWS = 12  # entries in a row below which the work for each row outweighs that for each entry
 
 
@@ -34,7 +38,7 @@ def from_triplets(values: Any, rows: Any, columns: Any, shape: tuple[int, int]) 
 def summed(values: Floats, rows: Ints, columns: Ints, shape: tuple[int, int]) -> Sparse:
     """As `from_triplets`, but what is left where terms cancel is rounding, and is dropped."""
     total, size = (from_triplets(each, rows, columns, shape) for each in (values, np.abs(values)))
-    return total if size.nnz == len(values) else sp.csr_array(total.multiply(abs(total) > _CANCELLED * size))
+    return total if size.nnz == len(values) else cleaned(total, size)
 
 
 def with_data(matrix: Sparse, data: Floats) -> Sparse:
@@ -113,7 +117,23 @@ def sums(at: Ints, values: Floats, length: int) -> Floats:
     return np.bincount(at, values, length).astype(float, copy=False)
 
 
+@overload
+def cleaned(total: float, terms: float, rounding: float = ...) -> float: ...
+@overload
+def cleaned(total: _Array, terms: Any, rounding: float = ...) -> _Array: ...
+def cleaned(total: Any, terms: Any, rounding: float = SUM_ROUNDING) -> Any:
+    """A number, vector or sparse matrix, exactly 0 where it is only the ``rounding`` of ``terms`` of these sizes."""
+    kept = abs(total) > rounding * terms
+    if sp.issparse(total):
+        return sp.csr_array(total.multiply(kept))
+    return np.where(kept, total, 0.0) if np.ndim(total) else float(total) if kept else 0.0
+
+
+def cleaned_sum(terms: Floats, rounding: float) -> float:
+    """Their sum, exactly 0 if they cancel."""
+    return cleaned(float(terms.sum()), float(np.abs(terms).sum()), rounding)
+
+
 def plus(first: Floats | float, second: Floats) -> Floats:
     """Their sum, exactly 0 where they cancel."""
-    total = first + second
-    return np.where(np.abs(total) > _CANCELLED * np.abs(second), total, 0.0)
+    return cleaned(first + second, np.abs(second))

@@ -68,6 +68,11 @@ class LP:
     def fixed(self) -> Bools:
         return self.lower == self.upper
 
+    @cached_property
+    def entity_rows(self) -> Sparse:
+        """The value of each entity as a function of ``x``, for LPs that put one into a row of its own."""
+        return sp.vstack([sp.eye_array(self.n, format="csr"), self.A], format="csr")
+
     def values(self, x: Floats) -> Floats:
         """The value of every entity."""
         return np.concatenate([x, self.A @ x])

@@ -11,7 +11,7 @@ from pyomo.common.gc_manager import PauseGC
 from pyomo.common.numeric_types import native_numeric_types
 from pyomo.core.base import Constraint, Objective, Var
 
-from pyomo_tae.common.arrays import Bools, Floats, Ints, Sparse, from_triplets
+from pyomo_tae.common.arrays import Bools, Floats, Ints, Sparse, cleaned, from_triplets
 from pyomo_tae.errors import AnalysisError, ModelError, NotSolvedError
 from pyomo_tae.lp.problem import LP
 from pyomo_tae.model import components, sos, templates
@@ -25,7 +25,6 @@ from pyomo_tae.model.variables import in_declared_order, read_variables
 __all__ = ["IN_BODY", "IN_LOWER", "IN_UPPER", "Reading", "check_model", "positions", "read", "refusing"]
 
 IN_BODY, IN_LOWER, IN_UPPER = range(3)
-_CANCELLED = 1e-14  # a sum this small beside its terms is their rounding
 
 
 @dataclass(frozen=True)
@@ -171,8 +170,7 @@ def positions(things: list[Member], ids: Sequence[int] | Ints) -> Ints:
 
 def _with_fixed_terms(constants: Floats, A: Sparse, fixed_values: Floats) -> Floats:
     """Terms that cancel give exactly 0, so that the row counts as held and not as a tiny datum."""
-    total = constants + A @ fixed_values
-    return np.where(np.abs(total) > _CANCELLED * (abs(A) @ np.abs(fixed_values)), total, 0.0)
+    return cleaned(constants + A @ fixed_values, abs(A) @ np.abs(fixed_values))
 
 
 def _objective(model: Model) -> Row:

@@ -14,7 +14,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from pyomo_tae.common.arrays import Floats, Sparse, plus
+from pyomo_tae.common.arrays import SOLVE_ROUNDING, Floats, Sparse, cleaned, plus
 from pyomo_tae.lp.directions import Directions
 from pyomo_tae.lp.events import INFEASIBLE, LOSS, UNBOUNDED
 from pyomo_tae.lp.highs import Outcome
@@ -26,7 +26,6 @@ BACK_OFFS = (4e-15, 1e-13, 1e-11, 1e-10, 1e-9, 1e-8, 1e-7, 1e-6)
 FORGIVEN = 1e-9  # of the allowed loss; never of a loss's terms, which beside a big-M cost dwarf it
 _LAST_DIGITS = 2e-15  # of those terms
 _SMALLEST_PART, _LARGEST_PART = 1e-4, 1e14  # of a ray as HiGHS gets it: well above its tolerance, and finite to it
-_CANCELLED = 1e-13  # of the terms of a sum over a checked solution: what its rounding leaves of 0
 
 
 @dataclass(frozen=True)
@@ -111,4 +110,4 @@ def _products(*pairs: tuple[tuple[Sparse, Sparse], Floats]) -> Floats:
     """The sum of each vector times its directions, exactly 0 where the terms cancel."""
     total = sum(rates @ vector for (rates, _), vector in pairs)
     terms = sum(sizes @ np.abs(vector) for (_, sizes), vector in pairs)
-    return np.where(np.abs(total) > _CANCELLED * terms, total, 0.0)
+    return cleaned(total, terms, SOLVE_ROUNDING)

@@ -4,13 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pyomo_tae.common.arrays import Floats, plus
+from pyomo_tae.common.arrays import SOLVE_ROUNDING, Floats, cleaned_sum, plus
 from pyomo_tae.lp.directions import Directions
 from pyomo_tae.lp.highs import Outcome
 from pyomo_tae.lp.regions.critical import active_moves
 from pyomo_tae.parametric.warm import Solved, Warm
-
-CANCELLED = 1e-13  # of the terms of a loss: what rounding leaves of 0
 
 
 @dataclass(frozen=True)
@@ -54,5 +52,4 @@ def above_the_line(warm: Warm, directions: Directions, change: Floats, move: Flo
     # The objective is today's reduced costs times the moves, so only what strays from its bound adds to the line.
     astray = plus(move, -(active_moves(vertex, first_order) @ change))
     terms = np.concatenate([vertex.reduced * astray, (first_order.cost @ change) * move[:n]])
-    total = float(terms.sum())
-    return total if abs(total) > CANCELLED * np.abs(terms).sum() else 0.0
+    return cleaned_sum(terms, SOLVE_ROUNDING)

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pyomo_tae.common import progress
-from pyomo_tae.common.arrays import Floats
+from pyomo_tae.common.arrays import Floats, cleaned_sum
 from pyomo_tae.lp.basis.finding import NoOptimum
 from pyomo_tae.lp.directions import Directions
 from pyomo_tae.lp.highs import Outcome
@@ -153,5 +153,4 @@ class Sampler:
         entries = self._direction.entries
         of_entries = -entries.slope * x[entries.column] * reduced[n + entries.row]
         terms = np.concatenate([cost * x, reduced * np.where(reduced > 0, lower, upper), of_entries])
-        total = float(terms.sum())
-        return total if abs(total) > _FLAT * np.abs(terms).sum() else 0.0
+        return cleaned_sum(terms, _FLAT)

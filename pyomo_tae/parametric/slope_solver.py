@@ -10,21 +10,17 @@ duals are the optimal duals.
 """
 
 from dataclasses import replace
-from functools import cached_property
 
 import numpy as np
 import scipy.sparse as sp
 
-from pyomo_tae.common.arrays import Bools, Floats, Sparse, plus
+from pyomo_tae.common.arrays import TABLEAU_ROUNDING, Bools, Floats, cleaned_sum, plus
 from pyomo_tae.lp.basis.finding import NoOptimum, active_bounds
 from pyomo_tae.lp.highs import Outcome
 from pyomo_tae.lp.problem import BASIC, LOWER, LP, UPPER
-from pyomo_tae.parametric.rows import entity_rows
 from pyomo_tae.parametric.solving.checking import Rounding
 from pyomo_tae.parametric.solving.solver import Solved, Solver
 from pyomo_tae.parametric.warm import Warm
-
-_CANCELLED = 1e-12  # of the terms of a sum: what rounding leaves of 0
 
 
 class SlopeSolver:
@@ -43,7 +39,7 @@ class SlopeSolver:
             if (found := _checked(solved, otherwise=Outcome.UNBOUNDED).move) is None:
                 return -np.inf, 0.0
             move = found
-        slope = _cleaned(change * plus(self._vertex.x, move[: lp.n]))
+        slope = cleaned_sum(change * plus(self._vertex.x, move[: lp.n]), TABLEAU_ROUNDING)
         if reach == np.inf or (reach > 0 and self._enters_freely(limit)):
             return slope, reach
 
@@ -54,7 +50,7 @@ class SlopeSolver:
         solved = Solver(beyond, np.append(warm.status, BASIC)).solve(beyond, rounding)
         if (found := _checked(solved, otherwise=Outcome.INFEASIBLE).move) is None:
             return slope, np.inf
-        return slope, max(_cleaned(lp.cost * found[: lp.n]) / size, reach)
+        return slope, max(cleaned_sum(lp.cost * found[: lp.n], TABLEAU_ROUNDING) / size, reach)
 
     def of_bounds(self, lower: Floats, upper: Floats, reach: float, limit: int) -> tuple[float, float]:
         lp, reduced = self._warm.lp, self._vertex.reduced
@@ -65,7 +61,7 @@ class SlopeSolver:
             if (found := _checked(solved, otherwise=Outcome.INFEASIBLE).reduced) is None:
                 return np.inf, 0.0
             reduced = found
-        slope = _cleaned(reduced * np.where(reduced > 0, lower, upper))
+        slope = cleaned_sum(reduced * np.where(reduced > 0, lower, upper), TABLEAU_ROUNDING)
         if reach == np.inf or (reach > 0 and self._leaves_freely(limit, parting=lower != upper)):
             return slope, reach
         return slope, max(self._longest_step(reduced, lower / size, upper / size) / size, reach)
@@ -76,7 +72,7 @@ class SlopeSolver:
         moved = np.flatnonzero((lower != 0) | (upper != 0))
         below, above = lp.lower[moved], lp.upper[moved]
         # Each moving bound becomes a row in (x, t), and an equality if its reduced cost says so.
-        rows = sp.vstack([lp.A, self._entity_rows[np.tile(moved, 2)]], format="csr")
+        rows = sp.vstack([lp.A, self._warm.lp.entity_rows[np.tile(moved, 2)]], format="csr")
         step = np.concatenate([np.zeros(lp.m), -lower[moved], -upper[moved]])
         face_lower, face_upper = self._face_bounds(reduced)
         face_lower[moved], face_upper[moved] = -np.inf, np.inf
@@ -104,13 +100,9 @@ class SlopeSolver:
         vertex = self._vertex
         if vertex.status[entity] != BASIC:
             return bool(vertex.status[entity] in (LOWER, UPPER))  # its bounds cross
-        row = self._entity_rows[[entity]].toarray()[0]
+        row = self._warm.lp.entity_rows[[entity]].toarray()[0]
         tied = vertex.dual_degenerate | (parting & (vertex.reduced == 0))
         return not vertex.basis.reduced_costs(row)[tied].any()
-
-    @cached_property
-    def _entity_rows(self) -> Sparse:
-        return entity_rows(self._warm.lp)
 
     def _face_bounds(self, reduced: Floats) -> tuple[Floats, Floats]:
         """As changes from today's values, so that today's point is exactly feasible."""
@@ -123,9 +115,3 @@ def _checked(solved: Solved, otherwise: Outcome) -> Solved:
     if solved.outcome not in (Outcome.OPTIMAL, otherwise):
         raise NoOptimum(solved.outcome)
     return solved
-
-
-def _cleaned(terms: Floats) -> float:
-    """The sum, or 0 where the terms cancel."""
-    total = float(terms.sum())
-    return total if abs(total) > _CANCELLED * np.abs(terms).sum() else 0.0

@@ -12,14 +12,14 @@ from itertools import pairwise
 import numpy as np
 
 from pyomo_tae.common import progress
-from pyomo_tae.common.arrays import Floats
+from pyomo_tae.common.arrays import SOLVE_ROUNDING, Floats
 from pyomo_tae.lp.basis.finding import NoOptimum
 from pyomo_tae.lp.directions import Directions
 from pyomo_tae.lp.events import LOSS
 from pyomo_tae.lp.highs import Outcome
 from pyomo_tae.parametric.anchoring import anchored
 from pyomo_tae.parametric.cuts import BACK_OFFS, Cut, cut_at
-from pyomo_tae.parametric.points import CANCELLED, Point, Stop, Trace, todays_point
+from pyomo_tae.parametric.points import Point, Stop, Trace, todays_point
 from pyomo_tae.parametric.sampling import Sampler
 from pyomo_tae.parametric.warm import Warm
 
@@ -104,7 +104,9 @@ class _Sandwich:
         if cut.event != LOSS:
             raise NoOptimum(Outcome.FAILED)
         loss = cut.excess(np.array([change]))
-        return Point(change, loss if loss > CANCELLED * cut.slack else 0.0, cut.solved, float(cut.normal[0]), cut.slack)
+        return Point(
+            change, loss if loss > SOLVE_ROUNDING * cut.slack else 0.0, cut.solved, float(cut.normal[0]), cut.slack
+        )
 
 
 def _triangle(a: Point, b: Point) -> tuple[float, float]:
@@ -115,7 +117,7 @@ def _triangle(a: Point, b: Point) -> tuple[float, float]:
     if _parallel(a, b):
         return a.change, 0.0
     bend = b.slope - a.slope
-    apex, noise = (b.slack - a.slack) / bend, CANCELLED * (a.slack + b.slack) / bend
+    apex, noise = (b.slack - a.slack) / bend, SOLVE_ROUNDING * (a.slack + b.slack) / bend
     left, right = apex - a.change, b.change - apex
     if min(left, right) <= noise:
         return a.change if left < right else b.change, 0.0

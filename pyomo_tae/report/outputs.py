@@ -9,7 +9,7 @@ from pyomo_tae.answers.views.curves import CurvePoints
 from pyomo_tae.answers.views.ranges import Range
 from pyomo_tae.report import files
 from pyomo_tae.report.page import notebook
-from pyomo_tae.report.plots import bar_plots, planes, region_plot
+from pyomo_tae.report.plots import bar_plots, region_plot
 from pyomo_tae.report.plots.bar_plots import Order
 from pyomo_tae.report.tables import data_files
 from pyomo_tae.report.tables.tornado import By
@@ -80,7 +80,7 @@ class Outputs:
             b: That of the datum along the vertical axis.
             ax: The matplotlib axes to draw on; None for new ones.
         """
-        return region_plot.draw(planes.plane_of(self._findings, a, b), ax)
+        return region_plot.draw(region_plot.plane_of(self._findings, a, b), ax)
 
     def __str__(self) -> str:
         return text.render(self._findings)

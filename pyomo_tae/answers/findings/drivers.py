@@ -7,10 +7,8 @@ import numpy as np
 from pyomo_tae.answers.findings.effects import effects, rooms, tied_or_held, typical
 from pyomo_tae.answers.findings.families import Families
 from pyomo_tae.answers.findings.record import Findings
-from pyomo_tae.common.arrays import Floats, Ints
+from pyomo_tae.common.arrays import TABLEAU_ROUNDING, Floats, Ints, cleaned_sum
 from pyomo_tae.vary.kinds import KINDS
-
-_CANCELLED = 1e-12  # of the effects that were summed: a smaller total is only their rounding
 
 
 @dataclass(frozen=True)
@@ -44,12 +42,12 @@ def drivers(findings: Findings, among: Ints | None = None) -> list[Driver]:
     for key, at in zip(distinct.tolist(), np.split(among[order], starts)[1:], strict=True):
         if not data.scale[at].any():
             continue
-        (family, kind), total = divmod(key, len(KINDS)), float(effect[at].sum())
+        family, kind = divmod(key, len(KINDS))
         driver = Driver(
             component=families.names[family],
             kind=kind,
             at=at,
-            effect=total if abs(total) > _CANCELLED * np.abs(effect[at]).sum() else 0.0,
+            effect=cleaned_sum(effect[at], TABLEAU_ROUNDING),
             one_sided=bool(doubtful[at].any()),
             typical_room=typical(room[at], _weights(effect[at], room[at])),
             least_room=float(np.fmin.reduce(room[at])),

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from pyomo_tae.answers.findings.optimum import Optimum
-from pyomo_tae.common.arrays import Floats, Ints
+from pyomo_tae.common.arrays import SUM_ROUNDING, Floats, Ints
 from pyomo_tae.lp.events import HITS_LOWER, HITS_UPPER
 from pyomo_tae.lp.problem import BASIC
 from pyomo_tae.lp.regions.ranging import Ranging
@@ -15,7 +15,6 @@ from pyomo_tae.lp.regions.study import Study
 SIDES = np.array([[-1.0], [1.0]])
 _BIG_M = 1e9  # times the typical size: from here on, a value's rounding exceeds a solver's tolerance
 _LOST = 2e-15  # of a big-M value: the few last digits that subtracting a distance of its own size can lose
-_CANCELLED = 1e-14  # of a value: an end this near 0 is what is left when the two cancel
 _UNNOTICED = 1e-7  # in equilibrated units: a solver's tolerance, beyond which no end is taken for 0
 
 
@@ -77,5 +76,5 @@ def _ends(today: Floats, pull: Floats, reach: Floats) -> Floats:
     value, ends = np.abs(today), today + SIDES * reach
     size = pull * value
     lost = np.where((size > _BIG_M) & (2 * np.abs(ends) < value), _LOST * value, 0.0)
-    nothing = value * np.minimum(_CANCELLED, _UNNOTICED / np.maximum(size, 1))
+    nothing = value * np.minimum(SUM_ROUNDING, _UNNOTICED / np.maximum(size, 1))
     return np.where((np.abs(ends) <= nothing) & (lost == 0), 0.0, ends - SIDES * lost)

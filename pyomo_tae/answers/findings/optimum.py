@@ -6,14 +6,12 @@ from functools import cached_property
 import numpy as np
 
 from pyomo_tae.answers.findings.written import Written
-from pyomo_tae.common.arrays import Bools, Floats, Ints
+from pyomo_tae.common.arrays import Bools, Floats, Ints, cleaned
 from pyomo_tae.lp.problem import BASIC
 from pyomo_tae.model.reading import Reading
 from pyomo_tae.model.solution import Solution
 from pyomo_tae.model.types import Row
 from pyomo_tae.vary.data import Data
-
-_CANCELLED = 1e-14  # of its terms: what rounding leaves of an objective of 0
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,8 +70,7 @@ class Optimum:
         terms = np.concatenate(
             [self.sense * cost * x * self.solution.units.entity[: self.n], self.data.offset * change]
         )
-        total = float(self.offset + terms.sum())
-        return total if abs(total) > _CANCELLED * np.abs(terms).sum() else 0.0
+        return cleaned(float(self.offset + terms.sum()), np.abs(terms).sum())
 
     @cached_property
     def status(self) -> Ints:

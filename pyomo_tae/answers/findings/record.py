@@ -72,7 +72,7 @@ class Findings:
 
     @cached_property
     def marginal(self) -> Floats:
-        return self.optimum.objective_unit * self.study.marginals() + self.data.offset + 0.0
+        return self.optimum.objective_unit * self.study.marginals + self.data.offset + 0.0
 
     @cached_property
     def tied(self) -> Bools:

@@ -8,13 +8,13 @@ from pyomo_tae.answers.findings.record import Findings
 from pyomo_tae.answers.views.mappings import ByComponent
 from pyomo_tae.answers.views.ranges import Range
 from pyomo_tae.answers.wording.scenarios import response_sentences
+from pyomo_tae.common.arrays import TABLEAU_ROUNDING, cleaned
 from pyomo_tae.common.words import aligned, counted, printable, rounded
 from pyomo_tae.lp.inverse.tableau import Inverse
 from pyomo_tae.lp.regions.critical import value_moves
 
 _SHOWN_ROWS = 12
 _WIDTH = 100
-_CANCELLED = 1e-12  # of the parts: what rounding leaves of a rest that is 0
 
 
 class Response(ByComponent[float]):
@@ -49,7 +49,7 @@ class Response(ByComponent[float]):
         rows += zip(names, map(rounded, self._rates), map(rounded, self._parts), strict=False)
         if (hidden := len(self) - len(names)) > 0:
             rows.append((counted(hidden, "more", "more"), "", rounded(self._parts[_SHOWN_ROWS:].sum())))
-        direct = self._datum.marginal - self._parts.sum()
-        if abs(direct) > _CANCELLED * np.abs(self._parts).sum() and self._enters_objective:
+        direct = cleaned(self._datum.marginal - self._parts.sum(), np.abs(self._parts).sum(), TABLEAU_ROUNDING)
+        if direct and self._enters_objective:
             rows.append(("the datum itself, in the objective", "", rounded(direct)))
         return aligned(rows)

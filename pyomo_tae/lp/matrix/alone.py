@@ -17,7 +17,7 @@ from pyomo_tae.lp.basis.vertex import DOUBTFUL_ERROR, evaluate
 from pyomo_tae.lp.inverse.factor import SingularError
 from pyomo_tae.lp.matrix.enclosure import Enclosure
 from pyomo_tae.lp.matrix.growth import reach_of_one
-from pyomo_tae.lp.matrix.shapes import CANCELLED, LEAST_DETERMINANT, Shape, shape_of
+from pyomo_tae.lp.matrix.shapes import LEAST_DETERMINANT, RANK_ONE_ROUNDING, Shape, shape_of
 from pyomo_tae.lp.regions.ranging import Ends, Ranging
 from pyomo_tae.lp.regions.study import Study
 
@@ -37,7 +37,7 @@ def alone_ends(
     slope = np.array([[-1.0], [1.0]]) * q
     with np.errstate(divide="ignore"):
         rate = 1 / first.alone.reach
-        reach = np.where(rate - slope > CANCELLED * np.abs(slope), 1 / (rate - slope), np.inf)
+        reach = np.where(rate - slope > RANK_ONE_ROUNDING * np.abs(slope), 1 / (rate - slope), np.inf)
         most = np.where(slope < 0, (1 - LEAST_DETERMINANT) / np.abs(slope), np.inf)
     limit = np.where(most < reach, singular, first.alone.limit)
     reach = np.where(slope == 0, first.alone.reach, np.minimum(reach, most))

@@ -15,6 +15,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from pyomo_tae.common.arrays import (
+    TABLEAU_ROUNDING,
     Bools,
     Floats,
     Ints,
@@ -42,7 +43,6 @@ from pyomo_tae.lp.regions.study import Study
 
 MOST_ENTRIES = 8_000_000  # in each of the matrices below, which are kept whole and copied several times
 _POWERS, _SHRUNK = 60, 0.5  # if the 60th power of a matrix halves a vector, its spectral radius is below 0.99
-_CANCELLED = 1e-12  # of the first order: what rounding leaves where the remainder equals it
 _HUGE = 1e100  # where growing powers are cut off, short of overflow
 
 
@@ -109,7 +109,7 @@ class Enclosure:
         spread = from_triplets(terms.reshape(-1), rows.reshape(-1), faces.reshape(-1), (2 * count, 2 * self.count))
         total = self._signed + self._by_term @ spread
         # Where a multiplicand may just reach 0, its first order and its remainder cancel.
-        return sp.csr_array(total.multiply(total > _CANCELLED * abs(self._signed)))
+        return sp.csr_array(total.multiply(total > TABLEAU_ROUNDING * abs(self._signed)))
 
     def protection(self, face_coefficients: Sparse, reach: Floats) -> Floats:
         """The most of each row's slack that a box uses. A datum is at one of its two faces, never at both."""

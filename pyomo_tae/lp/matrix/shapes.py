@@ -15,7 +15,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from pyomo_tae.boxes.polyhedron import BLOCK_ENTRIES, Polyhedron, stack
-from pyomo_tae.common.arrays import Bools, Floats, Ints, Sparse, keep_entries, per_entry, row_span, spans, sums
+from pyomo_tae.common.arrays import Bools, Floats, Ints, Sparse, cleaned, keep_entries, per_entry, row_span, spans, sums
 from pyomo_tae.lp.basis.vertex import Vertex
 from pyomo_tae.lp.directions import Directions
 from pyomo_tae.lp.events import NO_ENTITY, SINGULAR
@@ -27,7 +27,7 @@ from pyomo_tae.lp.regions.study import Study
 
 # Of today's. At 0 there is no basis, and just before it what the tableau drops as rounding is magnified by 1 over this.
 LEAST_DETERMINANT = 1e-6
-CANCELLED = 1e-11  # of ``G``: what rounding leaves where ``s q`` equals it
+RANK_ONE_ROUNDING = 1e-11  # of ``G``: what rounding leaves where ``s q`` equals it
 
 
 class Shape(Enum):
@@ -102,7 +102,7 @@ def determinant_slopes(study: Study, chosen: Bools) -> Floats:
         return np.zeros(len(chosen))
     terms = entries.slope * inverse_at(study.vertex, Inverse(study.vertex.basis.factor, study.max_entries), entries)
     total, size = (sums(entries.datum, each, len(chosen)) for each in (terms, np.abs(terms)))
-    return np.where(np.abs(total) > CANCELLED * size, total, 0.0)
+    return cleaned(total, size, RANK_ONE_ROUNDING)
 
 
 @dataclass(frozen=True)
@@ -129,7 +129,7 @@ class RankOneRegion(CriticalRegion):
                     # A row that the first order leaves alone only repeats that of the determinant.
                     slack = inner.s[numbers[span]] * (np.diff(block.indptr) > 0)
                     changed = block - sp.csr_array(slack[:, None]) @ q
-                    yield numbers[span], sp.csr_array(changed.multiply(abs(changed) > CANCELLED * abs(block)))
+                    yield numbers[span], cleaned(changed, abs(block), RANK_ONE_ROUNDING)
 
         return stack(Polyhedron(inner.s, inner.dimension, blocks), Polyhedron.from_matrix(-q, self.s[-1:]))
 

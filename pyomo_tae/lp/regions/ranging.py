@@ -20,8 +20,6 @@ from pyomo_tae.common.arrays import Bools, Floats, Ints, Sparse, reuse_temporari
 from pyomo_tae.lp.regions.critical import CriticalRegion
 from pyomo_tae.lp.regions.study import Study
 
-_LARGE = 500  # rows from which a second thread repays its start
-
 
 @dataclass(frozen=True)
 class Ends:
@@ -149,11 +147,11 @@ def range_all(study: Study, method: Method) -> Ranging:
     # Equal bounds need a sign on their reduced cost only while they part, so not for most data alone.
     conditional = study.vertex.lp.fixed[costs.entity]
     cost_slack = np.where(conditional, np.inf, costs.s)
-    parallel.both(costs.check_size, bounds.check_size, worthwhile=study.vertex.lp.m > _LARGE)
+    parallel.both(costs.check_size, bounds.check_size, worthwhile=study.worth_two_threads)
     of_costs, of_bounds = parallel.both(
         lambda: box_in(costs.polyhedron(), costs.column_unit, study, study.moves_costs, method, 0, cost_slack),
         lambda: box_in(bounds.polyhedron(), bounds.column_unit, study, study.moves_bounds, method, len(costs.s)),
-        worthwhile=study.vertex.lp.m > _LARGE,
+        worthwhile=study.worth_two_threads,
     )
     boxes = [of_costs, of_bounds]
     if (study.moves_costs & study.moves_bounds).any():

@@ -12,7 +12,8 @@ from pyomo_tae.lp.directions import Directions
 from pyomo_tae.lp.inverse.tableau import Inverse
 from pyomo_tae.lp.regions.critical import CriticalRegion, active_moves, cost_region, parted_by, rhs_region
 
-_LARGE = 10_000  # rows from which a second thread repays its start
+# The rows from which a second thread repays its start: to set up a region, which is quick, and to fit a box into it.
+_THREAD_TO_SET_UP, _THREAD_TO_FIT = 10_000, 500
 
 
 @dataclass(frozen=True)
@@ -56,6 +57,11 @@ class Study:
         """The room in units of the scale: the level at which each face meets its known limit."""
         return self.room / np.where(self.scale > 0, self.scale, 1.0)
 
+    @property
+    def worth_two_threads(self) -> bool:
+        """Whether to find the ranges of the two regions at the same time."""
+        return self.vertex.lp.m > _THREAD_TO_FIT
+
     def regions(self, data: Ints | None = None) -> tuple[CriticalRegion, CriticalRegion]:
         """The regions of the costs and of the bounds, for these data or all; for the matrix, to first order."""
         inverse = Inverse(self.vertex.basis.factor, self.max_entries)
@@ -64,9 +70,10 @@ class Study:
         return parallel.both(
             lambda: cost_region(self.vertex, inverse, directions.cost, parting),
             lambda: rhs_region(self.vertex, inverse, directions),
-            worthwhile=self.vertex.lp.m > _LARGE,
+            worthwhile=self.vertex.lp.m > _THREAD_TO_SET_UP,
         )
 
+    @cached_property
     def marginals(self) -> Floats:
         """The derivative of the objective by each datum."""
         vertex = self.vertex

@@ -21,7 +21,7 @@ def beyond_the_basis(study: Study, allowed: float) -> Floats:
     for sign in (-1, 1):
         of_costs = _rate(directions.cost, sign, down, up)
         tightening = _rate(directions.lower, sign, on_lower, never) + _rate(directions.upper, sign, never, on_upper)
-        rates.append(np.where(study.moves_costs, of_costs, tightening + np.abs(study.marginals())))
+        rates.append(np.where(study.moves_costs, of_costs, tightening + np.abs(study.marginals)))
     rate = np.array(rates)
     return np.where(rate > 0, allowed / np.where(rate > 0, rate, 1), np.inf)
 

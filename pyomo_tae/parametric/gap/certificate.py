@@ -19,7 +19,6 @@ from pyomo_tae.lp.basis.finding import NoOptimum
 from pyomo_tae.lp.highs import Outcome
 from pyomo_tae.lp.problem import LP
 from pyomo_tae.lp.regions.critical import CriticalRegion
-from pyomo_tae.parametric.rows import entity_rows
 from pyomo_tae.parametric.solving.checking import Rounding
 from pyomo_tae.parametric.solving.solver import Solver
 from pyomo_tae.parametric.warm import Solved
@@ -149,7 +148,7 @@ def can_move(lp: LP, lower: Floats, upper: Floats, entity: Ints, sign: Floats) -
     count = len(entity)
     if not count:
         return np.zeros(0, dtype=bool)
-    values = entity_rows(lp)[entity]
+    values = lp.entity_rows[entity]
     A = sp.block_array([[lp.A, None], [sp.diags_array(sign) @ values, -sp.eye_array(count)]], format="csr")
     zeros, n = np.zeros(count), lp.n
     cone = LP(
@@ -158,10 +157,7 @@ def can_move(lp: LP, lower: Floats, upper: Floats, entity: Ints, sign: Floats) -
         np.concatenate([lower[:n], zeros, lower[n:], zeros]),
         np.concatenate([upper[:n], zeros + 1, upper[n:], zeros + np.inf]),
     )
-    if (
-        move := Solver(cone)
-        .solve(cone, Rounding(np.full(cone.n + cone.m, _SLIGHT), np.full(cone.n, _SLIGHT)), has_optimum=True)
-        .move
-    ) is None:
+    rounding = Rounding(np.full(cone.n + cone.m, _SLIGHT), np.full(cone.n, _SLIGHT))
+    if (move := Solver(cone).solve(cone, rounding, has_optimum=True).move) is None:
         raise NoOptimum(Outcome.FAILED)
     return np.round(move[n : n + count]) == 1

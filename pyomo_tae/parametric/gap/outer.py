@@ -124,7 +124,10 @@ class OuterApproximation:
         return best.solved if best is not None and best.excess(change) >= 0 else None
 
     def reach(self, axis: Floats, proved: float, guess: float) -> tuple[float, int]:
-        """How far the region goes along a unit vector, of which so much is ``proved``, and the row that ends it."""
+        """How far the region goes along a unit vector, and the row that ends it.
+
+        So much is ``proved``, by the basis or by a box that has passed. The first solve is at the ``guess``.
+        """
         while proved < np.inf:
             rates = self.G @ axis
             reaches = np.where(rates > 0, self.s / np.where(rates > 0, rates, 1), np.inf)

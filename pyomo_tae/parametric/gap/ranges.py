@@ -29,7 +29,6 @@ from pyomo_tae.parametric.gap.rhs_certificate import RhsCertificate
 from pyomo_tae.parametric.warm import Warm
 
 EXACT_BY_DEFAULT, MOST_EXACT = 6, 16  # moving data in a region; the corners double with each
-_LARGE = 500  # rows from which a second thread repays its start
 _SAME = 1e-9  # of a tolerance: a certificate that falls short of the basis by less has only lost digits
 
 
@@ -78,7 +77,7 @@ def range_with_gap(
     progress.stage("Finding the ranges with a gap")
     regions = [_Region(study, of_basis, method, allowance, of_costs) for of_costs in (True, False)]
     # Under a time limit the first region would leave the second none.
-    found = parallel.both(regions[0].ranges, regions[1].ranges, study.vertex.lp.m > _LARGE or deadline.is_set())
+    found = parallel.both(regions[0].ranges, regions[1].ranges, study.worth_two_threads or deadline.is_set())
     limits, boxes = [of_basis.limits], []
     for each in found:
         first = sum(len(known.entity) for known in limits)

@@ -46,7 +46,7 @@ def worst_loss(warm: Warm, study: Study, of_costs: bool, level: float, allowance
         """Certificates from above and climbs from below, in turns, so that a time limit leaves some of each."""
         deadline.seconds_left()
         # After the worst corner for a certificate's own solution: against today's marginals, and with them.
-        starts = [sign * np.where(study.marginals()[at] > 0, 1.0, -1.0) for sign in (1, -1)]
+        starts = [sign * np.where(study.marginals[at] > 0, 1.0, -1.0) for sign in (1, -1)]
         hint = None
         try:
             for tangent in falling_bounds(oracle_of(warm, study, of_costs, lossless=False), level, allowance.reference):

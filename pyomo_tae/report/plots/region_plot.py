@@ -5,11 +5,27 @@ from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 import numpy as np
+import scipy.sparse as sp
 
+from pyomo_tae.answers.findings.gap import allowance
+from pyomo_tae.answers.findings.record import Findings
+from pyomo_tae.answers.views.ranges import Range, position
+from pyomo_tae.answers.views.regions import Inequalities, regions_of
+from pyomo_tae.answers.wording.legends import PLANE_OF_BOTH_KINDS, PLANE_UNSOLVED, ranges_caption
+from pyomo_tae.answers.wording.promises import caveat
+from pyomo_tae.answers.wording.reasons import event_text
+from pyomo_tae.answers.wording.subjects import title_of
+from pyomo_tae.answers.wording.voices import said, say
 from pyomo_tae.boxes.alone import RatioTest
 from pyomo_tae.boxes.methods import Fit, Method, MethodName, fit
 from pyomo_tae.boxes.polyhedron import Polyhedron
-from pyomo_tae.common.arrays import Floats, Sparse
+from pyomo_tae.common import progress
+from pyomo_tae.common.arrays import Floats, Ints, Sparse
+from pyomo_tae.errors import OptionError
+from pyomo_tae.lp.basis.finding import NoOptimum
+from pyomo_tae.lp.events import NO_ENTITY
+from pyomo_tae.parametric.gap.outer import OuterApproximation
+from pyomo_tae.parametric.warm import Warm
 from pyomo_tae.report.plots import axes
 from pyomo_tae.report.plots.edge_labels import Edge, draw_edges, label_with_legend
 from pyomo_tae.report.plots.polygon import clipped
@@ -28,6 +44,7 @@ _MOST_SCALES = 2  # a span is at most this many of the datum's scale
 _FARTHEST = 6  # what lies farther from today would shrink the near edges to a dot
 _OPEN_SIDE = 2  # how much is shown of a side on which the region goes on
 _MARGIN = 0.13  # of the window: room for the edges' names
+_SPARED_LOSS = 0.002  # of the allowed loss: too little to see, and it spares the solves for a thousand tiny edges
 
 
 @dataclass(frozen=True)
@@ -124,3 +141,46 @@ def _draw_steps(ax: "Axes", plane: Plane, tae: Fit) -> None:
     shifts = [tae.tolerance, *(tae.tolerance - width for width in tae.half_widths if width < np.inf)]
     points = plane.centre + np.outer(shifts, tae.corner * plane.scale)
     ax.plot(*points.T, ".:", color=_STYLES["tae"]["edgecolor"], linewidth=1, label="TAE's corner z and centres")
+
+
+def plane_of(findings: Findings, a: Range, b: Range) -> Plane:
+    """The plane of two data of a result. All other data stay at today's values."""
+    at = np.array([position(findings, each, "plot_region") for each in (a, b)])
+    if at[0] == at[1]:
+        raise OptionError(f"plot_region was given '{a.name}' twice. Pass the ranges of two different data.")
+    parts = [Inequalities.of(findings, region) for region in regions_of(findings, at, at, "plot_region")]
+    entity, event, s = (np.concatenate([getattr(part, name) for part in parts]) for name in ("entity", "event", "s"))
+    wider, remark = _with_the_gap(findings, at)
+    return Plane(
+        G=sp.vstack([part.G for part in parts], format="csr"),
+        s=s,
+        centre=findings.data.value[at],
+        scale=findings.data.scale[at],
+        room=findings.study.room[:, at].reshape(-1),
+        method=findings.method,
+        axis_names=(title_of(findings, at[0]), title_of(findings, at[1])),
+        edge_name=lambda row: event_text(findings, entity[row], event[row]),
+        caption=said(remark, caveat(findings)) if remark else ranges_caption(findings),
+        wider=wider,
+    )
+
+
+def _with_the_gap(findings: Findings, at: Ints) -> tuple[Wider | None, str]:
+    """The true region of the allowed loss in this plane, or why it is not drawn."""
+    study, allowed = findings.study, findings.allowed_loss
+    if allowed is None:
+        return None, ""
+    if study.moves_costs[at].any() and study.moves_bounds[at].any():
+        return None, PLANE_OF_BOTH_KINDS
+    loss = allowance(findings.optimum, allowed, None).loss
+    outer = OuterApproximation(
+        Warm(study.vertex), study.directions.of(at), loss, findings.of_basis.ranging.alone.reach[:, at], _SPARED_LOSS
+    )
+    try:
+        with progress.shown(None, "Finding the region with the gap"):
+            outer.outline()
+    except NoOptimum:
+        return None, PLANE_UNSOLVED
+    events = outer.event
+    label = say("{loss} within {gap}" if allowed else "no {loss}", findings)
+    return Wider(sp.csr_array(outer.G), outer.s, label, lambda row: event_text(findings, NO_ENTITY, events[row])), ""

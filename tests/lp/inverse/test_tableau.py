@@ -11,7 +11,7 @@ import scipy.sparse as sp
 import pyomo_tae as tae
 from pyomo_tae.boxes import filling
 from pyomo_tae.lp.inverse import factor, stages, sweep, tableau, triangular
-from pyomo_tae.lp.regions import ranging
+from pyomo_tae.lp.regions import study
 from tests.support import checker, large_models, lps
 from tests.support.models import INF, alone, close, printed, python, solve
 
@@ -37,7 +37,7 @@ ROUTES = {
     "without the private kernel": [(factor, "BREAK_EVEN_DENSITY", 0), (triangular, "can_substitute", lambda: False)],
     "transposed factors": [(factor, "BREAK_EVEN_DENSITY", 0), (sweep, "_HEAVY_FILL", 0)],
     "in several passes": [(filling, "KEPT_ENTRIES", 300), (tableau, "BLOCK_ENTRIES", 200)],
-    "on two threads": [(ranging, "_LARGE", 0)],
+    "on two threads": [(study, "_THREAD_TO_FIT", 0)],
 }
 
 
