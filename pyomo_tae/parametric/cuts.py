@@ -110,4 +110,4 @@ def _products(*pairs: tuple[tuple[Sparse, Sparse], Floats]) -> Floats:
     """The sum of each vector times its directions, exactly 0 where the terms cancel."""
     total = sum(rates @ vector for (rates, _), vector in pairs)
     terms = sum(sizes @ np.abs(vector) for (_, sizes), vector in pairs)
-    return cleaned(total, terms, SOLVE_ROUNDING)
+    return cleaned(np.asarray(total), terms, SOLVE_ROUNDING)
