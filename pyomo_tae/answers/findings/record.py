@@ -22,6 +22,7 @@ from pyomo_tae.lp.regions.study import Study
 from pyomo_tae.model.components import Labels
 from pyomo_tae.model.solution import Solution
 from pyomo_tae.model.types import Member
+from pyomo_tae.parametric.gap.oracle import DecisionRule
 from pyomo_tae.parametric.gap.ranges import Setback
 from pyomo_tae.vary.data import Data
 from pyomo_tae.vary.kinds import KIND_NAMES
@@ -45,6 +46,11 @@ class Findings:
     @cached_property
     def names(self) -> Names:
         return Names(self.data, self.labels)
+
+    @cached_property
+    def tuned_rules(self) -> dict[bool, list[DecisionRule]]:
+        """For `worst_loss` to fill. Whichever call does so, it holds the same."""
+        return {}
 
     @property
     def allowed_loss(self) -> float | None:

@@ -64,7 +64,9 @@ def regret(findings: Findings, warm: Warm, level: Any, of: Any, exact: Any) -> R
     if float(level) > _HIGHEST_LEVEL:
         raise OptionError(f"level={level!r} leaves none of today's digits in the data. Pass a smaller one.")
 
-    worst = worst_loss(warm, study, of_costs, float(level), allowance(findings.optimum, 0.0, exact))
+    worst = worst_loss(
+        warm, study, of_costs, float(level), allowance(findings.optimum, 0.0, exact), findings.tuned_rules
+    )
     values, unit = findings.data.value + worst.change, findings.solution.units.objective
     scenario = {Range(findings, at): float(values[at]) for at in np.flatnonzero(worst.change).tolist()}
     at_most, at_least = float(worst.at_most * unit), float(worst.at_least * unit)

@@ -11,7 +11,7 @@ the size of the LP, and not by the clock, so that results repeat.
 Invariant: a box is returned only if a solve at that very box proved it. Tangents and tuning only choose where to solve.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -68,19 +68,23 @@ def widest_proved(oracle: Oracle, allowed: float, reference: float, widest: bool
     return found.tangent
 
 
-def falling_bounds(oracle: Oracle, level: float, reference: float) -> Iterator[Tangent]:
+def falling_bounds(oracle: Oracle, level: float, tuned: Callable[[], list[DecisionRule]]) -> Iterator[Tangent]:
     """Bounds on the loss of the cube of this level: one from a single solve, and then the least that can be proved."""
     cap = oracle.study.cap.reshape(-1)
     if (oracle.stopped & (cap > 0)).any():
         return
     if (plain := oracle.at(oracle.plain, cap, level)) is not None:
         yield plain
-    tuned = [each.tangent.rule for each in _tuned(oracle, cap, reference)[1:]] if reference > 0 else []
-    tangents = [each for each in (plain, *(oracle.at(rule, cap, level) for rule in tuned)) if each is not None]
+    tangents = [each for each in (plain, *(oracle.at(rule, cap, level) for rule in tuned())) if each is not None]
     if not tangents:
         raise NoOptimum(Outcome.FAILED)
     best = min(tangents, key=lambda tangent: tangent.loss)
     yield _improved(oracle, best, cap, None) if best.loss > 0 else best
+
+
+def tuned_rules(oracle: Oracle, reference: float) -> list[DecisionRule]:
+    """A better rule than the plain one, if there is one. From a new oracle, it depends on nothing but the study."""
+    return [each.tangent.rule for each in _tuned(oracle, oracle.study.cap.reshape(-1), reference)[1:]]
 
 
 def _tuned(oracle: Oracle, cap: Floats, reference: float) -> list[_Found]:

@@ -16,7 +16,8 @@ from pyomo_tae.lp.directions import Directions
 from pyomo_tae.lp.events import LOSS
 from pyomo_tae.lp.regions.study import Study
 from pyomo_tae.parametric.cuts import BACK_OFFS, Cut, cut_at, cut_of
-from pyomo_tae.parametric.gap.certified import falling_bounds
+from pyomo_tae.parametric.gap.certified import falling_bounds, tuned_rules
+from pyomo_tae.parametric.gap.oracle import DecisionRule
 from pyomo_tae.parametric.gap.outer import corner_count, corners
 from pyomo_tae.parametric.gap.ranges import EXACT_BY_DEFAULT, Allowance, Setback, oracle_of
 from pyomo_tae.parametric.warm import Solved, Warm
@@ -35,12 +36,21 @@ class Worst:
     setback: Setback | None
 
 
-def worst_loss(warm: Warm, study: Study, of_costs: bool, level: float, allowance: Allowance) -> Worst:
+def worst_loss(
+    warm: Warm, study: Study, of_costs: bool, level: float, allowance: Allowance, rules: dict[bool, list[DecisionRule]]
+) -> Worst:
+    """``rules`` keeps the tuned rules of this study by ``of_costs``, so that only the first call tunes them."""
     data = study.moves_costs if of_costs else study.moves_bounds
     reach = np.minimum(study.cap, level) * study.scale * data
     at = np.flatnonzero(reach.any(axis=0))
     directions, bounds = study.directions.of(at), [np.inf]
     search = _Search(warm, directions, reach[:, at])
+
+    def tuned() -> list[DecisionRule]:
+        # The tuning has a HiGHS model of its own, so that this call's figures do not depend on which call came first.
+        if of_costs not in rules and allowance.reference > 0:
+            rules[of_costs] = tuned_rules(oracle_of(Warm(study.vertex), study, of_costs, False), allowance.reference)
+        return rules.get(of_costs, [])
 
     def enclose() -> None:
         """Certificates from above and climbs from below, in turns, so that a time limit leaves some of each."""
@@ -49,7 +59,7 @@ def worst_loss(warm: Warm, study: Study, of_costs: bool, level: float, allowance
         starts = [sign * np.where(study.marginals[at] > 0, 1.0, -1.0) for sign in (1, -1)]
         hint = None
         try:
-            for tangent in falling_bounds(oracle_of(warm, study, of_costs, lossless=False), level, allowance.reference):
+            for tangent in falling_bounds(oracle_of(warm, study, of_costs, lossless=False), level, tuned):
                 bounds.append(tangent.loss)
                 hint = cut_of(warm, directions, tangent.solved)
                 search.climb(starts.pop(0))

@@ -8,6 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import pyomo_tae as tae
+from pyomo_tae.parametric.gap import worst
 from tests.support import gap_checker, large_models, lps
 from tests.support.kiln import kiln
 from tests.support.models import INF, close, solve
@@ -74,3 +75,12 @@ def test_known_limits_narrow_the_cube():
 def test_refusals(vary, arguments, message):
     with pytest.raises(tae.OptionError, match=message):
         tae.analyze(kiln(), vary).regret(*arguments)
+
+
+def test_a_second_regret_is_not_tuned_again_and_is_what_it_would_be_first(monkeypatch):
+    model = solve(large_models.transport(8))
+    asked_before, first = tae.analyze(model), tae.analyze(model).regret(0.1)
+    asked_before.regret(0.3)
+    monkeypatch.setattr(worst, "tuned_rules", lambda *_: pytest.fail("it tuned again"))
+    second = asked_before.regret(0.1)
+    assert 0 < first.at_least == second.at_least <= first.at_most == second.at_most
