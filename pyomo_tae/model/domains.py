@@ -16,6 +16,7 @@ from pyomo.core.expr.numeric_expr import MaxExpression, MinExpression
 from pyomo_tae.common.arrays import Bools, from_triplets
 from pyomo_tae.lp.problem import LP
 from pyomo_tae.model import components
+from pyomo_tae.model.linear import Reducer
 from pyomo_tae.model.reading import Reading, refusing
 from pyomo_tae.model.types import Expression, Variable
 
@@ -24,6 +25,7 @@ class Fence(NamedTuple):
     column: int
     side: int  # 0 for a lower bound, 1 for an upper one
     value: float
+    declared: bool  # the fence is the declared bound, and not the domain's
 
 
 class BoundSlope(NamedTuple):
@@ -42,7 +44,7 @@ class VariableBounds:
     def fenced(self, lp: LP) -> LP:
         if not self.fences:
             return lp
-        columns, sides, values = map(np.array, zip(*self.fences, strict=True))
+        columns, sides, values, _ = map(np.array, zip(*self.fences, strict=True))
         count = len(columns)
         rows = from_triplets(np.ones(count), np.arange(count), columns, (count, lp.n))
         return replace(
@@ -53,17 +55,22 @@ class VariableBounds:
         )
 
 
-def read_bounds(reading: Reading, selected: Bools, trace: bool) -> VariableBounds:
-    """Look into the bounds that `Bounds` has selected, and into all of them if symbols are traced."""
+def read_bounds(reading: Reading, selected: Bools, trace: bool, moved: Bools | None = None) -> VariableBounds:
+    """Look into the bounds that `Bounds` has selected, and into all of them if symbols are traced.
+
+    ``moved`` marks the declared bounds that move in some other way: the lower ones in row 0, and the upper in row 1.
+    """
+    moved = np.zeros((2, reading.lp.n), dtype=bool) if moved is None else moved
     with refusing(reading.name, reading.reducer):
-        return _read_bounds(reading, selected, trace)
+        return _read_bounds(reading, selected, trace, moved)
 
 
-def _read_bounds(reading: Reading, selected: Bools, trace: bool) -> VariableBounds:
+def _read_bounds(reading: Reading, selected: Bools, trace: bool, moved: Bools) -> VariableBounds:
     found = VariableBounds()
     lp, reducer = reading.lp, reading.reducer
     for side, effective in enumerate((lp.lower[: lp.n], lp.upper[: lp.n])):
-        wanted = (np.isfinite(effective) & ~reading.fixed & (selected | trace)) | (reading.integer & trace)
+        sought = moved[side] | trace
+        wanted = (np.isfinite(effective) & ~reading.fixed & (selected | sought)) | (reading.integer & sought)
         for column in np.flatnonzero(wanted).tolist():
             reducer.place = variable = reading.variables[column]
             declared, domain = _declared_and_domain(variable, side)
@@ -73,21 +80,36 @@ def _read_bounds(reading: Reading, selected: Bools, trace: bool) -> VariableBoun
             if declared.__class__ not in native_numeric_types:
                 form = reducer.number(declared)
                 declared, slopes = form.constant, form.slopes
-            fence = -1
+            fence, moves = -1, bool(slopes or moved[side, column])
             if reading.integer[column]:  # it stays at its solved value, which its bound must not pass
                 fence = len(found.fences)
-                found.fences += [Fence(column, side, declared)] if slopes and math.isfinite(declared) else []
+                found.fences += [Fence(column, side, declared, True)] if moves and math.isfinite(declared) else []
             elif (
-                domain is not None and math.isfinite(declared) and (slopes or (selected[column] and declared != domain))
+                domain is not None and math.isfinite(declared) and (moves or (selected[column] and declared != domain))
             ):
                 binds = declared >= domain if side == 0 else declared <= domain
                 fence = -1 if binds else len(found.fences)
-                found.fences.append(Fence(column, side, domain if binds else declared))
+                found.fences.append(Fence(column, side, domain if binds else declared, not binds))
             if slopes and math.isfinite(declared):
                 found.slopes += [
                     BoundSlope(column, side, fence, symbol, slope) for (_, symbol), slope in slopes.items()
                 ]
     return found
+
+
+def declared_bounds(variable: Variable, reducer: Reducer) -> tuple[float, float, float, float]:
+    """The declared lower and upper bound, and then those that the domain adds; infinite where there is none."""
+    (lower, floor), (upper, ceiling) = _declared_and_domain(variable, 0), _declared_and_domain(variable, 1)
+    return (
+        -math.inf if lower is None else _number(lower, reducer),
+        math.inf if upper is None else _number(upper, reducer),
+        -math.inf if floor is None else floor,
+        math.inf if ceiling is None else ceiling,
+    )
+
+
+def _number(bound: Expression, reducer: Reducer) -> float:
+    return float(bound if bound.__class__ in native_numeric_types else reducer.number(bound).constant)
 
 
 def _declared_and_domain(variable: Variable, side: int) -> tuple[Expression, float | None]:

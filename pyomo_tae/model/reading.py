@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 from pyomo.common.gc_manager import PauseGC
@@ -22,7 +23,7 @@ from pyomo_tae.model.linear import Nonlinear, Reducer
 from pyomo_tae.model.types import Expression, Member, Model, Row, Variable
 from pyomo_tae.model.variables import in_declared_order, read_variables
 
-__all__ = ["IN_BODY", "IN_LOWER", "IN_UPPER", "Reading", "check_model", "positions", "read", "refusing"]
+__all__ = ["Reading", "check_model"]
 
 IN_BODY, IN_LOWER, IN_UPPER = range(3)
 
@@ -119,19 +120,46 @@ def _is_equality(constraint: Row, lb: Expression, ub: Expression) -> bool:
     return not templates.is_template(constraint) and bool(constraint.equality)
 
 
-def read(model: Model, symbols: set[int], fix_integers: bool) -> Reading:
-    """Read the active part of the model, tracing the symbols with these ids."""
-    reducer = Reducer(symbols, fix_integers)
+class Algebra(NamedTuple):
+    """The constraints and then the objective as the rows of one matrix, for which no variable needs a value."""
+
+    variables: list[Variable]
+    rows: _Rows
+    matrix: Sparse
+    constants: Floats
+    row_lower: Floats
+    row_upper: Floats
+
+    @property
+    def constraints(self) -> list[Row]:
+        return self.rows.components[:-1]
+
+    @property
+    def objective(self) -> Row:
+        return self.rows.components[-1]
+
+
+def read_algebra(model: Model, reducer: Reducer) -> Algebra:
     with PauseGC(), refusing(name_of(model), reducer):
-        objective, sets = _objective(model), sos.active_sets(model, fix_integers)
-        reducer.obstacles.curved.update(sos.symbols_in(sets, symbols))
-        rows = _read_rows(model, objective, reducer)
+        rows = _read_rows(model, _objective(model), reducer)
         variables = in_declared_order(model, reducer.variables)
         m, n = len(rows.lower), len(variables)
         row_numbers = np.repeat(np.arange(m + 1), rows.lengths)
         matrix = from_triplets(rows.coefficients, row_numbers, positions(variables, rows.keys), (m + 1, n))
         constants, row_lower, row_upper = np.array(rows.constants), np.array(rows.lower), np.array(rows.upper)
         _check_numbers(rows.components, matrix, constants, row_lower, row_upper)
+    return Algebra(variables, rows, matrix, constants, row_lower, row_upper)
+
+
+def read(model: Model, symbols: set[int], fix_integers: bool, also: Sequence[Variable] = ()) -> Reading:
+    """Read the active part of the model, tracing the symbols with these ids. ``also`` become columns even if unused."""
+    reducer = Reducer(symbols, fix_integers)
+    reducer.variables.update((id(variable), variable) for variable in also)
+    with PauseGC(), refusing(name_of(model), reducer):
+        objective, sets = _objective(model), sos.active_sets(model, fix_integers)
+        reducer.obstacles.curved.update(sos.symbols_in(sets, symbols))
+        variables, rows, matrix, constants, row_lower, row_upper = read_algebra(model, reducer)
+        m, n = len(row_lower), len(variables)
         in_use = np.bincount(matrix.indices, minlength=n) > 0
         x, lower, upper, fixed, integer, in_sos = read_variables(variables, in_use, sets, fix_integers)
 

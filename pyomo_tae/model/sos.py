@@ -41,7 +41,7 @@ def held_at_zero(sets: list[SOS], in_rows: set[int]) -> set[int]:
     """The ids of the members outside the window of any set. ``in_rows`` has the ids of the LP's variables."""
     held: set[int] = set()
     for each in sets:
-        members = _in_order(each)
+        members = in_order(each)
         if len(members) <= each.level:
             continue
         sizes = list(map(_size, members))
@@ -59,7 +59,7 @@ def held_at_zero(sets: list[SOS], in_rows: set[int]) -> set[int]:
     return held
 
 
-def _in_order(sos: SOS) -> list[Variable]:
+def in_order(sos: SOS) -> list[Variable]:
     pairs = sos.items() if components.is_kernel(sos) else sos.get_items()
     return [member for member, _ in sorted(pairs, key=lambda pair: value(pair[1]))]
 
