@@ -25,10 +25,11 @@ class Driver:
     tied_or_held: float  # as a share of the data
     exact: bool
     idle: bool  # all concern only fixed variables
+    held: bool  # all have a scale of 0
 
 
-def drivers(findings: Findings, among: Ints | None = None) -> list[Driver]:
-    """Largest effect first. A component whose data are all held is left out: its effect is not 0, but unknown."""
+def drivers(findings: Findings, among: Ints | None = None, with_held: bool = False) -> list[Driver]:
+    """Largest effect first. One whose data are all held has an unknown effect, and comes only ``with_held``."""
     data = findings.data
     among = np.arange(len(data.kind)) if among is None else among
     families = Families.of(map(findings.names.group, among.tolist()))
@@ -40,7 +41,7 @@ def drivers(findings: Findings, among: Ints | None = None) -> list[Driver]:
 
     found = []
     for key, at in zip(distinct.tolist(), np.split(among[order], starts)[1:], strict=True):
-        if not data.scale[at].any():
+        if (held := not data.scale[at].any()) and not with_held:
             continue
         family, kind = divmod(key, len(KINDS))
         driver = Driver(
@@ -54,6 +55,7 @@ def drivers(findings: Findings, among: Ints | None = None) -> list[Driver]:
             tied_or_held=float(stuck[at].mean()),
             exact=bool(findings.ranging.exact[at].all()),
             idle=bool(data.idle[at].all()),
+            held=held,
         )
         found.append(driver)
     return sorted(found, key=lambda each: (-abs(each.effect), each.idle))

@@ -82,12 +82,12 @@ def table(findings: Findings, at: Ints | None = None) -> Table:
 
 def summary_table(findings: Findings) -> Table:
     """A row for each component and kind, largest effect first."""
-    found = drivers(findings)
+    found = drivers(findings, with_held=True)
     return {
         "component": [each.component for each in found],
         "kind": [KIND_NAMES[each.kind] for each in found],
         "count": [len(each.at) for each in found],
-        "effect": [each.effect for each in found],
+        "effect": [None if each.held else each.effect for each in found],
         "typical_room": optional([each.typical_room for each in found]),
         "least_room": optional([each.least_room for each in found]),
         "tied_or_held": [each.tied_or_held for each in found],

@@ -1,6 +1,7 @@
 """What drives the result and what binds, against re-solves and figures worked out by hand."""
 
 import json
+import math
 import re
 
 import pyomo.environ as pyo
@@ -41,7 +42,8 @@ def test_the_summary_of_a_model_worked_by_hand():
     assert list(rows) == "count effect typical_room least_room tied_or_held one_sided exact doc units".split()
     assert list(rows.loc["r", "cost"])[:6] == close([1, 0.2, 1, 1, 0, False])
     assert list(rows.loc["blue", "rhs"])[:6] == close([1, 0.18, 0, 0, 1, True])
-    assert ("r", "lb") not in rows.index  # it is 0, and so held
+    held = rows.loc["r", "lb"]  # it is 0
+    assert [held["count"], math.isnan(held.effect), held.tied_or_held] == [1, True, 1]
 
 
 def test_without_money_the_typical_room_is_the_plain_median_and_no_sentence():
@@ -67,12 +69,14 @@ def test_the_typical_room_is_that_of_the_data_that_carry_the_money(large_need, t
     assert ("The typical room is 50%." in flat(result)) == (large_need == 100)
 
 
-def test_a_component_whose_data_are_all_held_has_no_row(tmp_path):
+def test_a_component_whose_data_are_all_held_has_a_row_only_for_programs(tmp_path):
     result = tae.analyze(solve(microgrid.create_model()))
     listed = ["demand", "build", "battery", "output"]
     assert [line.split()[0] for line in block(result, "What drives it")[2:]] == listed
     result.write(tmp_path / "r.json")
-    assert [row["component"] for row in json.loads((tmp_path / "r.json").read_text())["components"]] == listed
+    effects = {row["component"]: row["effect"] for row in json.loads((tmp_path / "r.json").read_text())["components"]}
+    assert [name for name, effect in effects.items() if effect is not None] == listed
+    assert effects["weather"] is None
     nothing_moves = tae.analyze(solve(large_models.transport(4)), tae.Costs(scale=0))
     assert "What drives it" not in str(nothing_moves) + nothing_moves._repr_html_()
 
