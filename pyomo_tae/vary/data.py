@@ -1,7 +1,7 @@
 """The varied data of a model: each datum's owner, value, scale, limits and direction."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -10,10 +10,11 @@ from pyomo_tae.common.arrays import Bools, Floats, Ints, Sparse, keep_entries, p
 from pyomo_tae.errors import SelectionError
 from pyomo_tae.lp.directions import Directions
 from pyomo_tae.lp.problem import LP
+from pyomo_tae.lp.totals.conversion import Conversion
 from pyomo_tae.model.domains import read_bounds
 from pyomo_tae.model.reading import Reading
 from pyomo_tae.model.types import Member, Model
-from pyomo_tae.vary import checks, coefficients, factors, params
+from pyomo_tae.vary import checks, coefficients, factors, params, totals
 from pyomo_tae.vary.factors import Factor
 from pyomo_tae.vary.kinds import COEFFICIENT, COST, FACTOR, KINDS, LB, PARAM, RHS, UB
 from pyomo_tae.vary.obstacles import LeftOut, Obstacle, grouped
@@ -67,6 +68,9 @@ class Data:
     left_out: list[LeftOut]
     everything: bool  # no selection names components, and none leaves any out
     kinds: list[str]  # those that get suffixes
+    accounts: totals.Accounts
+    effective: Bools  # the variables whose effective cost varies
+    conversion: Conversion | None  # both forms of the directions, if some data are prices in totals
 
     @property
     def is_bound(self) -> Bools:
@@ -90,7 +94,15 @@ def collect(selections: list[Selection], symbols: Symbols, model: Model, reading
     entities = [*reading.variables, *reading.constraints, *(reading.variables[at] for at in fences)]
     components = [*entities, *symbols.members]
 
-    parts = [part for pick in picks for part in _source(pick.selection).parts(pick, reading, lp)]
+    accounts = totals.Accounts.of(reading, lp)
+    effective = totals.effective_parts(picks, accounts, reading.sense)
+    parts = [
+        part
+        for pick in picks
+        for part in (
+            [effective[id(pick)]] if id(pick) in effective else _source(pick.selection).parts(pick, reading, lp)
+        )
+    ]
     checks.check_once(parts, symbols, components)
     traced = params.trace(reading, lp, bounds, symbols)
     for part in parts if symbols.members else ():
@@ -108,7 +120,7 @@ def collect(selections: list[Selection], symbols: Symbols, model: Model, reading
     constant_slopes = np.concatenate([np.zeros(len(entities)), traced.offset])[_column(parts, "owner")]
     _check_limits(table, gathered.found, components)
     relative = np.isnan(table.scale)
-    return Data(
+    data = Data(
         lp=lp,
         components=components,
         fences=fences,
@@ -129,7 +141,22 @@ def collect(selections: list[Selection], symbols: Symbols, model: Model, reading
         left_out=grouped(obstacles),
         everything=not obstacles and all(map(_takes_all, selections)),
         kinds=_kinds(selections, table.kind),
+        accounts=accounts,
+        effective=np.isin(np.arange(lp.n), np.concatenate([[NOBODY], *(part.owner for part in effective.values())])),
+        conversion=None,
     )
+    return _with_prices_as_costs(data, reading, fixing)
+
+
+def _with_prices_as_costs(data: Data, reading: Reading, fixing: bool) -> Data:
+    """With the data that are prices in the definitions of totals turned into costs."""
+    conversion = totals.prices_as_costs(data.accounts, data.directions, data.scale, reading.integer)
+    if conversion is None:
+        return data
+    totals.check_apart(conversion, data.effective, reading.variables)
+    idle = np.where(conversion.converted, _idle(conversion.as_costs, reading)[0] & fixing, data.idle)
+    offset = data.offset + reading.sense * conversion.constant
+    return replace(data, directions=conversion.as_costs, offset=offset, idle=idle, conversion=conversion)
 
 
 def _source(selection: Selection) -> _Source:

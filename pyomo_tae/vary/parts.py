@@ -53,11 +53,13 @@ class Part:
 
 def cost_parts(pick: Pick, reading: Reading, lp: LP) -> Sequence[Part]:
     """``lp`` is the reading's with any fences, here and below."""
-    units = _units(pick.at, np.full(len(pick.at), float(reading.sense)), lp.n)
-    directions = replace(Directions.none(lp, len(pick.at)), cost=units)
-    return [
-        Part.of(pick, np.ones(len(pick.at), dtype=bool), COST, pick.at, reading.sense * lp.cost[pick.at], directions)
-    ]
+    return [cost_part(pick, np.ones(len(pick.at), dtype=bool), reading.sense, lp)]
+
+
+def cost_part(pick: Pick, keep: Bools, sense: int, lp: LP) -> Part:
+    kept = pick.at[keep]
+    directions = replace(Directions.none(lp, len(kept)), cost=_units(kept, np.full(len(kept), float(sense)), lp.n))
+    return Part.of(pick, keep, COST, pick.at, sense * lp.cost[pick.at], directions)
 
 
 def rhs_parts(pick: Pick, reading: Reading, lp: LP) -> Sequence[Part]:

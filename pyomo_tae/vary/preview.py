@@ -19,6 +19,7 @@ def first_matrix_entry(selections: list[Selection], model: Model, fixing: bool) 
     """The name of a coefficient that certainly varies and whose variable certainly can move, if there is one.
 
     The coefficient of a fixed variable only shifts its row, and a function as ``together`` may leave any out.
+    An equality may define a total, whose coefficients are costs.
     """
     for selection in selections:
         if isinstance(selection, Coefficients) and not callable(selection.together):
@@ -55,11 +56,10 @@ def _by_id(selection: Selection, sources: Sequence[Component], wanted: Wanted, m
 
 
 def _terms(constraint: Row, reducer: Reducer) -> dict[int, float]:
-    """There are none if the constraint has no finite limit, since it is then not in the LP."""
+    """There are none if the constraint has no finite limit, since it is then not in the LP, or if it is an equality."""
     lower, body, upper = templates.bounded_expression(constraint)
-    if body is None or not any(
-        end is not None and math.isfinite(reducer.number(end).constant) for end in (lower, upper)
-    ):
+    ends = [reducer.number(end).constant for end in (lower, upper) if end is not None]
+    if body is None or not any(map(math.isfinite, ends)) or (len(ends) == 2 and ends[0] == ends[1]):
         return {}
     form = reducer.reduce(body)
     return form.terms if math.isfinite(form.constant) else {}

@@ -45,7 +45,26 @@ class Costs(Selection):
 
     Args:
         *components: Variables: indexed ones, single members, slices, blocks, or lists of these. None: all.
+        effective: Take as the cost of a variable all that a unit of it adds to the objective, through totals too.
+            A total is a variable that one equality defines, and that is otherwise only in the objective or in
+            other totals. A named variable is never taken for one; with no names, the totals are left out.
     """
+
+    def __init__(
+        self,
+        *components: Component,
+        scale: Scale = "relative",
+        within: Within = None,
+        together: Together = None,
+        effective: bool = False,
+    ) -> None:
+        if not isinstance(effective, bool):
+            raise SelectionError(f"effective={describe(effective)} of Costs is not understood. Pass True or False.")
+        self.effective = effective
+        super().__init__(*components, scale=scale, within=within, together=together)
+
+    def __repr__(self) -> str:
+        return f"Costs({', '.join([*map(describe, self.components), *['effective=True'] * self.effective])})"
 
 
 class Rhs(Selection):

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from pyomo_tae.answers.findings.record import Findings
+from pyomo_tae.answers.findings.totals import followed, for_a_curve
 from pyomo_tae.answers.views.mappings import ByComponent
 from pyomo_tae.answers.views.ranges import Range
 from pyomo_tae.answers.wording.subjects import title_of
@@ -38,8 +39,9 @@ class CurvePoints:
         self.title = title_of(findings, at)
         self.objective_name, self.today = optimum.objective_name, optimum.objective
         self.note = _INTEGERS_NOTE if optimum.integer.any() else ""
-        self._direction = findings.study.directions.of(np.array([at]))
         value, (lo, hi) = self.range.value, _checked_ends(self.range, lo, hi)
+        findings = for_a_curve(findings, at, lo, hi)
+        optimum, self._direction = findings.optimum, findings.study.directions.of(np.array([at]))
         found = _traced(self, warm, self._direction, lo, hi, _checked_points(points))
         self._origin = found.origin
         change, known = np.array([point.change for point in found.points]), [value, lo, hi]
@@ -53,6 +55,8 @@ class CurvePoints:
             optimum.objective_at(step * unit, plus(x, move)) for step, move in zip(change, self._moves, strict=True)
         )
         self.objective = np.where(change == 0, optimum.objective, list(objectives))
+        for step, move in zip(change, self._moves, strict=True):
+            move += followed(findings, step * unit, plus(x, move))
         self.loss = np.abs(optimum.objective_unit * np.array([point.above for point in found.points]))
         self.error = None if found.error is None else found.error * abs(optimum.objective_unit)
         self._poles = [None if stop is None or stop.pole is None else value + stop.pole for stop in found.stops]

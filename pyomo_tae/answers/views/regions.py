@@ -54,8 +54,9 @@ def model_units(findings: Findings, entity: Ints, event: Ints | int) -> Floats:
 
 def regions_of(findings: Findings, data: Ints, among: Ints, purpose: str) -> tuple[CriticalRegion, CriticalRegion]:
     """Of the costs and of the bounds, in the space of these data, while all of ``among`` may move."""
-    if (regions := linear_regions(findings.study, data, among)) is None:
-        names = findings.names.listing(among[findings.study.moves_matrix[among]].tolist(), _NAMED)
+    study = findings.of_basis.study
+    if (regions := linear_regions(study, data, among)) is None:
+        names = findings.names.listing(among[study.moves_matrix[among]].tolist(), _NAMED)
         raise OptionError(
             f"{purpose} needs a region with straight edges, but that of {names} is curved: {NOT_LINEAR}. Use what_if "
             "to test a scenario, or take only coefficients of one constraint or of one variable."
@@ -94,7 +95,7 @@ class Region:
     def __init__(self, findings: Findings, of_costs: bool) -> None:
         self._findings = findings
         self._of_costs = of_costs
-        study = findings.study
+        study = findings.of_basis.study
         self._data = np.flatnonzero((study.moves_costs if of_costs else study.moves_bounds) | study.moves_matrix)
 
     @cached_property

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from numbers import Real
 from types import MappingProxyType
 from typing import Any
@@ -11,13 +11,18 @@ import numpy as np
 
 from pyomo_tae.answers.findings.gap import allowance, check_exact, check_region
 from pyomo_tae.answers.findings.record import Findings
+from pyomo_tae.answers.findings.totals import as_costs, as_written, conditions, has_bounded_totals, rivals
 from pyomo_tae.answers.views.ranges import Range
 from pyomo_tae.answers.wording.scenarios import regret_text
 from pyomo_tae.errors import OptionError
-from pyomo_tae.parametric.gap.worst import worst_loss
+from pyomo_tae.lp.highs import Outcome
+from pyomo_tae.parametric.gap.ranges import Allowance
+from pyomo_tae.parametric.gap.worst import Worst, worst_loss
+from pyomo_tae.parametric.points import above_the_line
 from pyomo_tae.parametric.warm import Warm
 
 _HIGHEST_LEVEL = 1e15
+_SAME = 1e-8  # of a loss that two solves found
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -54,7 +59,10 @@ def regret(findings: Findings, warm: Warm, level: Any, of: Any, exact: Any) -> R
     if not (isinstance(of, str) and of in ("costs", "rhs")):
         raise OptionError(f'of={of!r} is unknown. Use "costs", or "rhs" for right-hand sides and bounds.')
     check_exact(exact)
-    study, of_costs = findings.study, of == "costs"
+    own, findings, of_costs = findings, as_costs(findings), of == "costs"
+    if not (of_costs or findings.study.moves_bounds.any() or as_written(own).study.moves_matrix.any()):
+        findings = as_written(own)  # the price of a fixed integer is a constant of its row too
+    study = findings.study
     data = study.moves_costs if of_costs else study.moves_bounds
     check_region(study, data | study.moves_matrix, findings.names, exact, "regret")
     if not data.any():
@@ -64,11 +72,36 @@ def regret(findings: Findings, warm: Warm, level: Any, of: Any, exact: Any) -> R
     if float(level) > _HIGHEST_LEVEL:
         raise OptionError(f"level={level!r} leaves none of today's digits in the data. Pass a smaller one.")
 
-    worst = worst_loss(
-        warm, study, of_costs, float(level), allowance(findings.optimum, 0.0, exact), findings.tuned_rules
-    )
+    allowed = allowance(findings.optimum, 0.0, exact)
+    if of_costs and has_bounded_totals(findings):
+        worst = _with_bounded_totals(findings, warm, float(level), allowed)
+    else:
+        worst = worst_loss(warm, study, of_costs, float(level), allowed, own.tuned_rules)
     values, unit = findings.data.value + worst.change, findings.solution.units.objective
-    scenario = {Range(findings, at): float(values[at]) for at in np.flatnonzero(worst.change).tolist()}
+    scenario = {Range(own, at): float(values[at]) for at in np.flatnonzero(worst.change).tolist()}
     at_most, at_least = float(worst.at_most * unit), float(worst.at_least * unit)
     text = regret_text(findings, of_costs, float(level), at_least, at_most, worst.setback)
     return Regret(at_most, at_least, MappingProxyType(scenario), float(level), of, text)
+
+
+def _with_bounded_totals(findings: Findings, warm: Warm, level: float, allowed: Allowance) -> Worst:
+    """Rivals that ignore the bounds of the totals give the most. If they needed to, a true solve gives the least."""
+    study, (plan, signs) = findings.study, conditions(findings)
+    reach = np.minimum(study.cap, level) * study.scale
+    for row in plan.broken(reach)[:1]:
+        raise OptionError(
+            f"At level={level!r} the prices can take the total '{findings.labels.name(plan.column[row])}' of today's "
+            "plan past its bound, so that plan cannot be kept. Pass a smaller level, limit the prices with within=, "
+            "or remove that bound."
+        )
+    study = replace(study, vertex=rivals(findings, "regret"))
+    worst = worst_loss(Warm(study.vertex), study, True, level, allowed, findings.tuned_rules)
+    if not (worst.at_least and len(signs.broken(reach))):
+        return worst
+    directions = as_written(findings).study.directions
+    solved = warm.at(directions, worst.change)
+    if solved.move is not None:
+        loss = abs(above_the_line(warm, directions, worst.change, solved.move))
+    else:
+        loss = math.inf if solved.outcome is Outcome.UNBOUNDED else 0.0
+    return worst if loss >= worst.at_least * (1 - _SAME) else replace(worst, at_least=loss)

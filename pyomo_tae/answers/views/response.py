@@ -5,6 +5,7 @@ import textwrap
 import numpy as np
 
 from pyomo_tae.answers.findings.record import Findings
+from pyomo_tae.answers.findings.totals import as_written
 from pyomo_tae.answers.views.mappings import ByComponent
 from pyomo_tae.answers.views.ranges import Range
 from pyomo_tae.answers.wording.scenarios import response_sentences
@@ -22,7 +23,8 @@ class Response(ByComponent[float]):
 
     def __init__(self, findings: Findings, at: int) -> None:
         vertex, n = findings.solution.vertex, findings.optimum.n
-        direction = findings.study.first_order.of(np.array([at]))
+        written = as_written(findings)
+        direction = written.study.first_order.of(np.array([at]))
         moves = value_moves(vertex, Inverse(vertex.basis.factor, np.inf), direction, np.arange(n))
         rates = moves.matrix(np.arange(n)).toarray()[:, 0] * moves.row_unit * findings.solution.units.entity[:n]
         parts = findings.optimum.sense * findings.data.lp.cost * rates
@@ -32,7 +34,7 @@ class Response(ByComponent[float]):
         self._findings, self._datum = findings, Range(findings, at)
         self._sentences = response_sentences(findings, at, len(order))
         self._rates, self._parts = rates[order], parts[order]
-        self._enters_objective = bool(findings.study.directions.moves_costs[at] or findings.data.offset[at])
+        self._enters_objective = bool(written.study.directions.moves_costs[at] or written.data.offset[at])
 
     def _why_missing(self, key: object) -> str:
         return f"{getattr(key, 'name', key)!s} does not move with '{self._datum.name}'. Use get(variable, 0) for a 0."

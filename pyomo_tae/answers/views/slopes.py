@@ -1,15 +1,20 @@
 """`Result.slopes`: the optimal objective on each side of a datum, whatever the basis."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
 from pyomo_tae.answers.findings.record import Findings
+from pyomo_tae.answers.findings.totals import against_rivals, as_written, conditions, has_bounded_totals
 from pyomo_tae.answers.views.ranges import Range
+from pyomo_tae.common.arrays import Floats
 from pyomo_tae.errors import NumericalError, OptionError
 from pyomo_tae.lp.basis.finding import NoOptimum
 from pyomo_tae.parametric.slope_solver import SlopeSolver
 from pyomo_tae.parametric.warm import Warm
+
+_SAME = 1e-9  # of a slope
 
 
 @dataclass(frozen=True)
@@ -37,10 +42,43 @@ class SlopeFinder:
     """The slopes of the data of one call, which share a warm model."""
 
     def __init__(self, findings: Findings, warm: Warm) -> None:
-        self._findings = findings
+        self._findings, self._warm = findings, warm
         self._solver = SlopeSolver(warm)
 
     def slopes(self, at: int) -> Slopes:
+        conversion = self._findings.data.conversion
+        if conversion is None or not conversion.converted[at]:
+            return self._slopes(at)
+        written = self._findings.of_basis.study.directions
+        if not (written.moves_matrix[at] or written.moves_costs[at]):  # the price of a fixed integer is a constant
+            return SlopeFinder(as_written(self._findings), self._warm)._slopes(at)
+        found = self._of_prices._slopes(at)
+        return self._while_the_totals_follow(found, at) if has_bounded_totals(self._findings) else found
+
+    @cached_property
+    def _of_prices(self) -> "SlopeFinder":
+        """For the data that are prices in the definitions of totals."""
+        findings = against_rivals(self._findings, "slopes")
+        return SlopeFinder(findings, Warm(findings.solution.vertex))
+
+    @cached_property
+    def _reaches(self) -> list[Floats]:
+        return [each.alone() for each in conditions(self._findings)]
+
+    def _while_the_totals_follow(self, found: Slopes, at: int) -> Slopes:
+        """A slope holds while a plan that has it keeps the bounds of its totals: today's, or by signs any."""
+        of_today, of_any = (each[:, at] for each in self._reaches)
+        marginal = self._of_prices._findings.marginal[at]
+        reach = np.where(np.isclose([found.down, found.up], marginal, rtol=_SAME, atol=0), of_today, of_any)
+        if not reach.all():
+            raise OptionError(
+                f"A move of '{Range(self._findings, at).name}' may at once take a total past its bound, so the "
+                "objective may jump or curve there. Use curve or what_if, or remove the bound of that total."
+            )
+        lo, hi = self._findings.of_basis.ends(reach[:, None], [at])[:, 0].tolist()
+        return replace(found, lo=max(found.lo, lo), hi=min(found.hi, hi))
+
+    def _slopes(self, at: int) -> Slopes:
         findings, vertex = self._findings, self._findings.solution.vertex
         if findings.study.moves_matrix[at]:
             raise OptionError(

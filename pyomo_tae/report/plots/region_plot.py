@@ -9,6 +9,7 @@ import scipy.sparse as sp
 
 from pyomo_tae.answers.findings.gap import allowance
 from pyomo_tae.answers.findings.record import Findings
+from pyomo_tae.answers.findings.totals import against_rivals, conditions, has_bounded_totals
 from pyomo_tae.answers.views.ranges import Range, position
 from pyomo_tae.answers.views.regions import Inequalities, regions_of
 from pyomo_tae.answers.wording.legends import PLANE_OF_BOTH_KINDS, PLANE_UNSOLVED, ranges_caption
@@ -173,14 +174,21 @@ def _with_the_gap(findings: Findings, at: Ints) -> tuple[Wider | None, str]:
     if study.moves_costs[at].any() and study.moves_bounds[at].any():
         return None, PLANE_OF_BOTH_KINDS
     loss = allowance(findings.optimum, allowed, None).loss
+    guarded = has_bounded_totals(findings) and study.moves_costs[at].any()
+    known = (against_rivals(findings, "a gap") if guarded else findings).of_basis
     outer = OuterApproximation(
-        Warm(study.vertex), study.directions.of(at), loss, findings.of_basis.ranging.alone.reach[:, at], _SPARED_LOSS
+        Warm(known.study.vertex), study.directions.of(at), loss, known.ranging.alone.reach[:, at], _SPARED_LOSS
     )
     try:
         with progress.shown(None, "Finding the region with the gap"):
             outer.outline()
     except NoOptimum:
         return None, PLANE_UNSOLVED
-    events = outer.event
+    G, s, entity, event = sp.csr_array(outer.G), outer.s, np.full(len(outer.s), NO_ENTITY), outer.event
+    if guarded:
+        plan, _ = conditions(findings)
+        rows = np.flatnonzero(np.diff(plan.G[:, at].indptr))
+        G, s = sp.vstack([G, plan.G[rows][:, at]], format="csr"), np.r_[s, plan.s[rows]]
+        entity, event = np.r_[entity, plan.column[rows]], np.r_[event, plan.event[rows]]
     label = say("{loss} within {gap}" if allowed else "no {loss}", findings)
-    return Wider(sp.csr_array(outer.G), outer.s, label, lambda row: event_text(findings, NO_ENTITY, events[row])), ""
+    return Wider(G, s, label, lambda row: event_text(findings, entity[row], event[row])), ""

@@ -1,0 +1,139 @@
+"""Findings in which prices in the definitions of totals count as costs.
+
+Such data have two forms. As they are written, they change the matrix, and every value and price follows. As costs, they
+have a convex loss, which a gap, regret and slopes need.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from pyomo_tae.answers.findings.intervals import Intervals
+from pyomo_tae.answers.findings.optimum import Optimum
+from pyomo_tae.answers.findings.record import Findings
+from pyomo_tae.boxes.methods import Method
+from pyomo_tae.common.arrays import Floats, Ints
+from pyomo_tae.errors import OptionError
+from pyomo_tae.lp.basis.vertex import Vertex
+from pyomo_tae.lp.directions import Directions
+from pyomo_tae.lp.matrix.ranges import range_with_matrix
+from pyomo_tae.lp.problem import BASIC
+from pyomo_tae.lp.regions.ranging import Ends, range_all
+from pyomo_tae.lp.regions.study import Study
+from pyomo_tae.lp.totals.bounds import Conditions, plan_conditions, sign_conditions, without_bounds
+from pyomo_tae.lp.totals.conversion import Conversion
+from pyomo_tae.parametric.gap.ranges import Allowance, Setback, range_with_gap
+from pyomo_tae.parametric.gap.totals import range_with_totals
+
+
+def as_written(findings: Findings) -> Findings:
+    optimum, study = _in_form(findings.optimum, findings.study, written=True)
+    return findings if study is findings.study else replace(findings, optimum=optimum, study=study)
+
+
+def as_costs(findings: Findings) -> Findings:
+    optimum, study = _in_form(findings.optimum, findings.study, written=False)
+    return findings if study is findings.study else replace(findings, optimum=optimum, study=study)
+
+
+def _in_form(optimum: Optimum, study: Study, written: bool) -> tuple[Optimum, Study]:
+    data, conversion = optimum.data, optimum.data.conversion
+    if conversion is None or (data.directions is conversion.as_written) == written:
+        return optimum, study
+    directions: Directions = conversion.as_written if written else conversion.as_costs
+    offset = data.offset + (-1 if written else 1) * optimum.sense * conversion.constant
+    optimum = replace(optimum, data=replace(data, directions=directions, offset=offset))
+    return optimum, replace(study, directions=directions.equilibrated(optimum.solution.units))
+
+
+def ranges_of_the_basis(optimum: Optimum, study: Study, method: Method, with_gap: bool) -> Intervals:
+    """They are those of the data as written, unless the totals are free and basic, so that they only follow."""
+    if (conversion := optimum.data.conversion) is not None:
+        basic = (study.vertex.status[conversion.following] == BASIC).all()
+        if len(conversion.bounded) or study.moves_matrix.any() or not basic:
+            optimum, study = _in_form(optimum, study, written=True)
+            method = Method() if with_gap else method  # "tae" refuses curved regions, and the gap's is not
+    return Intervals(optimum, study, (range_with_matrix if study.moves_matrix.any() else range_all)(study, method))
+
+
+def ranges_with_a_gap(findings: Findings, allowed: Allowance) -> tuple[Intervals, list[set[Setback]]]:
+    """For findings that have the data as costs, and so far only the ranges of the basis."""
+    optimum, study, of_basis = findings.optimum, findings.study, findings.of_basis
+    if of_basis.study is study:
+        ranging, setbacks = range_with_gap(study, of_basis.ranging, findings.method, allowed)
+        return Intervals(optimum, study, ranging, containing=of_basis), setbacks
+    plan, signs = conditions(findings)
+    ranging, setbacks = range_with_totals(study, rivals(findings, "a gap"), plan, signs, findings.method, allowed)
+    # A basis in which a total rests on its bound may outlast today's plan.
+    alone = Ends(np.minimum(of_basis.ranging.alone.reach, ranging.alone.reach), ranging.alone.limit)
+    containing = Intervals(optimum, study, replace(ranging, alone=alone), containing=None)
+    return Intervals(optimum, study, ranging, containing), setbacks
+
+
+def has_bounded_totals(findings: Findings) -> bool:
+    return findings.data.conversion is not None and len(findings.data.conversion.bounded) > 0
+
+
+def against_rivals(findings: Findings, feature: str) -> Findings:
+    """As costs, in the LP of the `rivals`, for a question that needs the ranges of a basis there."""
+    findings = as_costs(findings)
+    if not has_bounded_totals(findings) and findings.of_basis.study.directions is findings.study.directions:
+        return findings
+    study = replace(findings.study, vertex=rivals(findings, feature))
+    optimum = replace(findings.optimum, solution=replace(findings.solution, vertex=study.vertex))
+    return replace(
+        findings, optimum=optimum, study=study, of_basis=Intervals(optimum, study, range_all(study, Method()))
+    )
+
+
+def for_a_scenario(findings: Findings, at: Ints, new: Floats) -> Findings:
+    """As costs if today's plan is still possible with these new values, so that one can speak of keeping it."""
+    if has_bounded_totals(findings):
+        plan, _ = conditions(findings)
+        if (plan.G[:, at] @ (new - findings.data.value[at]) > plan.s).any():
+            return as_written(findings)
+    return as_costs(findings)
+
+
+def conditions(findings: Findings) -> tuple[Conditions, Conditions]:
+    """That today's plan keeps the bounds of its totals, and that every plan does by the signs of their terms."""
+    conversion, optimum = _conversion(findings), findings.optimum
+    return plan_conditions(conversion, optimum.values[: optimum.n]), sign_conditions(conversion)
+
+
+def rivals(findings: Findings, feature: str) -> Vertex:
+    """Today's vertex in the LP whose plans are its rivals under any prices."""
+    vertex, conversion = findings.solution.vertex, findings.data.conversion
+    if conversion is None:
+        return vertex
+    if (found := without_bounds(vertex, conversion.ignored)) is None:
+        total = conversion.ignored[np.abs(vertex.reduced[conversion.ignored]).argmax()]
+        raise OptionError(
+            f"The bound of the total '{findings.labels.name(total)}' holds today's plan back, so the prices in its "
+            f"definition are not only costs, and cannot be combined with {feature}. Remove that bound if it is not "
+            f"meant, or analyse without {feature}."
+        )
+    return found
+
+
+def for_a_curve(findings: Findings, at: int, lo: float, hi: float) -> Findings:
+    """As costs if that is the same problem between these values of the datum, since the curve is then exact."""
+    conversion, value = findings.data.conversion, findings.data.value[at]
+    if conversion is None or not conversion.converted[at]:
+        return as_written(findings)
+    down, up = sign_conditions(conversion).alone()[:, at]
+    return as_costs(findings) if value - down <= lo and hi <= value + up else as_written(findings)
+
+
+def followed(findings: Findings, change: Floats, x: Floats) -> Floats:
+    """What the totals of the equilibrated plan ``x`` move by, if these findings leave them at today's prices."""
+    conversion = findings.data.conversion
+    if conversion is None or findings.data.directions is conversion.as_written:
+        return np.zeros(len(x))
+    unit = findings.solution.units.entity[: len(x)]
+    return conversion.moves(x * unit) @ change / unit
+
+
+def _conversion(findings: Findings) -> Conversion:
+    assert findings.data.conversion is not None
+    return findings.data.conversion
