@@ -103,6 +103,7 @@ def analyze(
                 suffixes.check_names(model, data.kinds)
             status.stage("Finding the basis")
             solution = identify(model, reading, data.lp, data.components, solver)
+            solution = solution.with_varied_bounds(data.lp, data.directions)
             optimum = Optimum.of(reading, data, solution)
             findings = _findings(reading, optimum, labels, asked(selections, model), chosen, allowed, max_entries)
     except MemoryError:

@@ -28,6 +28,11 @@ class _Work:
     remarks: dict[str, str] = field(default_factory=dict)
     finished: threading.Event = field(default_factory=threading.Event)
 
+    @property
+    def length(self) -> float | None:
+        """None for a stage that is told in remarks: what it counts is only a step on its way."""
+        return None if self.remarks else self.total
+
     def ticks(self) -> Iterator[None]:
         yield
         while not self.finished.wait(_REFRESH_SECONDS):
@@ -146,7 +151,7 @@ def _draw_in_terminal(work: _Work, stream: TextIO) -> None:
     ) as live:
         for _ in work.ticks():
             line = Table.grid(padding=(0, 1))
-            line.add_row(Text(_describe(work)), ProgressBar(total=work.total, completed=work.done, width=30))
+            line.add_row(Text(_describe(work)), ProgressBar(total=work.length, completed=work.done, width=30))
             live.update(line, refresh=True)
 
 
@@ -168,6 +173,6 @@ def _draw_in_log(work: _Work, stream: TextIO) -> None:
 
 
 def _describe(work: _Work) -> str:
-    total = work.total
+    total = work.length
     remarks = [f"{subject}: {state}" for subject, state in sorted(work.remarks.copy().items())]
     return "\n  ".join([f"{work.stage}: {min(work.done / total, 1):.0%}" if total else work.stage, *remarks])

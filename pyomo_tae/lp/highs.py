@@ -9,7 +9,7 @@ import numpy as np
 
 from pyomo_tae.common import parallel
 from pyomo_tae.common.arrays import Bools, Floats, Ints, power_of_two
-from pyomo_tae.lp.problem import BASIC, FREE, LOWER, LP, UPPER
+from pyomo_tae.lp.problem import BASIC, FREE, LOWER, LP, NO_BOUND, UPPER
 
 _Status = highspy.HighsBasisStatus
 _TO_HIGHS = {BASIC: _Status.kBasic, LOWER: _Status.kLower, UPPER: _Status.kUpper, FREE: _Status.kZero}
@@ -25,7 +25,6 @@ _release_scheduler = getattr(highspy.Highs, "resetThreadScheduler", None) or hig
 
 STRICT_TOLERANCE = 1e-9  # well inside what `vertex.evaluate` accepts, so that an optimal basis passes there
 USUAL_TOLERANCE = 1e-7  # HiGHS's default, for an LP on which it cannot meet the strict one
-NO_BOUND = 1e20  # HiGHS takes a bound of this size for none
 _SMALLEST_ENTRY = 1e-12  # the least that HiGHS can be told to keep
 
 HighsBasis: TypeAlias = Any  # a basis in HiGHS's own form, which is much quicker to hand back than a status array
@@ -60,7 +59,9 @@ def highs_basis(status: Ints, n: int, complete: bool = True) -> HighsBasis:
 class Simplex:
     """One HiGHS model, kept warm between changes to its costs and bounds."""
 
-    def __init__(self, lp: LP, tolerance: float = STRICT_TOLERANCE, patience: float = np.inf) -> None:
+    def __init__(
+        self, lp: LP, tolerance: float = STRICT_TOLERANCE, patience: float = np.inf, heed_every_bound: bool = False
+    ) -> None:
         """A run that takes more than ``patience`` seconds of processor time counts as hung, and fails."""
         self.n, self._patience = lp.n, patience
         self._start: HighsBasis = None
@@ -76,6 +77,7 @@ class Simplex:
             # By default a cost of 1e20 counts as infinite, and HiGHS then fixes its variable. A bound that
             # large still counts as none, or the simplex method would step onto it and lose every digit.
             infinite_cost=np.inf,
+            infinite_bound=np.inf if heed_every_bound else NO_BOUND,
             # Steepest-edge weights cost a solve for each row of a warm basis.
             simplex_dual_edge_weight_strategy=_DEVEX,
         )

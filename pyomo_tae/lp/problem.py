@@ -6,7 +6,7 @@ The n columns and then the m rows are the LP's *entities*. Each has a value, two
 reduced cost (for a row, its dual), so most code need not tell a variable from a constraint.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -18,6 +18,9 @@ from pyomo_tae.common.arrays import Bools, Floats, Sparse, per_entry, power_of_t
 BASIC, LOWER, UPPER, FREE = range(4)
 STATUS_NAMES = ("basic", "lower", "upper", "free")
 
+NO_BOUND = 1e20  # solvers take a bound of this size for none, and so modellers write it for none
+
+_NET = 1 - 1e-9  # of such a bound: what is left of it at least, once a row's constant is taken off
 _COST_WEIGHT = 0.05  # enough to size unconnected parts against each other, too little to skew A
 _NEGLIGIBLE, _NEGLIGIBLE_WEIGHT = 1e-10, 1e-4  # such entries stay in the LP, but hardly count in its scaling
 _SCALING_ITERATIONS = 40
@@ -43,6 +46,7 @@ class LP:
     small_value: Floats | float = 1.0
     small_reduced_cost: Floats | float = 1.0
     dust: Floats | float = _DUST  # how far from its bound a solver may leave an entity that it means to be on it
+    no_bound: Floats | float = NO_BOUND  # that size of the model's, in the units of this LP
 
     @property
     def n(self) -> int:
@@ -84,6 +88,18 @@ class LP:
     def nearer_bounds(self, values: Floats) -> Floats:
         return np.where(values - self.lower <= self.upper - values, self.lower, self.upper)
 
+    def opened(self, kept_lower: Bools | bool = False, kept_upper: Bools | bool = False) -> "LP":
+        """Without the bounds that stand for none, except those that are kept. An equality has no such bound."""
+        far = _NET * self.no_bound
+        lower = np.where((self.lower > -far) | self.fixed | kept_lower, self.lower, -np.inf)
+        upper = np.where((self.upper < far) | self.fixed | kept_upper, self.upper, np.inf)
+        same = np.array_equal(lower, self.lower) and np.array_equal(upper, self.upper)
+        return self if same else replace(self, lower=lower, upper=upper)
+
+    def opened_around(self, values: Floats) -> "LP":
+        """The same, except where a solver has taken such a bound at its word and brought these values near it."""
+        return self.opened(2 * values < self.lower, 2 * values > self.upper)
+
     def value_sizes(self, x: Floats) -> Floats:
         """The size of the terms in each entity's value, which bounds the effect of rounding ``x``."""
         return np.concatenate([np.abs(x), self.abs_A @ np.abs(x)])
@@ -120,6 +136,7 @@ class Units:
             small_value=np.minimum(1.0, _NEVER_SMALL / self.entity),
             small_reduced_cost=np.clip(self.reduced_cost, always_small, _NEVER_SMALL) / self.reduced_cost,
             dust=np.clip(_DUST / self.entity, _DUST, _MOST_DUST),
+            no_bound=NO_BOUND / self.entity,
         )
 
     @property

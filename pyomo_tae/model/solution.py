@@ -1,6 +1,6 @@
 """Verify the solution in the model, and settle on the basis to analyse."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TypeVar
 
 import numpy as np
@@ -12,6 +12,7 @@ from pyomo_tae.lp.basis import duals
 from pyomo_tae.lp.basis import finding as basis
 from pyomo_tae.lp.basis.nearby import nearest_optimum
 from pyomo_tae.lp.basis.vertex import Vertex
+from pyomo_tae.lp.directions import Directions
 from pyomo_tae.lp.highs import Outcome
 from pyomo_tae.lp.problem import BASIC, LP, Units, equilibrate
 from pyomo_tae.model import solvers
@@ -43,6 +44,16 @@ class Solution:
     # The objective of the values in the model, if other continuous values do better with the same integers.
     incumbent: float | None = None
 
+    def with_varied_bounds(self, fenced: LP, directions: Directions) -> "Solution":
+        """A bound that stands for none is left out of the LP. One that varies comes back, since it may come down."""
+        basis, unit = self.vertex.basis, self.units.entity
+        lower = np.where(np.diff(directions.lower.indptr) > 0, fenced.lower / unit, basis.lp.lower)
+        upper = np.where(np.diff(directions.upper.indptr) > 0, fenced.upper / unit, basis.lp.upper)
+        if np.array_equal(lower, basis.lp.lower) and np.array_equal(upper, basis.lp.upper):
+            return self
+        basis = replace(basis, lp=replace(basis.lp, lower=lower, upper=upper))
+        return replace(self, vertex=replace(self.vertex, basis=basis))
+
 
 @dataclass(frozen=True)
 class _Point:
@@ -66,7 +77,7 @@ class _Point:
 def identify(model: Model, reading: Reading, fenced: LP, components: list[Member], solver: Solver) -> Solution:
     """``fenced`` is the reading's LP with any fences, and ``components`` has a member for each of its entities."""
     units = equilibrate(fenced, reading.x)
-    lp = units.lp(fenced)
+    lp = units.lp(fenced.opened_around(fenced.values(reading.x)))
     point = _Point(lp, lp.values(reading.x / units.entity[: lp.n]), units, reading, components)
     _check_feasible(point)
 

@@ -9,7 +9,7 @@ from functools import cached_property
 
 import numpy as np
 
-from pyomo_tae.common.arrays import Floats, Ints
+from pyomo_tae.common.arrays import Bools, Floats, Ints
 from pyomo_tae.lp.basis.vertex import Vertex
 from pyomo_tae.lp.directions import Directions
 from pyomo_tae.lp.highs import Outcome
@@ -22,6 +22,7 @@ __all__ = ["Solved", "Warm", "centred"]
 _OF_A_VALUE = 2e-15  # of the terms of today's value: the rounding that centring leaves in a bound
 _OF_A_DATUM = 4e-16  # of today's cost or bound: the rounding that a change leaves in it
 _CEILING = 1e3  # times the terms of today's objective and of its straight line
+_SWAMPS = 1e6  # times the terms of today's row
 _NOTHING = 1e-18  # of a small value or reduced cost, as the LP defines those
 
 
@@ -68,11 +69,23 @@ class Warm:
 
     def at(self, directions: Directions, change: Floats, start: Solved | None = None) -> Solved:
         """Solve with the data changed by this much, from the basis of an earlier solve or else today's."""
-        lp = directions.applied(self.lp, change)
         if len(directions.entries):
-            shift = np.concatenate([np.zeros(lp.n), directions.entries.change(change, lp.A.shape) @ self.vertex.x])
+            return self._with_entries(directions, change, start)
+        return self.solve(directions.applied(self.lp, change), start, price_changes=not directions.moves_costs.any())
+
+    def _with_entries(self, directions: Directions, change: Floats, start: Solved | None) -> Solved:
+        """A term that swamps its row would leave that row no digits, so its variable is measured from 0."""
+        vertex, n = self.vertex, self.lp.n
+        entries = directions.entries.change(change, self.lp.A.shape)
+        share = abs(entries).T @ (1 / (vertex.lp.value_sizes(vertex.x) + vertex.lp.small_value)[n:])
+        swamping = vertex.x * (share * np.abs(vertex.x) > _SWAMPS)
+        if not swamping.any():
+            lp, shift = directions.applied(self.lp, change), np.concatenate([np.zeros(n), entries @ vertex.x])
             return self.solve(replace(lp, lower=lp.lower - shift, upper=lp.upper - shift), start)
-        return self.solve(lp, start, price_changes=not directions.moves_costs.any())
+        lp = directions.applied(vertex.lp, change)
+        touched = lp.value_sizes(swamping) + np.pad(np.diff(entries.indptr), (n, 0)) > 0
+        solved = self.afresh(self._opened(lp), np.where(touched, lp.values(vertex.x - swamping), vertex.values), start)
+        return solved if solved.move is None else replace(solved, move=solved.move - lp.values(swamping))
 
     def solve(self, lp: LP, start: Solved | None = None, price_changes: bool = False) -> Solved:
         """``lp`` is the centred one with changes added to its costs, bounds or matrix."""
@@ -83,14 +96,15 @@ class Warm:
         if lp.A is not today.A:
             bounds = bounds + _OF_A_DATUM * lp.value_sizes(self.vertex.x)
         cost = self.rounding.cost + _OF_A_DATUM * np.abs(today.cost) * (lp.cost != today.cost)
-        return self._solve(lp, Rounding(bounds, cost), start, today.upper - today.lower, price_changes)
+        return self._solve(self._opened(lp), Rounding(bounds, cost), start, today.upper - today.lower, price_changes)
 
     def with_costs(
         self, cost: Floats, start: Solved | None = None, within: tuple[Floats, Floats] | None = None
     ) -> Solved:
         """Solve with these costs in place of today's, and if given ``within`` these tighter bounds."""
         lower, upper = within or (self.lp.lower, self.lp.upper)
-        return self._solve(replace(self.lp, cost=cost, lower=lower, upper=upper), self.rounding, start, 0.0, False)
+        lp = self._opened(replace(self.lp, cost=cost, lower=lower, upper=upper))
+        return self._solve(lp, self.rounding, start, 0.0, False)
 
     def with_bounds(
         self, lower: Floats, upper: Floats, start: Solved | None = None, price_changes: bool = False
@@ -99,6 +113,24 @@ class Warm:
         lp, sizes = replace(self.lp, lower=lower, upper=upper), np.abs(np.where(np.isfinite(lower), lower, 0.0))
         rounding = replace(self.least_rounding, bounds=self.least_rounding.bounds + _OF_A_VALUE * sizes)
         return self._solve(lp, rounding, start, 0.0, price_changes)
+
+    def afresh(self, lp: LP, origin: Floats, start: Solved | None = None) -> Solved:
+        """Solve an LP that is not centred, in changes from these values in place of today's."""
+        cost = lp.cost + np.where(lp.cost == self.vertex.lp.cost, self.lp.cost - lp.cost, 0.0)
+        lp = replace(lp, cost=cost, lower=lp.lower - origin, upper=lp.upper - origin)
+        bounds = self.least_rounding.bounds + _OF_A_VALUE * lp.value_sizes(origin[: lp.n])
+        return self._solve(lp, Rounding(bounds, self.rounding.cost + _OF_A_DATUM * np.abs(cost)), start, 0.0, False)
+
+    @cached_property
+    def _stand_for_none(self) -> tuple[Bools, Bools] | None:
+        """Which of today's lower and upper bounds do, if any. They are in the LP only because they vary."""
+        lp = self.vertex.lp
+        opened = lp.opened_around(self.vertex.values)
+        return None if opened is lp else (opened.lower != lp.lower, opened.upper != lp.upper)
+
+    def _opened(self, lp: LP) -> LP:
+        """Without those bounds, unless they have come down."""
+        return lp if self._stand_for_none is None else lp.opened(*np.logical_not(self._stand_for_none))
 
     def _solve(
         self, lp: LP, rounding: Rounding, start: Solved | None, width: Floats | float, price_changes: bool

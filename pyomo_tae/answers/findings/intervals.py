@@ -52,14 +52,14 @@ class Intervals:
         if not written.in_body.any():
             return ends
         reach = written.sides(np.abs(ends))  # where it counts, Pyomo's value is 0
-        return np.where(written.in_body, _ends(written.value, self._pull, reach), ends)
+        return np.where(written.in_body, _ends(written.value, self.pull, reach), ends)
 
     def ends(self, reach: Floats, at: Ints | list[int] | slice = slice(None)) -> Floats:
         """Absolute ends for these moves down and up."""
-        return _ends(self.optimum.data.value[at], self._pull[at], reach)
+        return _ends(self.optimum.data.value[at], self.pull[at], reach)
 
     @cached_property
-    def _pull(self) -> Floats:
+    def pull(self) -> Floats:
         """How large a unit of each datum is beside the LP's typical costs and bounds."""
         directions, pull = self.study.directions, np.zeros(len(self.study.scale))
         for matrix in (directions.cost, directions.lower, directions.upper):

@@ -64,9 +64,12 @@ class Optimum:
     def objective(self) -> float:
         return float(self.offset + self.sense * (self.data.lp.cost * self.values[: self.n]).sum())
 
-    def objective_at(self, change: Floats, x: Floats) -> float:
-        """With the data changed by this much, at these equilibrated values. A far scenario keeps its digits."""
-        cost = self.data.lp.cost + self.data.directions.cost @ change
+    def objective_at(self, change: Floats, x: Floats, cost: Floats | None = None) -> float:
+        """With the data changed by this much, at these equilibrated values. A far scenario keeps its digits.
+
+        ``cost`` has the changed costs, if they are known better than today's and the change can tell.
+        """
+        cost = self.data.lp.cost + self.data.directions.cost @ change if cost is None else cost
         terms = np.concatenate(
             [self.sense * cost * x * self.solution.units.entity[: self.n], self.data.offset * change]
         )

@@ -13,6 +13,7 @@ from pyomo_tae.answers.findings.record import Findings
 from pyomo_tae.answers.views.mappings import by_variable, shadow_prices
 from pyomo_tae.answers.views.ranges import Range, position
 from pyomo_tae.answers.views.regions import Limit, limit, model_units
+from pyomo_tae.answers.views.restating import Restated, restate
 from pyomo_tae.answers.wording.scenarios import Scenario, scenario_text
 from pyomo_tae.common import progress as status
 from pyomo_tae.common.arrays import Floats, Ints, plus
@@ -108,26 +109,31 @@ def what_if(findings: Findings, changes: Mapping[Range, float], warm: Warm | Non
     change = np.zeros(len(findings.data.value))
     change[at] = new - findings.data.value[at]
     vertex, directions = findings.solution.vertex, findings.study.directions
-    scenario = scenario_of(findings.study, change)
+    near = scenario_of(findings.study, change)
 
     known = findings.of_basis
     proofs = [known.joint, known.alone] if np.count_nonzero(change[at]) <= 1 else [known.joint]
     inside = any(((lo[at] <= new) & (new <= hi[at])).all() for lo, hi in proofs)
-    crossings = crossings_of(findings.study, change, scenario, inside)
+    crossings, restated = crossings_of(findings.study, change, near, inside), restate(findings, at, new)
+    scenario, crossings = (near, crossings) if restated is None else (restated, restated.crossings(crossings))
     if scenario and not crossings:
-        return _optimal(findings, (at, new), change, scenario.x, scenario.above_the_line, scenario.reduced, crossings)
+        found = scenario.x, scenario.above_the_line, scenario.reduced
+        return _optimal(findings, (at, new), change, *found, crossings, restated)
     if warm is None:
         return WhatIf(False, None, None, "unknown", None, findings, (at, new), crossings)
 
     with status.shown(progress, "Solving the scenario"):
-        solved = warm.at(directions, change)
+        solved = warm.at(directions, change) if restated is None else restated.solved(warm)
     if solved.outcome is Outcome.FAILED:
         names = findings.names.listing(at.tolist(), _NAMED)
         raise NumericalError(f"HiGHS failed on the scenario for {names}. Try a smaller change, or rescale the model.")
     if solved.move is None or solved.reduced is None:
         return WhatIf(False, None, None, solved.outcome.value, math.inf, findings, (at, new), crossings)
-    x, above = plus(vertex.x, solved.move[: vertex.lp.n]), above_the_line(warm, directions, change, solved.move)
-    return _optimal(findings, (at, new), change, x, above, solved.reduced.copy, crossings)
+    if restated is None:
+        x, above = plus(vertex.x, solved.move[: vertex.lp.n]), above_the_line(warm, directions, change, solved.move)
+    else:
+        x, above = restated.after(solved.move)
+    return _optimal(findings, (at, new), change, x, above, solved.reduced.copy, crossings, restated)
 
 
 def _optimal(
@@ -138,6 +144,7 @@ def _optimal(
     above: float,
     reduced: Callable[[], Floats],
     crossings: list[Crossing],
+    restated: Restated | None,
 ) -> WhatIf:
     """``x``, ``above`` the line and ``reduced`` are of the equilibrated LP."""
     optimum = findings.optimum
@@ -148,7 +155,8 @@ def _optimal(
         return optimum.prices(found)
 
     values = by_variable(findings, x * findings.solution.units.entity[: optimum.n], "value")
-    objective = optimum.objective_at(change, x) if change.any() else optimum.objective
+    cost = None if restated is None else restated.cost
+    objective = optimum.objective_at(change, x, cost) if change.any() else optimum.objective
     return WhatIf(
         not crossings,
         objective,

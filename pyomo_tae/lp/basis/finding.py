@@ -154,7 +154,8 @@ def vertex_near(lp: LP, point: Floats) -> Vertex:
     for warm, tolerance in ((True, STRICT_TOLERANCE), (False, STRICT_TOLERANCE), (False, USUAL_TOLERANCE)):
         if warm and far:
             continue
-        simplex = Simplex(lp, tolerance)
+        # A bound of 1e15 may have been scaled to one that HiGHS takes for none. The last attempt heeds it.
+        simplex = Simplex(lp, tolerance, heed_every_bound=tolerance == USUAL_TOLERANCE)
         if warm:
             simplex.start_from(np.where(active.off_bound, BASIC, resting), complete=False)
         outcome = simplex.run_presolved() if far else simplex.run(primal=False)

@@ -16,9 +16,9 @@ import numpy as np
 
 from pyomo_tae.common.arrays import Floats, Ints, power_of_two
 from pyomo_tae.lp.basis.vertex import NOISE_MARGIN
-from pyomo_tae.lp.highs import NO_BOUND, HighsBasis, Outcome, highs_basis
+from pyomo_tae.lp.highs import HighsBasis, Outcome, highs_basis
 from pyomo_tae.lp.inverse.factor import SingularError
-from pyomo_tae.lp.problem import LOWER, LP
+from pyomo_tae.lp.problem import LOWER, LP, NO_BOUND
 from pyomo_tae.parametric.solving import rays
 from pyomo_tae.parametric.solving.attempts import Attempts
 from pyomo_tae.parametric.solving.checking import BasicSolution, BasisMatrix, Rounding
