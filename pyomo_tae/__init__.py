@@ -35,6 +35,7 @@ if TYPE_CHECKING:
     from pyomo_tae.curve import Curve
     from pyomo_tae.polytope import Box, Step, expand
     from pyomo_tae.result import Result
+    from pyomo_tae.vary.inputs.selection import Inputs
     from pyomo_tae.vary.selections import Bounds, Coefficients, Costs, Params, Rhs
 
 __all__ = [
@@ -47,6 +48,7 @@ __all__ = [
     "Costs",
     "Curve",
     "InfeasibleError",
+    "Inputs",
     "Limit",
     "ModelError",
     "NotOptimalError",
@@ -77,6 +79,7 @@ _HOMES = {
     "answers.views.regret": ("Regret",),
     "curve": ("Curve",),
     "polytope": ("Box", "Step", "expand"),
+    "vary.inputs.selection": ("Inputs",),
     "vary.selections": ("Bounds", "Coefficients", "Costs", "Params", "Rhs"),
     "answers.views.ranges": ("Range",),
     "answers.views.regions": ("Limit", "Region"),

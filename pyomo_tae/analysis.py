@@ -12,6 +12,7 @@ from pyomo.common.gc_manager import PauseGC
 
 from pyomo_tae.answers.findings.asked import Asked, asked
 from pyomo_tae.answers.findings.gap import Gap, allowance, check_convex, check_region, curved_error
+from pyomo_tae.answers.findings.inputs import checked_by_builds
 from pyomo_tae.answers.findings.intervals import SIDES, Intervals
 from pyomo_tae.answers.findings.names import Names
 from pyomo_tae.answers.findings.optimum import Optimum
@@ -27,16 +28,15 @@ from pyomo_tae.lp.regions.ranging import range_all
 from pyomo_tae.lp.regions.study import Study
 from pyomo_tae.model import suffixes
 from pyomo_tae.model.components import Labels
-from pyomo_tae.model.reading import Reading, check_model, read
+from pyomo_tae.model.reading import Reading, check_model
 from pyomo_tae.model.solution import identify
 from pyomo_tae.model.solvers import check_solver
 from pyomo_tae.model.types import Model, Solver
 from pyomo_tae.parametric.gap.ranges import range_with_gap
 from pyomo_tae.result import Result
-from pyomo_tae.vary.data import collect
+from pyomo_tae.vary.gathering import gathered, unfit_for_a_gap
 from pyomo_tae.vary.preview import first_matrix_entry
 from pyomo_tae.vary.selections import Selection, as_selections
-from pyomo_tae.vary.symbols import pick_symbols
 
 MAX_ENTRIES = 350_000_000  # about 4 GB, at 12 bytes each
 
@@ -62,8 +62,8 @@ def analyze(
 
     Args:
         model: A Pyomo model or block that holds an optimal solution.
-        vary: `Costs`, `Rhs`, `Bounds`, `Params` or `Coefficients`, or a list of them. Default: all costs
-            and right-hand sides.
+        vary: `Costs`, `Rhs`, `Bounds`, `Params`, `Coefficients` or `Inputs`, or a list of them. Default: all
+            costs and right-hand sides.
         method: ``"maximal"``, ``"wendell"`` or ``"tae"``.
         gap: Allow a loss of this share of today's objective, such as 0.01. The ranges then promise that
             today's plan stays that near the best while the costs move, and that the LP stays feasible and
@@ -93,9 +93,7 @@ def analyze(
         with deadline.after(time_limit), PauseGC(), status.shown(progress, "Reading the model"):
             if allowed is not None and (entry := first_matrix_entry(selections, model, fixing=integers == "fix")):
                 raise curved_error(entry, "a gap", in_matrix=True)
-            symbols = pick_symbols(selections, model)
-            reading = read(model, set(map(id, symbols.members)), fix_integers=integers == "fix")
-            data = collect(selections, symbols, model, reading, fixing=integers == "fix")
+            reading, data = gathered(selections, model, integers == "fix", None if allowed is None else unfit_for_a_gap)
             labels = Labels(data.components)
             if allowed is not None:
                 check_convex(data.directions, np.ones(len(data.kind), dtype=bool), Names(data, labels), "a gap")
@@ -106,6 +104,7 @@ def analyze(
             solution = solution.with_varied_bounds(data.lp, data.directions)
             optimum = Optimum.of(reading, data, solution)
             findings = _findings(reading, optimum, labels, asked(selections, model), chosen, allowed, max_entries)
+            findings = checked_by_builds(findings)
     except MemoryError:
         raise TooLargeError(f"The analysis ran out of memory. {VARY_LESS}") from None
 

@@ -7,7 +7,8 @@ from typing import Any, Literal, overload
 import numpy as np
 
 from pyomo_tae.answers.findings.record import Findings
-from pyomo_tae.answers.views.mappings import ByCoefficient, ByComponent, ByFactor, by_variable, shadow_prices
+from pyomo_tae.answers.views.builds import as_far_as_built, refuse_held
+from pyomo_tae.answers.views.mappings import ByCoefficient, ByComponent, ByFactor, ByInput, by_variable, shadow_prices
 from pyomo_tae.answers.views.ranges import Range, position
 from pyomo_tae.answers.views.regions import Region
 from pyomo_tae.answers.views.regret import Regret, regret
@@ -110,6 +111,11 @@ class Result(Outputs):
     def factor(self) -> Mapping[Hashable, Range]:
         """By the name that ``together=`` gave it. A factor is 1 today, and multiplies each of its data."""
         return ByFactor(self._findings)
+
+    @cached_property
+    def input(self) -> Mapping[str, Range]:
+        """By the name of an argument that `Inputs` varies. The range is in that argument's own units."""
+        return ByInput(self._findings)
 
     @cached_property
     def basis(self) -> Mapping[Member, str]:
@@ -233,11 +239,12 @@ class Result(Outputs):
         several = isinstance(range, Iterable) and not isinstance(range, str) and not hasattr(range, "ctype")
         given: Any = range if several else [range]
         positions = [position(self._findings, each, "slopes") for each in given]
+        refuse_held(self._findings, positions, "slopes")
         found, finder = [], SlopeFinder(self._findings, self._new_warm())
         with status.shown(progress, "Finding slopes"):
             status.expect(len(positions))
             for at in positions:
-                found.append(finder.slopes(at))
+                found.append(as_far_as_built(self._findings, at, finder.slopes(at)))
                 status.advance()
         return found if several else found[0]
 

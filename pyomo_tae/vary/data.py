@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -16,7 +17,10 @@ from pyomo_tae.model.reading import Reading
 from pyomo_tae.model.types import Member, Model
 from pyomo_tae.vary import checks, coefficients, factors, params, totals
 from pyomo_tae.vary.factors import Factor
-from pyomo_tae.vary.kinds import COEFFICIENT, COST, FACTOR, KINDS, LB, PARAM, RHS, UB
+from pyomo_tae.vary.inputs.parts import Placed, moved_bounds, place
+from pyomo_tae.vary.inputs.selection import Inputs
+from pyomo_tae.vary.inputs.survey import Input, Survey
+from pyomo_tae.vary.kinds import COEFFICIENT, COST, FACTOR, INPUT, KINDS, LB, PARAM, RHS, UB
 from pyomo_tae.vary.obstacles import LeftOut, Obstacle, grouped
 from pyomo_tae.vary.parts import NOBODY, Part, bound_parts, cost_parts, rhs_parts
 from pyomo_tae.vary.picks import Pick, pick_entities
@@ -45,7 +49,7 @@ _SOURCES = {
 class Data:
     """``owner`` is a position in ``components``: the LP's entities, fences included, and then the symbols.
 
-    The factors come last, in the order of ``factors``, and their owner is `NOBODY`.
+    The inputs and then the factors come last, in the order of ``inputs`` and ``factors``. Their owner is `NOBODY`.
     """
 
     lp: LP
@@ -63,6 +67,7 @@ class Data:
     offset: Floats  # the derivative of the objective's constant
     idle: Bools  # with the integers fixed: the data that concern only fixed variables
     dead_rows: bool  # whether some of those are held, or kept out of a factor, for it
+    inputs: Placed | None
     factors: list[Factor]
     empty_factors: list[str]
     left_out: list[LeftOut]
@@ -77,18 +82,38 @@ class Data:
         """The data that are a right-hand side or a bound of their owner."""
         return np.isin(self.kind, (RHS, LB, UB))
 
+    @cached_property
+    def held_inputs(self) -> Bools:
+        """The inputs that have no direction, and so no range. One that merely has a scale of 0 is not among them."""
+        held = self.kind == INPUT
+        held[held] = self.inputs.survey.held if self.inputs else []
+        return held
+
+    def input(self, at: int) -> Input:
+        assert self.inputs is not None
+        return self.inputs.survey.inputs[at - len(self.kind) + len(self.factors)]
+
     def factor(self, at: int) -> Factor:
         return self.factors[at - len(self.kind) + len(self.factors)]
 
 
-def collect(selections: list[Selection], symbols: Symbols, model: Model, reading: Reading, fixing: bool) -> Data:
+def collect(
+    selections: list[Selection],
+    symbols: Symbols,
+    model: Model,
+    reading: Reading,
+    fixing: bool,
+    inputs: Survey | None = None,
+) -> Data:
     """``fixing`` is whether the integers are fixed."""
-    picks = [_source(each).pick(each, model, reading) for each in selections if not isinstance(each, Params)]
+    picks = [_source(each).pick(each, model, reading) for each in selections if not isinstance(each, Params | Inputs)]
     bounded = np.zeros(reading.lp.n, dtype=bool)
     for pick in picks:
         if isinstance(pick.selection, Bounds):
             bounded[pick.at] = True
-    bounds = read_bounds(reading, bounded, trace=bool(symbols.members))
+    bounds = read_bounds(
+        reading, bounded, trace=bool(symbols.members), moved=moved_bounds(inputs, reading) if inputs else None
+    )
     lp = bounds.fenced(reading.lp)
     fences = np.array([fence.column for fence in bounds.fences], dtype=np.int64)
     entities = [*reading.variables, *reading.constraints, *(reading.variables[at] for at in fences)]
@@ -108,6 +133,11 @@ def collect(selections: list[Selection], symbols: Symbols, model: Model, reading
     for part in parts if symbols.members else ():
         checks.check_independent(part, traced, symbols, components)
     parts += [params.symbol_part(pick, symbols, traced, len(entities)) for pick in symbols.picks]
+    constant_slopes, placed = np.r_[np.zeros(len(entities)), traced.offset], None
+    offsets = [constant_slopes[part.owner] for part in parts]
+    if inputs is not None:
+        of_inputs, placed = place(inputs, reading, bounds, parts, components)
+        parts, offsets = [*parts, of_inputs], [*offsets, np.where(inputs.held, 0.0, placed.offset)]
     obstacles = [(member, Obstacle(why, ())) for member, why in symbols.passed_over] + traced.obstacles
 
     directions = Directions.joined([part.directions for part in parts]).folding(lp).detaching(lp)
@@ -117,7 +147,6 @@ def collect(selections: list[Selection], symbols: Symbols, model: Model, reading
     gathered = factors.gather(parts, np.split(~held, ends[:-1]), components)
     table = _Table.of(parts, gathered, held)
 
-    constant_slopes = np.concatenate([np.zeros(len(entities)), traced.offset])[_column(parts, "owner")]
     _check_limits(table, gathered.found, components)
     relative = np.isnan(table.scale)
     data = Data(
@@ -133,9 +162,10 @@ def collect(selections: list[Selection], symbols: Symbols, model: Model, reading
         relative=relative,
         limits=table.limits,
         directions=table.merged(directions),
-        offset=table.summed(constant_slopes * table.weight),
+        offset=table.summed(np.concatenate(offsets) * table.weight),
         idle=table.summed(1.0 * (~idle & (table.weight != 0))) == 0,
         dead_rows=bool(held.any()),
+        inputs=placed,
         factors=gathered.found,
         empty_factors=gathered.empty,
         left_out=grouped(obstacles),
@@ -236,7 +266,7 @@ def _idle(directions: Directions, reading: Reading) -> tuple[Bools, Bools]:
 
 
 def _kinds(selections: list[Selection], present: Ints) -> list[str]:
-    plain = (each for each in selections if not options_of(each).makes_factors)
+    plain = (each for each in selections if not (options_of(each).makes_factors or isinstance(each, Inputs)))
     asked = {kind for each in plain for kind in ((PARAM,) if isinstance(each, Params) else _source(each).kinds)}
     kinds = sorted(asked.union(np.flatnonzero(np.bincount(present)).tolist()))
     return [KINDS[kind].name for kind in kinds if KINDS[kind].has_suffixes]

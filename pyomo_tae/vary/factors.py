@@ -10,7 +10,7 @@ from pyomo_tae.common.arrays import Bools, Ints
 from pyomo_tae.errors import SelectionError
 from pyomo_tae.model import components as walk
 from pyomo_tae.model.types import Component, Member
-from pyomo_tae.vary.kinds import COEFFICIENT, COST, PARAM
+from pyomo_tae.vary.kinds import COEFFICIENT, COST, INPUT, PARAM
 from pyomo_tae.vary.parts import NOBODY, Part
 from pyomo_tae.vary.selections import Bounds, Coefficients, Selection, options_of
 
@@ -45,7 +45,7 @@ class Factors:
 
 def role_of(kind: int, of_row: bool) -> str:
     """What data of this kind are called, in the plural."""
-    special = {COST: "costs", PARAM: "Params", COEFFICIENT: "coefficients"}
+    special = {COST: "costs", PARAM: "Params", COEFFICIENT: "coefficients", INPUT: "inputs"}
     return special.get(kind, "right-hand sides" if of_row else "bounds")
 
 

@@ -16,8 +16,9 @@ KINDS = (
     Kind("ub", "upper bound", True),
     Kind("param", "value", True),
     Kind("coefficient", "coefficient", False),
+    Kind("input", "input", False),
     Kind("factor", "factor", False),
 )
-COST, RHS, LB, UB, PARAM, COEFFICIENT, FACTOR = range(len(KINDS))
+COST, RHS, LB, UB, PARAM, COEFFICIENT, INPUT, FACTOR = range(len(KINDS))
 KIND_NAMES = tuple(kind.name for kind in KINDS)
 KIND_NOUNS = tuple(kind.noun for kind in KINDS)

@@ -33,8 +33,8 @@ class Selection:
         self.together = together
         options_of(self)  # refuse bad ones here, where the traceback shows the user's own line
 
-    def __init_subclass__(cls) -> None:
-        cls.__doc__ = inspect.cleandoc(cls.__doc__ or "") + _SHARED_ARGUMENTS
+    def __init_subclass__(cls, shared_arguments: bool = True) -> None:
+        cls.__doc__ = inspect.cleandoc(cls.__doc__ or "") + _SHARED_ARGUMENTS * shared_arguments
 
     def __repr__(self) -> str:
         return f"{type(self).__name__}({', '.join(map(describe, self.components))})"
@@ -134,7 +134,8 @@ def as_selections(vary: Any) -> list[Selection]:
         if not isinstance(each, Selection):
             raise SelectionError(
                 f"vary holds {describe(each)}, which does not say what to vary. "
-                "Use Costs(...), Rhs(...), Bounds(...), Params(...) or Coefficients(...), or a list of them."
+                "Use Costs(...), Rhs(...), Bounds(...), Params(...), Coefficients(...) or Inputs(...), or a list "
+                "of them."
             )
     if not selections:
         raise SelectionError("vary is empty. Name what varies, or leave it out for all costs and right-hand sides.")

@@ -16,7 +16,7 @@ def effects(findings: Findings) -> Floats:
     """
     data, written = findings.data, findings.optimum.written
     direction = np.where(data.relative, np.sign(written.amount), written.sign)
-    return STEP * direction * data.scale * findings.marginal + 0.0
+    return STEP * direction * data.scale * np.where(data.held_inputs, 0.0, findings.marginal) + 0.0
 
 
 def shares(findings: Findings) -> Floats:

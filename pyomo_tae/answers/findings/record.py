@@ -3,7 +3,7 @@
 `Result`, `Range` and the reports are views of this, and make objects and names only on demand.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -78,7 +78,15 @@ class Findings:
 
     @cached_property
     def marginal(self) -> Floats:
-        return self.optimum.objective_unit * self.study.marginals + self.data.offset + 0.0
+        """NaN for a held input that has none."""
+        marginal = self.optimum.objective_unit * self.study.marginals + self.data.offset + 0.0
+        if (inputs := self.data.inputs) is not None and (held := inputs.survey.held).any():
+            study = replace(self.study, directions=inputs.tangents.equilibrated(self.solution.units))
+            own = self.optimum.objective_unit * study.marginals + inputs.offset + 0.0
+            marginal[self.data.held_inputs] = np.where(
+                [each.line is None for each in inputs.survey.inputs], np.nan, own
+            )[held]
+        return marginal
 
     @cached_property
     def tied(self) -> Bools:
@@ -88,7 +96,10 @@ class Findings:
     @cached_property
     def one_sided(self) -> Bools:
         """The data whose marginal the basis does not vouch for in both directions."""
-        return (self.of_basis.ranging.alone.reach == 0).any(axis=0)
+        vertex, no_room = self.solution.vertex, (self.of_basis.ranging.alone.reach == 0).any(axis=0)
+        if (held := self.data.held_inputs).any():  # they have no range to tell by
+            no_room[held] = vertex.degenerate.any() or vertex.dual_degenerate.any()
+        return no_room
 
     def of_kind(self, kind: str) -> Ints:
         return np.flatnonzero(self.data.kind == KIND_NAMES.index(kind))

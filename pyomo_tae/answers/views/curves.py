@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 
 from pyomo_tae.answers.findings.record import Findings
 from pyomo_tae.answers.findings.totals import followed, for_a_curve
+from pyomo_tae.answers.views.builds import BuiltPoint, built_points, distance_from_the_line, is_straight, with_one
 from pyomo_tae.answers.views.mappings import ByComponent
 from pyomo_tae.answers.views.ranges import Range
 from pyomo_tae.answers.wording.subjects import title_of
@@ -39,7 +40,36 @@ class CurvePoints:
         self.title = title_of(findings, at)
         self.objective_name, self.today = optimum.objective_name, optimum.objective
         self.note = _INTEGERS_NOTE if optimum.integer.any() else ""
-        value, (lo, hi) = self.range.value, _checked_ends(self.range, lo, hi)
+        lo, hi = _checked_ends(self.range, lo, hi)
+        self._built = not all(is_straight(findings, with_one(findings, at, end)) for end in (lo, hi))
+        if self._built:
+            self._take(built_points(findings, at, lo, hi, _checked_points(points)), at)
+        else:
+            self._trace(findings, warm, at, lo, hi, points)
+        for array in (self.at, self.objective, self.loss):
+            array.flags.writeable = False
+
+    def _take(self, built: list[BuiltPoint], at: int) -> None:
+        findings, n = self._findings, self._findings.optimum.n
+        reasons = [_why_none(self, point) for point in (built[0], built[-1])]
+        if not (found := [(point.at, point.solution) for point in built if point.solution and point.is_optimal]):
+            raise OptionError(
+                f"With '{self.range.name}' at {built[0].at:.12g}, the point of that stretch nearest to today's "
+                f"{self.range.value:.12g}, {reasons[0]}. Ask for a curve that includes today's value."
+            )
+        self.at, self.objective = np.array([(value, each.objective) for value, each in found]).T
+        data = (with_one(findings, at, value) for value in self.at.tolist())
+        self.loss = np.array(
+            [distance_from_the_line(findings, *each) for each in zip(data, self.objective, strict=True)]
+        )
+        moves = np.array([each.x for _, each in found]) - findings.optimum.values[:n]
+        self._moves, self._origin = moves / findings.solution.units.entity[:n], self.range.value
+        self.error: float | None = None
+        self._poles: list[float | None] = [None, None]
+        self.lo_reason, self.hi_reason = reasons
+
+    def _trace(self, findings: Findings, warm: Warm, at: int, lo: float, hi: float, points: Any) -> None:
+        value, optimum = self.range.value, findings.optimum
         findings = for_a_curve(findings, at, lo, hi)
         optimum, self._direction = findings.optimum, findings.study.directions.of(np.array([at]))
         found = _traced(self, warm, self._direction, lo, hi, _checked_points(points))
@@ -61,8 +91,6 @@ class CurvePoints:
         self.error = None if found.error is None else found.error * abs(optimum.objective_unit)
         self._poles = [None if stop is None or stop.pole is None else value + stop.pole for stop in found.stops]
         self.lo_reason, self.hi_reason = (self._reason(side, stop) for side, stop in enumerate(found.stops))
-        for array in (self.at, self.objective, self.loss):
-            array.flags.writeable = False
 
     def _reason(self, side: int, stop: Stop | None) -> str:
         if stop is None:
@@ -131,6 +159,13 @@ def proviso(curve: CurvePoints) -> str:
     return " with the integers fixed" if curve.note else ""
 
 
+def _why_none(curve: CurvePoints, point: BuiltPoint) -> str:
+    """Empty if the point has an optimum."""
+    if point.solution is None or point.solution.outcome is None:
+        return "the model cannot be built"
+    return "" if point.is_optimal else f"the model turns {point.solution.outcome.value}{proviso(curve)}"
+
+
 def moves_only_costs(curve: CurvePoints) -> bool:
     return curve.error is not None and not curve._direction.moves_bounds.any()
 
@@ -180,10 +215,12 @@ def _checked_ends(datum: Range, lo: Any, hi: Any) -> tuple[float, float]:
         if end is not None and not (isinstance(end, Real) and math.isfinite(end)):
             shown = "NaN" if isinstance(end, Real) and math.isnan(end) else repr(end)
             raise OptionError(f"{name} is {shown} for the curve of '{datum.name}'. Pass a finite number, or None.")
-    if lo is None and hi is None and datum.held:
+    data = datum._findings.data
+    scale = data.input(datum._at).scale_asked if data.held_inputs[datum._at] else datum.scale
+    if lo is None and hi is None and scale == 0:
         raise OptionError(f"'{datum.name}' has a scale of 0, so its curve has no default length. Pass lo and hi.")
-    first = datum.value - datum.scale / 2 if lo is None else float(lo)
-    last = datum.value + datum.scale / 2 if hi is None else float(hi)
+    first = datum.value - scale / 2 if lo is None else float(lo)
+    last = datum.value + scale / 2 if hi is None else float(hi)
     if first > last:
         default = " One left out is half the scale from today's value." if None in (lo, hi) else ""
         raise OptionError(

@@ -1,4 +1,4 @@
-"""The read-only mappings that a result hands out: by component, by coefficient and by factor."""
+"""The read-only mappings that a result hands out: by component, by coefficient, by factor and by input."""
 
 from collections.abc import Callable, Hashable, Iterator, Mapping
 from functools import cached_property
@@ -137,6 +137,31 @@ class ByFactor(_Lookup[Range]):
         return f"This result has no factor {self._identity(key)!r}. {remedy}"
 
     def __iter__(self) -> Iterator[Hashable]:
+        return iter(self._keys)
+
+    def __repr__(self) -> str:
+        return repr(dict(self)) if len(self) <= _NAMED else super().__repr__()
+
+
+class ByInput(_Lookup[Range]):
+    """The keys are the names of the function's arguments."""
+
+    _counted = "inputs"
+
+    def __init__(self, findings: Findings) -> None:
+        at = findings.of_kind("input").tolist()
+        self._keys = list(map(findings.names.name, at))
+        super().__init__(len(at), lambda k: Range(findings, at[k]), "range")
+
+    def _identity(self, key: Any) -> Hashable:
+        return key if isinstance(key, str) else None
+
+    def _why_missing(self, key: Any) -> str:
+        known = listing(list(map(repr, self._keys[:_NAMED])), len(self._keys))
+        remedy = f"Its inputs are {known}." if known else "It has none: analyse with Inputs(build)."
+        return f"This result has no input {getattr(key, 'name', key)!r}. {remedy}"
+
+    def __iter__(self) -> Iterator[str]:
         return iter(self._keys)
 
     def __repr__(self) -> str:

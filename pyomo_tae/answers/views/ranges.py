@@ -7,7 +7,7 @@ from pyomo_tae.answers.findings.record import Findings
 from pyomo_tae.answers.wording.reasons import reason
 from pyomo_tae.errors import OptionError
 from pyomo_tae.model.types import Member, Variable
-from pyomo_tae.vary.kinds import FACTOR, KIND_NAMES
+from pyomo_tae.vary.kinds import FACTOR, INPUT, KIND_NAMES
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -19,7 +19,7 @@ class Range:
 
     @property
     def component(self) -> Member | None:
-        """The variable, constraint or Param that the datum belongs to; None for a factor."""
+        """The variable, constraint or Param that the datum belongs to; None for a factor or an input."""
         return self._findings.names.component(self._at)
 
     @property
@@ -29,12 +29,12 @@ class Range:
 
     @property
     def name(self) -> str:
-        """The component's name at the time of the analysis, or the factor's. A coefficient's is "x in con"."""
+        """The component's name at the time of the analysis, or else the datum's own. A coefficient's is "x in con"."""
         return self._findings.names.name(self._at)
 
     @property
     def kind(self) -> str:
-        """``"cost"``, ``"rhs"``, ``"lb"``, ``"ub"``, ``"param"``, ``"coefficient"`` or ``"factor"``."""
+        """``"cost"``, ``"rhs"``, ``"lb"``, ``"ub"``, ``"param"``, ``"coefficient"``, ``"input"`` or ``"factor"``."""
         return KIND_NAMES[self._findings.data.kind[self._at]]
 
     @property
@@ -84,7 +84,7 @@ class Range:
 
     @property
     def marginal(self) -> float:
-        """d objective / d value: a shadow price, or for a cost the variable's value."""
+        """d objective / d value: a shadow price, or for a cost the variable's value. A held input may have NaN."""
         return float(self._findings.marginal[self._at])
 
     @property
@@ -129,6 +129,8 @@ class Range:
     def _datum(self) -> tuple[Any, ...]:
         if self._findings.data.kind[self._at] == FACTOR:
             return self._findings.data.factor(self._at).key, self.kind
+        if self._findings.data.kind[self._at] == INPUT:
+            return self.name, self.kind
         # By identity, because == on Pyomo components builds an expression.
         return id(self.component), id(self.variable), self.kind
 

@@ -12,6 +12,7 @@ import numpy as np
 from pyomo_tae.answers.findings.gap import allowance, check_exact, check_region
 from pyomo_tae.answers.findings.record import Findings
 from pyomo_tae.answers.findings.totals import as_costs, as_written, conditions, has_bounded_totals, rivals
+from pyomo_tae.answers.views.builds import check_level
 from pyomo_tae.answers.views.ranges import Range
 from pyomo_tae.answers.wording.scenarios import regret_text
 from pyomo_tae.errors import OptionError
@@ -77,6 +78,7 @@ def regret(findings: Findings, warm: Warm, level: Any, of: Any, exact: Any) -> R
         worst = _with_bounded_totals(findings, warm, float(level), allowed)
     else:
         worst = worst_loss(warm, study, of_costs, float(level), allowed, own.tuned_rules)
+    check_level(findings, data, float(level), worst.change)
     values, unit = findings.data.value + worst.change, findings.solution.units.objective
     scenario = {Range(own, at): float(values[at]) for at in np.flatnonzero(worst.change).tolist()}
     at_most, at_least = float(worst.at_most * unit), float(worst.at_least * unit)

@@ -6,6 +6,7 @@ import numpy as np
 
 from pyomo_tae.answers.findings.record import Findings
 from pyomo_tae.answers.findings.totals import as_written
+from pyomo_tae.answers.views.builds import refuse_held
 from pyomo_tae.answers.views.mappings import ByComponent
 from pyomo_tae.answers.views.ranges import Range
 from pyomo_tae.answers.wording.scenarios import response_sentences
@@ -22,6 +23,7 @@ class Response(ByComponent[float]):
     """From each variable that moves, to d value / d datum, the one with the largest part of the marginal first."""
 
     def __init__(self, findings: Findings, at: int) -> None:
+        refuse_held(findings, [at], "response")
         vertex, n = findings.solution.vertex, findings.optimum.n
         written = as_written(findings)
         direction = written.study.first_order.of(np.array([at]))

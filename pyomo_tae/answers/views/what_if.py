@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from pyomo_tae.answers.findings.record import Findings
+from pyomo_tae.answers.views.builds import distance_from_the_line, solved_by_building
 from pyomo_tae.answers.views.mappings import by_variable, shadow_prices
 from pyomo_tae.answers.views.ranges import Range, position
 from pyomo_tae.answers.views.regions import Limit, limit, model_units
@@ -24,6 +25,7 @@ from pyomo_tae.lp.matrix.scenario import crossings_of, scenario_of
 from pyomo_tae.model.types import Row, Variable
 from pyomo_tae.parametric.points import above_the_line
 from pyomo_tae.parametric.warm import Warm
+from pyomo_tae.vary.inputs.solving import Solution
 
 _NAMED = 5
 
@@ -69,6 +71,7 @@ class WhatIf:
     _changes: tuple[Ints, Floats]  # the data that were given, and their new values
     _crossings: list[Crossing]
     _reduced: Callable[[], Floats] | None = None  # in the model's units; few callers need them
+    _built: bool = False
 
     def __bool__(self) -> bool:
         return self.holds
@@ -85,7 +88,10 @@ class WhatIf:
 
     @cached_property
     def broken(self) -> tuple[BrokenLimit, ...]:
-        """The limits crossed, worst first: the one crossed earliest on the way to the scenario."""
+        """The limits crossed, worst first: the one crossed earliest on the way to the scenario.
+
+        There are none to name where the model had to be built again, as for a held input.
+        """
         found = []
         for crossing in self._crossings:
             units = model_units(self._findings, crossing.entity, crossing.event)
@@ -98,7 +104,7 @@ class WhatIf:
 
     def __repr__(self) -> str:
         values = None if self.values is None else np.fromiter(self.values.values(), float, len(self.values))
-        scenario = Scenario(*self._changes, self.holds, self.status, self.objective, self.loss, values)
+        scenario = Scenario(*self._changes, self.holds, self.status, self.objective, self.loss, values, self._built)
         broken = [each.description for each in self.broken] if self.status == "unknown" else []
         return scenario_text(self._findings, scenario, broken)
 
@@ -106,6 +112,12 @@ class WhatIf:
 def what_if(findings: Findings, changes: Mapping[Range, float], warm: Warm | None, progress: bool | None) -> WhatIf:
     """A scenario that does not hold is solved, if there is a ``warm`` model."""
     at, new = _checked(findings, changes)
+    values = findings.data.value.copy()
+    values[at] = new
+    if findings.data.inputs is not None:
+        with status.shown(progress, "Building the model of the scenario"):
+            if (built := solved_by_building(findings, values, solve=warm is not None)) is not None:
+                return _of_a_build(findings, (at, new), values, built)
     change = np.zeros(len(findings.data.value))
     change[at] = new - findings.data.value[at]
     vertex, directions = findings.solution.vertex, findings.study.directions
@@ -134,6 +146,17 @@ def what_if(findings: Findings, changes: Mapping[Range, float], warm: Warm | Non
     else:
         x, above = restated.after(solved.move)
     return _optimal(findings, (at, new), change, x, above, solved.reduced.copy, crossings, restated)
+
+
+def _of_a_build(findings: Findings, changes: tuple[Ints, Floats], data: Floats, built: Solution) -> WhatIf:
+    if built.objective is None or built.x is None or built.reduced is None:
+        outcome, loss = ("unknown", None) if built.outcome is None else (built.outcome.value, math.inf)
+        return WhatIf(False, None, None, outcome, loss, findings, changes, [], _built=True)
+    values, distance = by_variable(findings, built.x, "value"), distance_from_the_line(findings, data, built.objective)
+    loss = None if math.isnan(distance) else distance
+    return WhatIf(
+        built.same_basis, built.objective, values, "optimal", loss, findings, changes, [], built.reduced.copy, True
+    )
 
 
 def _optimal(

@@ -65,6 +65,11 @@ _WHERE_A_PROOF_ENDS = {
 _WITH_FACTORS = {
     "Factor": "a multiplier on a set of data that move as a whole. It is 1 today; at 1.1 each is 10% larger."
 }
+_WITH_INPUTS = {
+    "Held": "a datum that stays at its value: one of scale 0, or an input for which the notes give the reason. That "
+    "does not mean that it is critical.",
+    "Input": "a number that the model is built from. Its range is in its own units, wherever it ends up in the model.",
+}
 _WITH_A_GAP = {
     "Limit": "what stops a range: the allowed loss, the model's feasibility, or the reach of the proof.",
     "Loss": "for {costs}, how far today's plan falls short of {best}. For right-hand sides and bounds, the error of "
@@ -119,6 +124,7 @@ def key(findings: Findings) -> dict[str, str]:
     for others, apply in (
         (_WHERE_A_PROOF_ENDS, not _of_the_basis_itself(findings)),
         (_WITH_FACTORS, bool(findings.data.factors)),
+        (_WITH_INPUTS, findings.data.inputs is not None),
         (_WITH_A_GAP, findings.gap is not None),
         (_WITH_GUARANTEED_RANGES, not (ranging.exact.all() and ranging.exact_alone.all())),
         (_WITH_FIXED_DATA, findings.data.idle.any()),

@@ -7,6 +7,7 @@ import numpy as np
 from pyomo_tae.answers.findings.claims import costs_below_the_allowed_loss
 from pyomo_tae.answers.findings.families import in_turn
 from pyomo_tae.answers.findings.record import Findings
+from pyomo_tae.answers.wording.inputs import input_notes
 from pyomo_tae.answers.wording.promises import allowance
 from pyomo_tae.answers.wording.voices import PYTHON, ByCount, ByVoice, Voice, said, say
 from pyomo_tae.common.arrays import Bools, Ints
@@ -137,6 +138,7 @@ def notes(findings: Findings) -> Iterator[str]:
     yield from _setbacks(findings)
     yield from _proofs(findings)
     yield from _ties(findings)
+    yield from input_notes(findings)
     yield from _data(findings)
     yield from _left_out(findings)
     if findings.solution.solver_unused:
@@ -208,7 +210,7 @@ def _setbacks(findings: Findings) -> Iterator[str]:
 
 def _proofs(findings: Findings) -> Iterator[str]:
     """Which ranges are only guaranteed."""
-    at_once, alone = ~findings.ranging.exact, ~findings.ranging.exact_alone
+    at_once, alone = ~findings.ranging.exact, ~findings.ranging.exact_alone & ~findings.data.held_inputs
     if len(alone) > 1 and at_once.all() and alone.all():
         yield _ALL_GUARANTEED
         return
@@ -232,7 +234,7 @@ def _ties(findings: Findings) -> Iterator[str]:
 
 def _data(findings: Findings) -> Iterator[str]:
     data = findings.data
-    if (held := (data.scale == 0) & ~data.idle).any():
+    if (held := (data.scale == 0) & ~data.idle & ~data.held_inputs).any():
         yield said(_of_data(_HELD, findings, held), _TO_UNHOLD)
     if data.dead_rows:
         yield _ROWS_OF_FIXED_VARIABLES

@@ -38,6 +38,8 @@ _OF_THE_WHOLE = {
     events.UNBOUNDED: _OfTheWhole("(unbounded)", "unboundedness", ByVoice("the model turns unbounded")),
     events.LOSS_UNPROVED: _OfTheWhole("(proof)", _PROVED, ByVoice("the proof of the allowed loss ends", _NO_FURTHER)),
     events.BASIS_UNPROVED: _OfTheWhole("(proof)", _PROVED, ByVoice("the proof that the basis holds ends", _NO_FURTHER)),
+    events.BENDS: _OfTheWhole("(bend)", "a bend", ByVoice("the model does not follow the input in a straight line")),
+    events.NO_BUILD: _OfTheWhole("(build)", "a failed build", ByVoice("the model cannot be built")),
 }
 _WITHOUT_A_LIMIT = {
     stops.CUBE: ByVoice("the edge of the cube", "the common tolerance"),

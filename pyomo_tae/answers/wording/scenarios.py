@@ -34,6 +34,7 @@ _CHANGES = ByIntegers(
 )
 _NO_OPTIMUM = ByIntegers("The model turns {status}.", "The model turns {status} with the integers fixed.")
 _UNSOLVED = "The basis does not hold: {events}. Pass solve=True to see what changes."
+_UNSOLVED_BUILD = "The basis does not hold in the model as built again. Pass solve=True to see what changes."
 _OTHER_INTEGERS_MAY_BE_BETTER = "The integers stay fixed, and other integer choices may be better."
 _OTHER_INTEGERS_MAY_BE_FEASIBLE = "Other integer choices may be feasible."
 
@@ -118,6 +119,7 @@ class Scenario(NamedTuple):
     objective: float | None
     loss: float | None
     values: Floats | None
+    built: bool = False  # the answer comes from a new build, and not from the directions
 
 
 def scenario_text(findings: Findings, scenario: Scenario, broken: list[str]) -> str:
@@ -136,7 +138,7 @@ def scenario_text(findings: Findings, scenario: Scenario, broken: list[str]) -> 
 
 def _verdict(findings: Findings, scenario: Scenario, events: str) -> str:
     if scenario.status == "unknown":
-        return _UNSOLVED.format(events=events)
+        return _UNSOLVED_BUILD if scenario.built else _UNSOLVED.format(events=events)
     sentence = _HOLDS if scenario.holds else _NO_OPTIMUM if scenario.objective is None else _CHANGES
     return sentence.of(findings).format(
         objective=rounded(scenario.objective or 0.0, digits=OBJECTIVE_DIGITS), status=scenario.status
@@ -152,7 +154,9 @@ def _loss(findings: Findings, scenario: Scenario) -> str:
     if scenario.objective is None or scenario.loss is None or (scenario.holds and findings.gap is None):
         return ""
     study = findings.study
-    only_costs = not (study.moves_bounds | study.moves_matrix)[_changed(findings, scenario)].any()
+    only_costs = (
+        not scenario.built and not (study.moves_bounds | study.moves_matrix)[_changed(findings, scenario)].any()
+    )
     return say(_PLAN_LOSES if only_costs else _PREDICTION_MISSES, findings, amount=rounded(scenario.loss))
 
 

@@ -13,7 +13,7 @@ from pyomo_tae.common.arrays import Bools
 from pyomo_tae.common.words import listing, percent, rounded
 from pyomo_tae.model.components import Group
 from pyomo_tae.vary.factors import role_of
-from pyomo_tae.vary.kinds import COST, FACTOR, KIND_NOUNS, PARAM
+from pyomo_tae.vary.kinds import COST, FACTOR, INPUT, KIND_NOUNS, PARAM
 
 _NAMED_FACTORS = 4
 
@@ -47,6 +47,8 @@ _ONE_FACTOR = Subject(
 _A_FEW_FACTORS = Subject(
     Number.A_FEW_FACTORS, "factors {names}", "The factors {names}", "Each moves its data as a whole."
 )
+_ONE_INPUT = Subject(Number.ONE_FACTOR, "input {names}", "The input {names}", plural=False)
+_A_FEW_INPUTS = Subject(Number.A_FEW_FACTORS, "inputs {names}", "The inputs {names}")
 # "Capital and fuel costs" reads better than "the factors capital and fuel", if the names are plain words.
 _ONE_KIND_OF_COSTS = Subject(
     Number.ONE_FACTOR, "{names} {costs}", "{Names} {costs}", "They move as a whole, by one factor."
@@ -66,14 +68,14 @@ def kind_noun(findings: Findings, kind: int) -> str:
 
 
 def titled(findings: Findings, kind: int, name: str) -> str:
-    """As in "profit of x". A Param or a factor is known by its name alone."""
-    return name if kind in (PARAM, FACTOR) else f"{kind_noun(findings, kind)} of {name}"
+    """As in "profit of x". A Param, an input or a factor is known by its name alone."""
+    return name if kind in (PARAM, INPUT, FACTOR) else f"{kind_noun(findings, kind)} of {name}"
 
 
 def title_of(findings: Findings, at: int) -> str:
     """What to call one datum where nothing around it gives its kind."""
     kind, name = int(findings.data.kind[at]), findings.names.name(at)
-    return f"factor {name}" if kind == FACTOR else titled(findings, kind, name)
+    return f"{KIND_NOUNS[kind]} {name}" if kind in (INPUT, FACTOR) else titled(findings, kind, name)
 
 
 def group_of(findings: Findings, at: int) -> Group:
@@ -96,6 +98,9 @@ def _roles(findings: Findings, roles: Iterable[str]) -> str:
 
 def subject_of(findings: Findings, chosen: Bools) -> Subject:
     at, place = np.flatnonzero(chosen), _place(findings, chosen)
+    if (findings.data.kind[at] == INPUT).all() and len(at) <= _NAMED_FACTORS:
+        names = findings.names.listing(at.tolist(), _NAMED_FACTORS)
+        return _filled(_ONE_INPUT if len(at) == 1 else _A_FEW_INPUTS, findings, names=names)
     if not (findings.data.kind[at] == FACTOR).all():
         subject = _ALL_DATA if findings.data.everything else _VARIED_DATA
         return _filled(subject, findings, kinds=_kinds(findings, chosen), place=place)
@@ -125,9 +130,9 @@ def _kinds(findings: Findings, chosen: Bools) -> str:
 
 
 def _place(findings: Findings, chosen: Bools) -> str:
-    """Params and factors may be in either region, so say which, if others move in the other."""
+    """Params, inputs and factors may be in either region, so say which, if others move in the other."""
     data, study = findings.data, findings.study
-    anywhere = np.isin(data.kind, (PARAM, FACTOR))
+    anywhere = np.isin(data.kind, (PARAM, INPUT, FACTOR))
     elsewhere = anywhere & ~chosen & (study.moves_costs | study.moves_bounds) & (data.scale > 0)
     if not (anywhere[chosen].any() and elsewhere.any()):
         return ""

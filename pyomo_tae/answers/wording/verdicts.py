@@ -10,6 +10,7 @@ from pyomo_tae.answers.findings.claims import Claim, claims, concerns_only_fixed
 from pyomo_tae.answers.findings.effects import typical_room
 from pyomo_tae.answers.findings.record import Findings
 from pyomo_tae.answers.wording.advice import plain_advice
+from pyomo_tae.answers.wording.inputs import input_caveats
 from pyomo_tae.answers.wording.notes import reservations
 from pyomo_tae.answers.wording.promises import PROMISE_WORDS, caveat, loss_paragraph
 from pyomo_tae.answers.wording.subjects import Number, amount_of, subject_of
@@ -73,6 +74,7 @@ _ONLY_FIXED = "Only fixed variables depend on the {noun}, so the LP that remains
 _FACTOR_HELD = "The {noun} is held by a scale of 0."
 _ALL_HELD = "The {noun} are held by a scale of 0."
 _NOTHING_VARIES = "Nothing that was varied enters a {cost}, a right-hand side or a bound."
+_NOTHING_MOVES = "No tolerance can be given, since nothing that is free to move changes the model."
 _ONLY_STRUCTURE = "Coefficients of 1 and -1 count as structure, and vary only if their variables are named."
 
 # What the verdicts do not cover.
@@ -97,7 +99,9 @@ def headline(findings: Findings) -> tuple[str, str]:
 
 def answer(findings: Findings, voice: Voice = PYTHON) -> list[str]:
     """The verdicts, and then what qualifies them all."""
-    return list(filter(None, [*verdicts(findings, voice), left_out(findings), caveat(findings)]))
+    return list(
+        filter(None, [*verdicts(findings, voice), left_out(findings), *input_caveats(findings), caveat(findings)])
+    )
 
 
 def verdicts(findings: Findings, voice: Voice) -> list[str]:
@@ -112,7 +116,7 @@ def verdicts(findings: Findings, voice: Voice) -> list[str]:
 
 
 def _why_nothing_varies(findings: Findings, voice: Voice) -> Iterator[str]:
-    yield say(_NOTHING_VARIES, findings)
+    yield _NOTHING_MOVES if findings.data.held_inputs.any() else say(_NOTHING_VARIES, findings)
     asked = {each.selection for each in findings.asked}
     if "Params" in asked and not findings.data.left_out:
         yield voice.to_make_mutable
@@ -232,7 +236,9 @@ def exact_coefficients(findings: Findings, voice: Voice) -> str:
 
 def plain_warnings(findings: Findings) -> list[str]:
     """What a page or a workbook says before all else."""
-    return list(filter(None, [*reservations(findings, PLAIN), caveat(findings), left_out(findings)]))
+    return list(
+        filter(None, [*reservations(findings, PLAIN), caveat(findings), left_out(findings), *input_caveats(findings)])
+    )
 
 
 def plain_qualifications(findings: Findings) -> str:

@@ -81,7 +81,7 @@ def picture(findings: Findings, curve: CurvePoints) -> Picture:
     datum = position(findings, curve.range, "write")
     course = _Course.of(findings, curve, datum)
     ends = course.at[[0, -1]]
-    predicted = curve.today + course.slope * (ends - course.value)
+    predicted = (curve.today + course.slope * (ends - course.value))[: 0 if math.isnan(course.slope) else 2]
     x, y = _Axis.around(ends), _Axis.around(np.r_[course.objective, predicted])
 
     def points(across: Floats, up: Floats) -> str:
@@ -92,7 +92,7 @@ def picture(findings: Findings, curve: CurvePoints) -> Picture:
     return Picture(
         title=printable(f"{curve.objective_name}, by {title_of(findings, datum)}"),
         optimum=points(course.at, course.objective),
-        predicted=points(ends, predicted),
+        predicted=points(ends[: len(predicted)], predicted),
         today=(x.place(course.value), 100 - y.place(curve.today)) if ends[0] <= course.value <= ends[1] else None,
         stops=[stretch for reason, stretch in stretches if reason],
         across=x.ticks(),

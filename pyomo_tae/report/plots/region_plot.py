@@ -10,6 +10,7 @@ import scipy.sparse as sp
 from pyomo_tae.answers.findings.gap import allowance
 from pyomo_tae.answers.findings.record import Findings
 from pyomo_tae.answers.findings.totals import against_rivals, conditions, has_bounded_totals
+from pyomo_tae.answers.views.builds import refuse_held
 from pyomo_tae.answers.views.ranges import Range, position
 from pyomo_tae.answers.views.regions import Inequalities, regions_of
 from pyomo_tae.answers.wording.legends import PLANE_OF_BOTH_KINDS, PLANE_UNSOLVED, ranges_caption
@@ -149,6 +150,7 @@ def plane_of(findings: Findings, a: Range, b: Range) -> Plane:
     at = np.array([position(findings, each, "plot_region") for each in (a, b)])
     if at[0] == at[1]:
         raise OptionError(f"plot_region was given '{a.name}' twice. Pass the ranges of two different data.")
+    refuse_held(findings, at, "plot_region")
     parts = [Inequalities.of(findings, region) for region in regions_of(findings, at, at, "plot_region")]
     entity, event, s = (np.concatenate([getattr(part, name) for part in parts]) for name in ("entity", "event", "s"))
     wider, remark = _with_the_gap(findings, at)

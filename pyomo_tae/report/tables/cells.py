@@ -93,7 +93,7 @@ def shown(findings: Findings, at: Ints) -> dict[str, list[Cell]]:
     texts["effect"] = [
         signed(each) if size else HELD for each, size in zip(effects(findings)[at].tolist(), scale, strict=True)
     ]
-    texts["marginal"] = list(map(rounded, figures.marginal.tolist()))
+    texts["marginal"] = ["" if math.isnan(each) else rounded(each) for each in figures.marginal.tolist()]
     if (data.kind[at] == COST).all():
         texts["reduced_cost"] = list(map(rounded, findings.optimum.reduced[data.owner[at]].tolist()))
     cells = {name: list(map(Cell, column, flagged.get(name, [()] * len(at)))) for name, column in texts.items()}

@@ -50,7 +50,7 @@ def table(findings: Findings, at: Ints | None = None) -> Table:
         "hi": hi.tolist(),
         "alone_lo": alone_lo.tolist(),
         "alone_hi": alone_hi.tolist(),
-        "marginal": findings.marginal[at].tolist(),
+        "marginal": optional(findings.marginal[at]),
         "decrease": (value - lo).tolist(),
         "increase": (hi - value).tolist(),
         "decrease_percent": optional(percents[0]),

@@ -18,6 +18,8 @@ _DIGITS = 7
 
 
 def accuracy(curve: CurvePoints) -> str:
+    if curve._built:
+        return "The model was built again at each point, so straight lines between the points are an estimate."
     if curve.error is None:
         return "The objective is curved in this datum, so straight lines between the points are an estimate."
     if curve.error == 0:
@@ -27,6 +29,8 @@ def accuracy(curve: CurvePoints) -> str:
 
 def _meaning_of_loss(curve: CurvePoints) -> str:
     start = "The loss is not the change in the objective, but"
+    if np.isnan(curve.range.marginal):
+        return "There is no loss to give, since this input has no marginal."
     if moves_only_costs(curve):
         return f"{start} how far today's plan is from the best that is then possible{proviso(curve)}."
     return f"{start} how far the optimum{proviso(curve)} is from what today's marginal predicts."
@@ -38,7 +42,7 @@ def _notes(curve: CurvePoints) -> list[str]:
 
 def render(curve: CurvePoints) -> str:
     columns = [
-        [header, *(rounded(number, digits=_DIGITS) for number in numbers)]
+        [header, *("" if np.isnan(number) else rounded(number, digits=_DIGITS) for number in numbers)]
         for header, numbers in (("at", curve.at), ("objective", curve.objective), ("loss", curve.loss))
     ]
     remarks = ["", *np.where(curve.at == curve.range.value, "today", "").tolist()]

@@ -8,7 +8,7 @@ import numpy as np
 from pyomo_tae.answers.findings.record import Findings
 from pyomo_tae.answers.wording.voices import cost_word
 from pyomo_tae.common.arrays import Ints
-from pyomo_tae.vary.kinds import COEFFICIENT, COST, FACTOR, PARAM
+from pyomo_tae.vary.kinds import COEFFICIENT, COST, FACTOR, INPUT, PARAM
 
 
 @dataclass(frozen=True)
@@ -34,6 +34,7 @@ def sections(findings: Findings) -> Iterator[Section]:
     kind, of_row = findings.data.kind, findings.data.owner >= findings.optimum.n
     sides = findings.data.is_bound
     for key, title, marginal, chosen in (
+        ("inputs", "Inputs", "marginal", kind == INPUT),
         ("factors", "Factors", "marginal", kind == FACTOR),
         ("params", "Params", "marginal", kind == PARAM),
         ("costs", cost_word(findings).capitalize(), "solution", kind == COST),

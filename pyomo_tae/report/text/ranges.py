@@ -17,7 +17,7 @@ from pyomo_tae.report.tables.cells import Cell, labels, shown, sided
 from pyomo_tae.report.tables.sections import Section
 from pyomo_tae.report.text import grid
 from pyomo_tae.report.text.grid import INDENT, Column, Layout
-from pyomo_tae.vary.kinds import FACTOR
+from pyomo_tae.vary.parts import NOBODY
 
 _NAME, _ALONE, _LIMIT = "name", "one at a time", "limit"
 _KEPT_COLUMNS = 7  # up to the effect; beside very long numbers, the reduced cost and the marginal give way
@@ -100,7 +100,7 @@ def _grouped(findings: Findings, at: Ints, families: Families) -> _Rows:
 def _member(findings: Findings, at: int) -> str:
     """Its index, and a coefficient's variable; or else its name."""
     names, kind, owner = findings.names, findings.data.kind[at], findings.data.owner[at]
-    index = "" if kind == FACTOR else member_name(names.group(at), findings.labels.name(owner))
+    index = "" if owner == NOBODY else member_name(names.group(at), findings.labels.name(owner))
     return sided(kind, ": ".join(filter(None, [index, names.variable_name(at)])) or names.name(at))
 
 

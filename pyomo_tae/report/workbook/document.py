@@ -68,13 +68,14 @@ def _columns(findings: Findings, section: Section) -> Table:
 def _as_written(findings: Findings, at: Ints) -> Table:
     """The columns that differ from the table's where the modeller wrote another number than Pyomo keeps."""
     optimum, figures = findings.optimum, as_written(findings, at)
-    columns = {"value": figures.value, "marginal": figures.marginal}
+    columns = {"value": figures.value}
     columns |= dict(zip(("lo", "hi", "alone_lo", "alone_hi"), (*figures.joint, *figures.alone), strict=True))
     columns |= {"decrease": figures.value - figures.joint[0], "increase": figures.joint[1] - figures.value}
     if optimum.written.in_body[at].any():
         columns["final_value"] = optimum.written.number(at, optimum.values[findings.data.owner[at]])
     lo_reason, hi_reason = reasons(findings, written_causes(findings, at))
     return {name: column.tolist() for name, column in columns.items()} | {
+        "marginal": optional(figures.marginal),
         "lo_reason": lo_reason,
         "hi_reason": hi_reason,
     }

@@ -1,0 +1,73 @@
+"""The ranges of inputs, once builds have checked them."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from pyomo_tae.answers.findings.intervals import Intervals
+from pyomo_tae.answers.findings.record import Findings
+from pyomo_tae.common import progress
+from pyomo_tae.common.arrays import Bools, Floats, Ints
+from pyomo_tae.lp.events import BENDS, NO_BUILD, NO_ENTITY
+from pyomo_tae.lp.regions.ranging import Ends, Limits, Ranging
+from pyomo_tae.vary.inputs.corners import STRAIGHT, Checked, check_ranges
+
+_EVENTS = np.array([BENDS, NO_BUILD])
+
+
+def checked_by_builds(findings: Findings) -> Findings:
+    """These findings, whatever their promise, with each input's ranges cut back to where builds bear them out."""
+    if findings.data.inputs is None:
+        return findings
+    progress.stage("Building the model at the corners of the ranges")
+    at = findings.of_kind("input")
+    checked = check_ranges(findings.data.inputs.survey, findings.joint[:, at], findings.alone[:, at])
+    of_basis = _cut(findings.of_basis, at, *checked)
+    reported = of_basis if findings.reported is findings.of_basis else _cut(findings.reported, at, *checked)
+    return replace(findings, of_basis=of_basis, reported=reported)
+
+
+def cut_short(findings: Findings) -> Bools:
+    """The inputs that are not held, but have an end at which a check by builds stopped."""
+    ranging = findings.ranging
+    stopped = np.append(np.isin(ranging.limits.event, _EVENTS), False)
+    return (stopped[ranging.joint.limit] | stopped[ranging.alone.limit]).any(axis=0) & ~findings.data.held_inputs
+
+
+def _cut(intervals: Intervals, at: Ints, joint: Checked, alone: Checked) -> Intervals:
+    ranging, study, data = intervals.ranging, intervals.study, intervals.optimum.data
+    new_joint, joint_cut = _shortened(ranging, ranging.joint, at, joint, data.value)
+    new_alone, alone_cut = _shortened(ranging, ranging.alone, at, alone, data.value)
+    if not (joint_cut.any() or alone_cut.any()):
+        return intervals
+    level = np.where(joint_cut, new_joint.reach / np.where(data.scale > 0, data.scale, 1), np.inf).min(axis=0)
+    costs, bounds = (float(level[each].min(initial=np.inf)) for each in (study.moves_costs, study.moves_bounds))
+    # An input that is idle today may still have begun to move either kind of number where it was cut.
+    idle = float(level[~study.moves_anything].min(initial=np.inf))
+    costs, bounds, exact = min(costs, idle), min(bounds, idle), ranging.exact_tolerances
+    limits = Limits(np.full(len(_EVENTS), NO_ENTITY), _EVENTS, np.zeros(len(_EVENTS), dtype=bool))
+    cut = replace(
+        ranging,
+        joint=new_joint,
+        alone=new_alone,
+        capped=ranging.capped & ~joint_cut,
+        cost_tolerance=min(ranging.cost_tolerance, costs),
+        rhs_tolerance=min(ranging.rhs_tolerance, bounds),
+        limits=Limits.joined([ranging.limits, limits]),
+        exact=ranging.exact & ~joint_cut.any(axis=0),
+        exact_alone=ranging.exact_alone & ~alone_cut.any(axis=0),
+        exact_tolerances=(exact[0] and ranging.cost_tolerance <= costs, exact[1] and ranging.rhs_tolerance <= bounds),
+    )
+    return replace(
+        intervals, ranging=cut, containing=intervals.containing and _cut(intervals.containing, at, joint, alone)
+    )
+
+
+def _shortened(ranging: Ranging, ends: Ends, at: Ints, checked: Checked, today: Floats) -> tuple[Ends, Bools]:
+    """The ends within what was checked, and which of them that changed. The new limits follow the ranging's own."""
+    reach, limit, cut = ends.reach.copy(), ends.limit.copy(), np.zeros(ends.reach.shape, dtype=bool)
+    most = np.abs(checked.ends - today[at])
+    cut[:, at] = (checked.event != STRAIGHT) & (most < reach[:, at])
+    reach[:, at] = np.where(cut[:, at], most, reach[:, at])
+    limit[:, at] = np.where(cut[:, at], len(ranging.limits.event) + (checked.event == NO_BUILD), limit[:, at])
+    return Ends(reach, limit), cut

@@ -1,0 +1,96 @@
+"""The LP of a model that was built again, with any other data moved too, and its optimum."""
+
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from pyomo_tae.common.arrays import Bools, Floats, Ints, from_triplets, used_columns
+from pyomo_tae.lp.basis.finding import optimal_vertex
+from pyomo_tae.lp.directions import Directions, Entries
+from pyomo_tae.lp.highs import Outcome
+from pyomo_tae.lp.problem import LP, equilibrate
+from pyomo_tae.parametric.solving.checking import Rounding
+from pyomo_tae.parametric.solving.solver import Solver
+from pyomo_tae.vary.inputs.parts import Placed
+from pyomo_tae.vary.inputs.snapshots import Snapshot
+
+_ROUNDING = 1e-14  # of a bound or a cost
+
+
+class Solution(NamedTuple):
+    """In the model's own units and sense, for the analysed entities. The outcome is None if it was not solved."""
+
+    outcome: Outcome | None
+    same_basis: bool = False
+    objective: float | None = None
+    x: Floats | None = None
+    reduced: Floats | None = None
+
+
+@dataclass(frozen=True)
+class Rebuilt:
+    """An LP to minimise, with free integers and no fences. The analysed model's columns and rows come first."""
+
+    lp: LP
+    offset: float
+    sense: int
+    integer: Bools
+    own: tuple[int, int]  # how many rows and columns are the analysed model's
+
+    @classmethod
+    def of(cls, snapshot: Snapshot, inputs: Placed, today: LP, others: Directions, change: Floats) -> "Rebuilt":
+        """The other data move by ``change`` along ``others``, which are directions in the analysed LP, ``today``."""
+        m, n = inputs.survey.builder.frame.shape[0], today.n
+        in_use = np.flatnonzero(used_columns(snapshot.A) | (snapshot.cost != 0))
+        columns = np.r_[inputs.columns, np.setdiff1d(in_use, inputs.columns)]
+        A, cost = snapshot.A[:, columns], snapshot.sense * snapshot.cost[columns]
+        declared, rows = snapshot.bounds[:, columns], snapshot.row_bounds.copy()
+
+        cost[:n] += others.cost @ change
+        moves = np.array([others.lower @ change, others.upper @ change])
+        # A folded entry goes back into the matrix, and what moves a fence moves the bound that it stands for.
+        shift = others.folded.change(change, today.A.shape) @ np.where(today.fixed, today.lower, 0.0)[:n]
+        rows[:, :m] += moves[:, n : n + m] + shift[:m]
+        declared[:, :n] += moves[:, :n] + moves[:, n + m :] @ today.A[m:]
+        entries = Entries.joined([others.entries, others.folded], [0, 0])
+        A = A + from_triplets(entries.slope * change[entries.datum], entries.row, entries.column, A.shape)
+
+        domain = snapshot.domain[:, columns]
+        lower, upper = (
+            np.r_[np.maximum(declared[0], domain[0]), rows[0]],
+            np.r_[np.minimum(declared[1], domain[1]), rows[1]],
+        )
+        return cls(LP(A, cost, lower, upper), snapshot.offset, snapshot.sense, snapshot.integer[columns], (m, n))
+
+    def fixing(self, columns: Ints, values: Floats) -> "Rebuilt":
+        """With these variables fixed. A value outside its bounds makes the LP infeasible."""
+        lower, upper, integer = self.lp.lower.copy(), self.lp.upper.copy(), self.integer.copy()
+        lower[columns], upper[columns] = np.maximum(lower[columns], values), np.minimum(upper[columns], values)
+        integer[columns] = False
+        return replace(self, lp=replace(self.lp, lower=lower, upper=upper), integer=integer)
+
+    def solution(self, status: Ints, x: Floats, solve: bool) -> Solution:
+        """Today's basis, of this ``status`` and these values, is tried first. If it fails, ``solve`` goes on."""
+        given = self.lp
+        if (given.lower - given.upper > _ROUNDING * np.abs(given.upper)).any():
+            return Solution(Outcome.INFEASIBLE if solve else None)
+        x = np.pad(x, (0, given.n - len(x)))
+        units = equilibrate(given, x)
+        lp = units.lp(replace(given, lower=np.minimum(given.lower, given.upper)))
+        start = status if given.A.shape == self.own else None
+        vertex = None if start is None else optimal_vertex(lp, start, given.values(x) / units.entity)
+        if vertex is not None:
+            values, reduced = vertex.values, vertex.reduced
+        elif not solve:
+            return Solution(None)
+        else:
+            sizes = np.abs(np.nan_to_num([lp.lower, lp.upper], posinf=0.0, neginf=0.0)).min(axis=0)
+            solved = Solver(lp, start).solve(lp, Rounding(_ROUNDING * sizes, _ROUNDING * np.abs(lp.cost)))
+            if solved.move is None or solved.reduced is None:
+                return Solution(solved.outcome)
+            values, reduced = solved.move, solved.reduced
+        (m, n), x = self.own, (values * units.entity)[: lp.n]
+        prices = (self.sense * reduced * units.reduced_cost + 0.0)[np.r_[:n, lp.n : lp.n + m]]
+        objective = float(self.offset + self.sense * given.cost @ x)
+        return Solution(Outcome.OPTIMAL, vertex is not None, objective, x[:n], prices)
