@@ -9,7 +9,7 @@ import pytest
 import pyomo_tae as tae
 from tests.support import models
 from tests.support.lps import ROOT
-from tests.support.models import python
+from tests.support.models import quick_python
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 SNIPPET = re.compile(r"```python\n(.*?)```\n(?:\n```text\n(.*?)```)?", re.DOTALL)
@@ -27,7 +27,7 @@ def test_snippets(page, clone):
     snippets = SNIPPET.findall(page.read_text())
     if any('"glpk"' in code for code, _ in snippets):
         models.solver("glpk")
-    done = python("-c", f"print({BREAK!r}, end='')\n".join(code for code, _ in snippets), cwd=clone)
+    done = quick_python("-c", f"print({BREAK!r}, end='')\n".join(code for code, _ in snippets), cwd=clone)
     assert done.returncode == 0, done.stderr
     assert done.stdout.split(BREAK) == [shown for _, shown in snippets]
 
@@ -38,7 +38,7 @@ def test_snippets(page, clone):
 )
 def test_commands(command, clone):
     words = shlex.split(command)
-    done = python(*(words[1:] if words[0] == "python" else [*models.PYOMO, *words[1:]]), cwd=clone)
+    done = quick_python(*(words[1:] if words[0] == "python" else [*models.PYOMO, *words[1:]]), cwd=clone)
     assert re.search(r" can (each )?move by ", models.flat(done.stdout)), done.stderr
 
 
@@ -54,7 +54,7 @@ def test_commands(command, clone):
     ],
 )
 def test_examples(name, words, clone):
-    assert words in python(f"examples/{name}.py", cwd=clone).stdout
+    assert words in quick_python(f"examples/{name}.py", cwd=clone).stdout
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

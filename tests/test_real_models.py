@@ -8,13 +8,13 @@ import pytest
 
 import pyomo_tae as tae
 from tests.support import checker, large_models, lps
-from tests.support.effort import THOROUGH
+from tests.support.effort import THOROUGH, by_effort
 from tests.support.models import SOLVERS, objective, solve
 
 SMALL = ["afiro", "sc50b", "adlittle", "blend", "kb2", "recipe", "share2b", "boeing2", "bore3d", "vtpbase"]
 SMALL += ["degen2", "tuff", "wood1p", "etamacro", "grow7"]
 
-NAMES = lps.all_names() if THOROUGH and lps.all_names() else SMALL
+NAMES = by_effort(["afiro", "blend", "recipe", "bore3d"], SMALL, lps.all_names() or SMALL)
 # The other solvers and the variations would take hours on these.
 ORDINARY = [name for name in NAMES if name not in ("dfl001", "oemof_invest", "osemosys_utopia")]
 # The solver's own point is optimal or feasible only to its tolerance.
@@ -101,7 +101,7 @@ def test_after_an_interior_point_solve(name):
     checker.check(result, model, lp)
 
 
-@pytest.mark.parametrize("solver", ["highs", "glpk"])
+@pytest.mark.parametrize("solver", by_effort(["highs"], ["highs", "glpk"]))
 @pytest.mark.parametrize("name", ["tree_of_totals"] + ["osemosys_utopia"] * THOROUGH)
 def test_an_accounting_model_with_duals(name, solver):
     lp = lps.from_pyomo(large_models.tree_of_totals(7000)) if name == "tree_of_totals" else load(name)
@@ -114,7 +114,7 @@ def test_an_accounting_model_with_duals(name, solver):
 
 
 SCALABLE = [("transport", 25), ("production_plan", 20), ("power_system", 200), ("chain", 300)]
-SCALABLE += [("tree_of_totals", 600), ("tree_of_totals", 7000)]
+SCALABLE += [("tree_of_totals", 600), *by_effort([], [("tree_of_totals", 7000)])]
 SCALABLE += [
     ("transport", 316),
     ("production_plan", 1000),

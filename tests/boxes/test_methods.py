@@ -13,6 +13,7 @@ import pyomo_tae as tae
 from pyomo_tae.boxes import filling, polyhedron
 from pyomo_tae.boxes.methods import Method, fit
 from tests.support import exact
+from tests.support.effort import by_effort
 from tests.support.models import INF, close
 from tests.support.strategies import SEEDS, random_polytope
 
@@ -83,9 +84,8 @@ def test_the_exact_cube_fits_and_cannot_grow(seed, capped):
         assert not fits(found.level + 1e-6 * far)
 
 
-@pytest.mark.parametrize("kept", [1 << 24, 3000, 200])
-@pytest.mark.parametrize("shape", ["dense", "sparse", "chain"])
-def test_large_polytopes_whatever_fits_in_memory(shape, kept):
+@pytest.mark.parametrize("shape", by_effort(["dense"], ["dense", "sparse", "chain"]))
+def test_large_polytopes_whatever_fits_in_memory(shape):
     """Large enough for the tightest rows to go first, and with so little memory that rows must wait."""
     rng = np.random.default_rng(5)
     if shape == "chain":
@@ -97,10 +97,11 @@ def test_large_polytopes_whatever_fits_in_memory(shape, kept):
     n = G.shape[1]
     scale, caps = np.ones(n, dtype=int), {} if shape == "chain" else random_caps(1, n // 3)
     level, tolerance = exact.fill(G.tolist(), s.tolist(), scale.tolist(), caps)
-    with patch.object(filling, "KEPT_ENTRIES", kept), patch.object(polyhedron, "BLOCK_ENTRIES", 500):
-        found = levels(G, s, scale, caps, Method())
-    assert found.level == close(in_face_order(level, n))
-    assert found.tolerance == close(tolerance)
+    for kept in (1 << 24, 3000, 200):
+        with patch.object(filling, "KEPT_ENTRIES", kept), patch.object(polyhedron, "BLOCK_ENTRIES", 500):
+            found = levels(G, s, scale, caps, Method())
+        assert found.level == close(in_face_order(level, n))
+        assert found.tolerance == close(tolerance)
 
 
 def test_a_weak_entry_in_a_tied_row_is_not_undercut_by_cancellation():

@@ -11,7 +11,7 @@ import pytest
 
 from tests.support import models
 from tests.support.lps import ROOT
-from tests.support.models import PYOMO, python
+from tests.support.models import PYOMO, python, quick_python
 
 EXAMPLES = ROOT / "examples"
 TRANSPORT, DATA = EXAMPLES / "transport.py", EXAMPLES / "transport.dat"
@@ -25,7 +25,7 @@ LIMIT = "model.limit = pyo.Constraint(expr=model.x <= 4)\n"
 
 
 def tae(*arguments, **options):
-    return timeless(python("-m", "pyomo_tae", *arguments, **options))
+    return timeless(quick_python("-m", "pyomo_tae", *arguments, **options))
 
 
 def timeless(done):
@@ -43,13 +43,13 @@ def clean():
 
 def test_all_three_ways_print_the_same(clean):
     assert "Minimum of total: 14670." in clean
-    assert python(*PYOMO, "tae", TRANSPORT, DATA).stdout == python(TRANSPORT).stdout == clean
+    assert python(*PYOMO, "tae", TRANSPORT, DATA).stdout == quick_python(TRANSPORT).stdout == clean
 
 
 def test_other_pyomo_commands_still_work(tmp_path):
-    assert "Solve an LP and report" in python(*PYOMO, "--help").stdout
+    assert "Solve an LP and report" in quick_python(*PYOMO, "--help").stdout
     models.solver("glpk")
-    done = python(*PYOMO, "solve", "--solver=glpk", TRANSPORT, DATA, cwd=tmp_path)
+    done = quick_python(*PYOMO, "solve", "--solver=glpk", TRANSPORT, DATA, cwd=tmp_path)
     assert "14670" in done.stdout
 
 
@@ -67,15 +67,15 @@ def test_flags(tmp_path):
 
 def test_pyomo_tae_takes_any_order_and_confirms_its_files(tmp_path):
     words = ["--rhs", "demand", DATA, "-o", "a.json", "--costs", TRANSPORT, "--output=b.txt"]
-    done = timeless(python(*PYOMO, "tae", *words, cwd=tmp_path))
+    done = timeless(quick_python(*PYOMO, "tae", *words, cwd=tmp_path))
     assert done.stderr.splitlines() == ["Wrote a.json", "Wrote b.txt"]
     kinds = [row["kind"] for row in json.loads((tmp_path / "a.json").read_text())["ranges"]]
     assert kinds == ["cost"] * 12 + ["rhs"] * 4
 
 
 def test_pyomo_tae_has_its_own_help_and_usage_errors():
-    assert "pyomo tae model.py data.dat" in python(*PYOMO, "tae", "--help").stdout
-    done = python(*PYOMO, "tae", TRANSPORT, "--cots", "ship", DATA)
+    assert "pyomo tae model.py data.dat" in quick_python(*PYOMO, "tae", "--help").stdout
+    done = quick_python(*PYOMO, "tae", TRANSPORT, "--cots", "ship", DATA)
     assert (done.returncode, done.stdout) == (2, "")
     assert "no flag --cots. The nearest is --costs" in done.stderr
 
@@ -274,5 +274,5 @@ for plant in model.plant.values():
     plant.make = pyo.Var([1, 2], bounds=(1, 5))
 model.cost = pyo.Objective(expr=sum(model.plant[:].make[:]))
 """)
-    done = python("-m", "pyomo_tae", "plants.py", "--costs", "plant[*].make", cwd=tmp_path)
+    done = quick_python("-m", "pyomo_tae", "plants.py", "--costs", "plant[*].make", cwd=tmp_path)
     assert "All varied costs can move by 100%" in done.stdout, done.stderr

@@ -40,7 +40,7 @@ def test_the_users_thread_count_works_before_and_after(steps):
     """HiGHS fixes the count at its first run, so this needs a process in which it has not run."""
     m = models.solve(models.degenerate_corner())
     values, best = [variable.value for variable in m.component_data_objects(pyo.Var)], models.objective(m)
-    done = models.python("-c", THREADS.format(values=values, steps=steps))
+    done = models.quick_python("-c", THREADS.format(values=values, steps=steps))
     expected = [f"{best} False" if step == "analyse" else str(best) for step in steps.split(", ")]
     assert done.stdout.splitlines() == expected, done.stderr
 

@@ -12,6 +12,7 @@ from hypothesis import strategies as st
 
 import pyomo_tae as tae
 from tests.support import lps, models
+from tests.support.effort import by_effort
 from tests.support.kiln import kiln
 from tests.support.models import close, flat, solve
 from tests.support.strategies import SEEDS, small_lps
@@ -109,7 +110,7 @@ def assert_follows(curve, truth, tolerance):
     assert (np.diff(curve.at) > 0).all()
 
 
-@pytest.mark.parametrize("points", [3, 7, 50])
+@pytest.mark.parametrize("points", by_effort([3, 7], [3, 7, 50]))
 @pytest.mark.parametrize(
     ("today", "pole", "lo", "hi", "sense"),
     [(0.2, 1, 0, 1, 1), (0.2, 1, 0.2, 70, -1), (0.9, 0, 0, 1, 1), (0.9, 0, -0.33, 0.9, -1), (300, 7, 0, 200, 1)],

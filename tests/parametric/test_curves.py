@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 
 import pyomo_tae as tae
 from tests.support import large_models, lps, models
+from tests.support.effort import by_effort
 from tests.support.kiln import kiln
 from tests.support.models import INF, close, flat, printed, solve
 from tests.support.strategies import SEEDS, small_lps
@@ -78,7 +79,7 @@ def test_cold_solves_lie_within_the_error(lp, seed, points):
         confirm(lp, curve, rng)
 
 
-@pytest.mark.parametrize("name", ["adlittle", "share2b", "degen2"])
+@pytest.mark.parametrize("name", by_effort(["adlittle"], ["adlittle", "share2b", "degen2"]))
 def test_netlib(name):
     if lps.path_of(name) is None:
         pytest.skip(lps.NO_FILES)

@@ -12,6 +12,7 @@ import pyomo_tae as tae
 from examples import planning
 from pyomo_tae.parametric.solving.solver import Solver
 from tests.support import lps, models
+from tests.support.effort import by_effort
 from tests.support.models import INF, SOLVERS, close, flat, solve
 from tests.support.strategies import SEEDS, small_lps
 
@@ -70,7 +71,9 @@ def test_random_degenerate_lps(lp):
     confirm(lp, result, lps.all_ranges(result), step=0.01, tolerance=1e-9)
 
 
-@pytest.mark.parametrize("name", ["afiro", "sc50b", "adlittle", "recipe", "bore3d", "degen2"])
+@pytest.mark.parametrize(
+    "name", by_effort(["afiro", "recipe"], ["afiro", "sc50b", "adlittle", "recipe", "bore3d", "degen2"])
+)
 def test_netlib(name):
     if lps.path_of(name) is None:
         pytest.skip(lps.NO_FILES)

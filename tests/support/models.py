@@ -9,6 +9,7 @@ import numpy as np
 import pyomo.environ as pyo
 import pytest
 
+from tests.support import processes
 from tests.support.lps import ROOT
 
 INF = float("inf")
@@ -66,6 +67,13 @@ def python(*arguments, cwd=ROOT, **options):
     """Run this Python in a process of its own."""
     command = [sys.executable, *map(str, arguments)]
     return subprocess.run(command, cwd=cwd, capture_output=True, encoding="utf-8", timeout=300, **options)
+
+
+def quick_python(*arguments, cwd=ROOT, env=None, **options):
+    """The same, where it does not matter that a quick run has imported Pyomo and this package beforehand."""
+    if processes.CAN_FORK and not options:
+        return processes.forked(arguments, cwd, dict(env or os.environ))
+    return python(*arguments, cwd=cwd, env=env, **options)
 
 
 def two_products(sense=pyo.maximize):

@@ -15,6 +15,7 @@ from pyomo_tae.lp.highs import Simplex
 from pyomo_tae.lp.problem import LP
 from tests.lp.basis.test_nearby import markets
 from tests.support import checker, large_models, lps
+from tests.support.effort import by_effort
 from tests.support.models import close, solve
 from tests.support.strategies import small_lps
 from tests.test_real_models import load
@@ -51,7 +52,9 @@ def test_on_small_lps(lp, with_duals):
 
 
 @pytest.mark.parametrize("with_duals", [False, True])
-@pytest.mark.parametrize("name", ["afiro", "recipe", "bore3d", "degen2", "tuff", "vtpbase"])
+@pytest.mark.parametrize(
+    "name", by_effort(["afiro", "bore3d"], ["afiro", "recipe", "bore3d", "degen2", "tuff", "vtpbase"])
+)
 def test_on_real_lps(name, with_duals):
     check_presolved(load(name), with_duals)
 
@@ -66,7 +69,7 @@ def test_a_wanted_entity_that_presolve_leaves_out_is_pivoted_in(wanted):
 
 
 @pytest.mark.parametrize("with_duals", [False, True])
-@pytest.mark.parametrize("signed", [True, False])
+@pytest.mark.parametrize("signed", by_effort([True], [True, False]))
 def test_accounts_that_stand_at_zero_take_no_pivot_each(monkeypatch, signed, with_duals):
     model, pivots, run = large_models.tree_of_totals(12_000, signed=signed), [], Simplex.run
     if with_duals:

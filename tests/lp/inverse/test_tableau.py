@@ -13,6 +13,7 @@ from pyomo_tae.boxes import filling
 from pyomo_tae.lp.inverse import factor, stages, sweep, tableau, triangular
 from pyomo_tae.lp.regions import study
 from tests.support import checker, large_models, lps
+from tests.support.effort import by_effort
 from tests.support.models import INF, alone, close, printed, python, solve
 
 ROUTES = {
@@ -41,10 +42,11 @@ ROUTES = {
 }
 
 
+MODELS = [("power_system", 48), ("chain", 60), ("transport", 20), ("tree_of_totals", 210)]
+
+
 @pytest.mark.parametrize("route", ROUTES)
-@pytest.mark.parametrize(
-    ("name", "size"), [("power_system", 48), ("chain", 60), ("transport", 20), ("tree_of_totals", 210)]
-)
+@pytest.mark.parametrize(("name", "size"), by_effort(MODELS[:2], MODELS))
 def test_routes(monkeypatch, route, name, size):
     for setting in ROUTES[route]:
         monkeypatch.setattr(*setting)
@@ -64,7 +66,8 @@ def test_sparse_inverse(size):
         np.tril(rng.uniform(-0.3, 0.3, (size, size)) * (rng.random((size, size)) < 2 / size), -2)
         + np.eye(size, k=-1) * 0.9
     )
-    assert triangular.sparse_inverse(sp.csr_array(N), INF).toarray() == close(np.linalg.inv(np.eye(size) - N))
+    found = triangular.sparse_inverse(sp.csr_array(N), INF).toarray()
+    np.testing.assert_allclose(found, np.linalg.inv(np.eye(size) - N), rtol=0, atol=1e-9)
     assert triangular.sparse_inverse(sp.csr_array(N), 3 * size) is None
 
 
@@ -91,19 +94,23 @@ def solved_chain(periods):
     return model
 
 
-def test_a_chain_of_20000_periods_stays_in_bounded_memory():
-    """Its region has 200 million entries, or 2.4 GB."""
-    model = solved_chain(20_000)
+def test_a_long_chain_stays_in_bounded_memory(monkeypatch):
+    """The region of 20,000 periods has 200 million entries, or 2.4 GB. A quick run has less of both."""
+    periods = by_effort(5000, 20_000)
+    share = (periods / 20_000) ** 2
+    for module, limit in ((filling, "KEPT_ENTRIES"), (tableau, "DENSE_ENTRIES"), (tableau, "SPARSE_ENTRIES")):
+        monkeypatch.setattr(module, limit, int(share * getattr(module, limit)))
+    model, middle = solved_chain(periods), periods * 9 // 20
     tracemalloc.start()
     result = tae.analyze(model, tae.Rhs())
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
-    assert peak < 0.8e9
+    assert peak < 0.8e9 * share
     # Stock is the sum of later demands, so all can fall to 0 at once, and none is limited above.
     assert result.rhs_tolerance == close(1)
-    assert np.array([(r.lo, r.hi) for r in result.rhs.values()]) == close([(0, INF)] * 20_000)
+    assert np.array([(r.lo, r.hi) for r in result.rhs.values()]) == close([(0, INF)] * periods)
     later = np.cumsum([r.value for r in result.rhs.values()][::-1])[::-1]
-    assert result.rhs[model.balance[9000]].alone_lo == close(-later[9001])
+    assert result.rhs[model.balance[middle]].alone_lo == close(-later[middle + 1])
 
 
 def test_refusal_comes_before_the_memory_is_taken():
@@ -141,12 +148,11 @@ try:
 except tae.TooLargeError as error:
     print(error, hasattr(model, "tae_cost_lo"))
 """
+LIMITS = [(60_000, 900_000_000, "max_entries is"), (6000, 150_000_000, "ran out of memory")]
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
-@pytest.mark.parametrize(
-    ("periods", "spare", "message"), [(60_000, 900_000_000, "max_entries is"), (6000, 150_000_000, "ran out of memory")]
-)
+@pytest.mark.parametrize(("periods", "spare", "message"), by_effort(LIMITS[1:], LIMITS))
 def test_under_a_memory_limit(periods, spare, message):
     done = python("-c", UNDER_A_LIMIT.format(periods=periods, spare=spare))
     assert message in done.stdout, done.stderr

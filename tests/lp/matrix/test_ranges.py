@@ -6,13 +6,13 @@ import numpy as np
 import pyomo.environ as pyo
 import pytest
 import scipy.sparse as sp
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import pyomo_tae as tae
 from pyomo_tae.lp.matrix import enclosure
 from tests.support import large_models, lps
-from tests.support.effort import THOROUGH
+from tests.support.effort import by_effort
 from tests.support.kiln import kiln
 from tests.support.matrix_checker import FAR, Dense, changed, ends, margin, statuses
 from tests.support.models import INF, alone, close, flat, joint, printed, solve
@@ -98,6 +98,7 @@ def test_a_box_that_is_called_exact_fails_just_past_each_end(lp, kind, seed):
         assert any(margin(lp, changed(lp, point), status) < -1e-12 for point in points)
 
 
+@settings(max_examples=by_effort(4, 60, 1500))
 @given(small_lps(), SEEDS)
 def test_factors_over_several_rows_and_columns(lp, seed):
     rng, model = np.random.default_rng(seed), solve(lps.to_pyomo(lp))
@@ -163,7 +164,10 @@ def test_known_tolerances(name, least, first_order):
     assert least <= tae.analyze(netlib(name)[1], tae.Coefficients()).cost_tolerance < first_order
 
 
-@pytest.mark.parametrize("name", (THOROUGH and lps.all_names()) or ["afiro", "adlittle", "blend", "share2b", "bore3d"])
+SMALL = ["afiro", "blend", "adlittle", "share2b", "bore3d"]
+
+
+@pytest.mark.parametrize("name", by_effort(SMALL[:2], SMALL, lps.all_names() or SMALL))
 def test_netlib(name):
     if lps.path_of(name) and (lps.read(name).m > 500 or (abs(lps.read(name).A.data) == 1).all()):
         pytest.skip("over 500 rows, or no entry but 1 and -1")

@@ -16,7 +16,7 @@ from pyomo_tae.lp.highs import Outcome
 from pyomo_tae.parametric.gap import certificate
 from pyomo_tae.parametric.solving import solver
 from tests.support import gap_checker, large_models, lps, models
-from tests.support.effort import THOROUGH
+from tests.support.effort import by_effort
 from tests.support.kiln import kiln
 from tests.support.models import INF, alone, close, flat, joint, printed, solve
 from tests.support.strategies import SEEDS, awkward_lp
@@ -65,9 +65,8 @@ def test_the_sentence_for_the_power_system():
     [
         ("transport", 30, 2.08, 1.62),
         ("production_plan", 20, 2.46, 2.55),
-        ("power_system", 168, 2.5, 0.175),
         ("share2b", None, 1.95, 0),
-        ("ship04s", None, 1.95, 0),
+        *by_effort([], [("power_system", 168, 2.5, 0.175), ("ship04s", None, 1.95, 0)]),
     ],
 )
 def test_certified_tolerances_are_wide_and_sound(name, size, costs, rhs):
@@ -98,8 +97,11 @@ def test_a_solve_that_highs_cannot_finish_stalls_nothing():
     assert "HiGHS failed" not in flat(result.notes)
 
 
+SMALL = ["afiro", "boeing2", "blend", "lotfi", "vtpbase"]
+
+
 @pytest.mark.parametrize("gap", [0, 0.01])
-@pytest.mark.parametrize("name", (THOROUGH and lps.all_names()) or ["afiro", "blend", "lotfi", "boeing2", "vtpbase"])
+@pytest.mark.parametrize("name", by_effort(SMALL[:2], SMALL, lps.all_names() or SMALL))
 def test_real_models(name, gap):
     lp = load(name)
     model = solve(lps.to_pyomo(lp))

@@ -11,6 +11,7 @@ from playwright.sync_api import sync_playwright
 import pyomo_tae as tae
 from tests.support import large_models, models
 from tests.support.commitment import unit_commitment
+from tests.support.effort import by_effort
 from tests.support.models import close, flat, solve
 
 
@@ -110,21 +111,21 @@ def test_a_phone_or_a_sheet_of_paper_is_wide_enough(show, media, width):
     assert page.evaluate("document.documentElement.scrollWidth") <= width
 
 
-def test_100000_rows(show):
-    m = pyo.ConcreteModel()
-    m.x = pyo.Var(range(100_000), bounds=(0, 1), initialize=0)
+def test_many_rows(show):
+    m, count = pyo.ConcreteModel(), by_effort(20_000, 100_000)
+    m.x = pyo.Var(range(count), bounds=(0, 1), initialize=0)
     m.cost = pyo.Objective(expr=sum((k + 1) * m.x[k] for k in m.x))
     page = show(tae.analyze(m, attach=False))
     status = page.get_by_role("status")
-    assert status.inner_text() == "Rows 1 to 15 of 100,000"
+    assert status.inner_text() == f"Rows 1 to 15 of {count:,}"
     assert page.evaluate("document.querySelectorAll('*').length") < 1500
     page.get_by_role("button", name="Next").click()
     assert names(page)[0] == "x[15]"
     for _ in range(2):
         page.get_by_role("button", name="Name").click()
-    assert names(page)[0] == "x[99999]"
+    assert names(page)[0] == f"x[{count - 1}]"
     page.evaluate("dispatchEvent(new Event('beforeprint'))")
-    assert status.inner_text() == "Rows 1 to 15 of 100,000"
+    assert status.inner_text() == f"Rows 1 to 15 of {count:,}"
     page.get_by_label("Filter costs").fill("x[1")
     page.evaluate("dispatchEvent(new Event('beforeprint'))")
     assert status.inner_text().startswith("Rows 1 to 1,000 of 11,111 that match")
