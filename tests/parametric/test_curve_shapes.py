@@ -11,10 +11,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import pyomo_tae as tae
+from pyomo_tae.report.page.curves import picture
 from tests.support import lps, models
 from tests.support.effort import by_effort
 from tests.support.kiln import kiln
-from tests.support.models import close, flat, solve
+from tests.support.models import close, fixed_charge, flat, solve
 from tests.support.strategies import SEEDS, small_lps
 
 FEWER = settings(max_examples=settings().max_examples // 4)
@@ -230,3 +231,17 @@ def test_each_claim_says_that_the_integers_are_fixed():
     for call in (lambda: curve(far), lambda: result.curve(datum, far, far)):
         with pytest.raises(tae.OptionError, match="with the integers fixed"):
             call()
+
+
+def test_the_page_shades_where_there_is_no_optimum_and_not_past_a_pole():
+    _, result, rate = with_a_pole(0.2, 1)
+    at_a_pole = result.curve(rate, 0, 2)
+    assert "steeply" in at_a_pole.hi_reason
+    assert picture(at_a_pole).stops == []
+    _, result, rate = with_a_pole(0.2, 1, most=20)
+    assert len(picture(result.curve(rate, 0, 2)).stops) == 1
+
+
+def test_the_title_on_the_page_says_that_the_integers_are_fixed():
+    result = tae.analyze(solve(fixed_charge()), integers="fix")
+    assert " with the integers fixed, by " in picture(result.curve(next(iter(result.cost.values())), 0, 1)).title

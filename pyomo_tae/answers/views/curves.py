@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator, Mapping, ValuesView
 from functools import cached_property
 from numbers import Integral, Real
-from typing import Any, overload
+from typing import Any, NamedTuple, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,9 +13,10 @@ from pyomo_tae.answers.findings.record import Findings
 from pyomo_tae.answers.findings.totals import followed, for_a_curve
 from pyomo_tae.answers.views.builds import BuiltPoint, built_points, distance_from_the_line, is_straight, with_one
 from pyomo_tae.answers.views.mappings import ByComponent
-from pyomo_tae.answers.views.ranges import Range
+from pyomo_tae.answers.views.ranges import Range, position
+from pyomo_tae.answers.wording import curves as words
 from pyomo_tae.answers.wording.subjects import title_of
-from pyomo_tae.common.arrays import Floats, plus
+from pyomo_tae.common.arrays import Bools, Floats, plus
 from pyomo_tae.errors import NumericalError, OptionError, SelectionError
 from pyomo_tae.lp.basis.finding import NoOptimum
 from pyomo_tae.lp.directions import Directions
@@ -29,7 +30,6 @@ from pyomo_tae.vary.members import VARIABLES, listed, named
 _AT_THE_END = 1e-12  # of a value: this far past an end that a solve found, it is that end
 _LEAST_POINTS = 3  # both ends and today's value
 _POLE_DIGITS = 5  # of the distance from the curve's other end, which is how well a pole is known
-_INTEGERS_NOTE = "With the integers fixed: other integer choices may be better along this curve, or feasible past it."
 
 
 class CurvePoints:
@@ -39,7 +39,7 @@ class CurvePoints:
         self._findings, self.range, optimum = findings, Range(findings, at), findings.optimum
         self.title = title_of(findings, at)
         self.objective_name, self.today = optimum.objective_name, optimum.objective
-        self.note = _INTEGERS_NOTE if optimum.integer.any() else ""
+        self.note = words.INTEGERS_NOTE if optimum.integer.any() else ""
         lo, hi = _checked_ends(self.range, lo, hi)
         self._built = not all(is_straight(findings, with_one(findings, at, end)) for end in (lo, hi))
         if self._built:
@@ -95,14 +95,14 @@ class CurvePoints:
     def _reason(self, side: int, stop: Stop | None) -> str:
         if stop is None:
             return ""
-        turns = stop.outcome and f"the model turns {stop.outcome.value}"
+        outcome = stop.outcome and stop.outcome.value
         if (pole := self._poles[side]) is None:
-            return f"{turns}{proviso(self)}"
+            return words.NO_OPTIMUM.format(outcome=outcome, proviso=proviso(self))
         last, before = self.objective[[-1, -2] if side else [0, 1]]
         decimals = _POLE_DIGITS - math.ceil(math.log10(abs(pole - self.at[0 if side else -1])))
-        where = f"{round(pole, decimals) + 0.0:.12g}"
-        ending = f"until {turns} at {where}" if turns else f"toward a pole at {where}"
-        return f"the objective {'rises' if last > before else 'falls'} steeply {ending}{proviso(self)}"
+        where, moves = f"{round(pole, decimals) + 0.0:.12g}", "rises" if last > before else "falls"
+        reason = words.NO_OPTIMUM_PAST_A_POLE if outcome else words.POLE
+        return reason.format(moves=moves, outcome=outcome, pole=where, proviso=proviso(self))
 
     def __getstate__(self) -> dict[str, Any]:
         """Without the mapping of values, which goes by the identity of the variables and is made again."""
@@ -145,25 +145,53 @@ class CurvePoints:
     def _remedy(self, x: float) -> str:
         """For a value that is not on the curve."""
         if math.isnan(x):
-            return "Pass a number."
+            return words.FOR_NOT_A_NUMBER
         side = int(x > self.at[-1])
         if not (reason := (self.lo_reason, self.hi_reason)[side]):
-            return "Ask for a curve that reaches that far."
-        if self._poles[side] is None:
-            return f"There is no optimum there: {reason}."
-        return f"Past that, {reason}. Use what_if with solve=True, or ask for a curve that stays on one side of that."
+            return words.FOR_PAST_THE_END
+        return (words.FOR_NO_OPTIMUM if self._poles[side] is None else words.FOR_PAST_A_POLE).format(reason=reason)
+
+
+class AsWritten(NamedTuple):
+    """A curve along the number that the modeller wrote, as reports show it. Each pair is for its two ends."""
+
+    at: Floats
+    objective: Floats
+    loss: Floats
+    is_today: Bools
+    value: float
+    slope: float
+    reasons: tuple[str, ...]
+    no_optimum_past: tuple[bool, ...]  # not so at a pole, which the curve ends short of
+
+    @classmethod
+    def of(cls, curve: CurvePoints) -> "AsWritten":
+        written, datum = curve._findings.optimum.written, position(curve._findings, curve.range, "curve")
+        step, reasons = int(written.sign[datum]), (curve.lo_reason, curve.hi_reason)
+        no_optimum = tuple(bool(reason) and pole is None for reason, pole in zip(reasons, curve._poles, strict=True))
+        return cls(
+            at=written.number(datum, curve.at)[::step],
+            objective=curve.objective[::step],
+            loss=curve.loss[::step],
+            is_today=(curve.at == curve.range.value)[::step],
+            value=float(written.value[datum]),
+            slope=step * curve.range.marginal,
+            reasons=reasons[::step],
+            no_optimum_past=no_optimum[::step],
+        )
 
 
 def proviso(curve: CurvePoints) -> str:
     """What must follow each claim about the optimum or about feasibility."""
-    return " with the integers fixed" if curve.note else ""
+    return words.WITH_FIXED_INTEGERS if curve.note else ""
 
 
 def _why_none(curve: CurvePoints, point: BuiltPoint) -> str:
     """Empty if the point has an optimum."""
     if point.solution is None or point.solution.outcome is None:
-        return "the model cannot be built"
-    return "" if point.is_optimal else f"the model turns {point.solution.outcome.value}{proviso(curve)}"
+        return words.NOT_BUILT
+    outcome = point.solution.outcome.value
+    return "" if point.is_optimal else words.NO_OPTIMUM.format(outcome=outcome, proviso=proviso(curve))
 
 
 def moves_only_costs(curve: CurvePoints) -> bool:

@@ -8,9 +8,9 @@ from typing import NamedTuple
 import numpy as np
 
 from pyomo_tae.answers.findings.record import Findings
-from pyomo_tae.answers.views.curves import CurvePoints
+from pyomo_tae.answers.views.curves import AsWritten, CurvePoints, proviso
 from pyomo_tae.answers.views.ranges import position
-from pyomo_tae.answers.wording.subjects import title_of
+from pyomo_tae.answers.wording import curves as words
 from pyomo_tae.answers.wording.voices import said
 from pyomo_tae.common.arrays import Floats
 from pyomo_tae.common.words import grouped, printable, value_and_ends
@@ -59,27 +59,8 @@ def _checked(findings: Findings, curve: object) -> CurvePoints:
     return curve
 
 
-class _Course(NamedTuple):
-    """A curve along the number that the modeller wrote, which is what the page's tables show."""
-
-    at: Floats
-    objective: Floats
-    value: float
-    slope: float
-    lo_reason: str
-    hi_reason: str
-
-    @classmethod
-    def of(cls, findings: Findings, curve: CurvePoints, datum: int) -> "_Course":
-        written = findings.optimum.written
-        step = int(written.sign[datum])
-        at, reasons = written.number(datum, curve.at)[::step], (curve.lo_reason, curve.hi_reason)[::step]
-        return cls(at, curve.objective[::step], float(written.value[datum]), step * curve.range.marginal, *reasons)
-
-
-def picture(findings: Findings, curve: CurvePoints) -> Picture:
-    datum = position(findings, curve.range, "write")
-    course = _Course.of(findings, curve, datum)
+def picture(curve: CurvePoints) -> Picture:
+    course = AsWritten.of(curve)
     ends = course.at[[0, -1]]
     predicted = (curve.today + course.slope * (ends - course.value))[: 0 if math.isnan(course.slope) else 2]
     x, y = _Axis.around(ends), _Axis.around(np.r_[course.objective, predicted])
@@ -88,26 +69,29 @@ def picture(findings: Findings, curve: CurvePoints) -> Picture:
         return " ".join(f"{x.place(a):.2f},{100 - y.place(b):.2f}" for a, b in zip(across, up, strict=True))
 
     left, right = x.place(ends[0]), x.place(ends[1])
-    stretches = ((course.lo_reason, (0.0, left)), (course.hi_reason, (right, 100 - right)))
+    stretches = zip(course.no_optimum_past, ((0.0, left), (right, 100 - right)), strict=True)
     return Picture(
-        title=printable(f"{curve.objective_name}, by {title_of(findings, datum)}"),
+        title=printable(
+            words.PICTURE_TITLE.format(objective=curve.objective_name, proviso=proviso(curve), datum=curve.title)
+        ),
         optimum=points(course.at, course.objective),
         predicted=points(ends[: len(predicted)], predicted),
         today=(x.place(course.value), 100 - y.place(curve.today)) if ends[0] <= course.value <= ends[1] else None,
-        stops=[stretch for reason, stretch in stretches if reason],
+        stops=[stretch for no_optimum, stretch in stretches if no_optimum],
         across=x.ticks(),
         up=[Tick(100 - place, text) for place, text in y.ticks()],
         caption=said(_caption(course), "" if curve.error == 0 else accuracy(curve)),
     )
 
 
-def _caption(course: _Course) -> str:
+def _caption(course: AsWritten) -> str:
     first, last = (value_and_ends(float(end))[0] for end in course.at[[0, -1]])
     start, end = (grouped(float(each), _CAPTION_DIGITS) for each in course.objective[[0, -1]])
+    below, above = course.reasons
     return said(
-        f"The objective goes from {start} at {first} to {end} at {last}.",
-        course.lo_reason and f"Below {first}, {course.lo_reason}.",
-        course.hi_reason and f"Above {last}, {course.hi_reason}.",
+        words.FROM_END_TO_END.format(start=start, first=first, end=end, last=last),
+        below and words.BELOW_THE_CURVE.format(first=first, reason=below),
+        above and words.ABOVE_THE_CURVE.format(last=last, reason=above),
     )
 
 

@@ -5,7 +5,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from pyomo_tae.answers.views.curves import CurvePoints, moves_only_costs, named_values, proviso
+from pyomo_tae.answers.views.curves import AsWritten, CurvePoints, moves_only_costs, named_values, proviso
+from pyomo_tae.answers.wording import curves as words
 from pyomo_tae.common.words import printable, rounded
 from pyomo_tae.model.types import Component
 from pyomo_tae.report.extras import require
@@ -18,22 +19,17 @@ _DIGITS = 7
 
 
 def accuracy(curve: CurvePoints) -> str:
-    if curve._built:
-        return "The model was built again at each point, so straight lines between the points are an estimate."
     if curve.error is None:
-        return "The objective is curved in this datum, so straight lines between the points are an estimate."
-    if curve.error == 0:
-        return "Straight lines between the points are exact."
-    return f"Straight lines between the points are off by at most {rounded(curve.error, 'up', 3)}."
+        return words.LINES_BETWEEN_BUILDS if curve._built else words.LINES_ON_A_BEND
+    return words.LINES_WITHIN.format(error=rounded(curve.error, "up", 3)) if curve.error else words.LINES_EXACT
 
 
 def _meaning_of_loss(curve: CurvePoints) -> str:
-    start = "The loss is not the change in the objective, but"
     if np.isnan(curve.range.marginal):
-        return "There is no loss to give, since this input has no marginal."
-    if moves_only_costs(curve):
-        return f"{start} how far today's plan is from the best that is then possible{proviso(curve)}."
-    return f"{start} how far the optimum{proviso(curve)} is from what today's marginal predicts."
+        return words.NO_MARGINAL
+    return (words.LOSS_OF_THE_PLAN if moves_only_costs(curve) else words.LOSS_OF_THE_MARGINAL).format(
+        proviso=proviso(curve)
+    )
 
 
 def _notes(curve: CurvePoints) -> list[str]:
@@ -41,17 +37,18 @@ def _notes(curve: CurvePoints) -> list[str]:
 
 
 def render(curve: CurvePoints) -> str:
+    shown = AsWritten.of(curve)
     columns = [
         [header, *("" if np.isnan(number) else rounded(number, digits=_DIGITS) for number in numbers)]
-        for header, numbers in (("at", curve.at), ("objective", curve.objective), ("loss", curve.loss))
+        for header, numbers in (("at", shown.at), ("objective", shown.objective), ("loss", shown.loss))
     ]
-    remarks = ["", *np.where(curve.at == curve.range.value, "today", "").tolist()]
-    for row, side, reason in ((1, "below", curve.lo_reason), (-1, "above", curve.hi_reason)):
-        remarks[row] = "; ".join(filter(None, [remarks[row], reason and f"{side} this, {reason}"]))
+    remarks = ["", *np.where(shown.is_today, "today", "").tolist()]
+    for row, remark, reason in zip((1, -1), (words.BELOW_THIS_ROW, words.ABOVE_THIS_ROW), shown.reasons, strict=True):
+        remarks[row] = "; ".join(filter(None, [remarks[row], reason and remark.format(reason=reason)]))
     widths = [max(map(len, column)) for column in columns]
     rows = ["  ".join(map(str.rjust, cells, widths)) for cells in zip(*columns, strict=True)]
     lines = [f"{row}  {remark}".rstrip() for row, remark in zip(rows, remarks, strict=True)]
-    heading = f"Optimum of {curve.objective_name}{proviso(curve)}, by {curve.title}"
+    heading = words.HEADING.format(objective=curve.objective_name, proviso=proviso(curve), datum=curve.title)
     before, after = (textwrap.wrap(printable(text), _WIDTH) for text in (heading, " ".join(_notes(curve))))
     return "\n".join([*before, *lines, *after])
 

@@ -1,0 +1,38 @@
+"""What is said of a curve. ``{proviso}`` is `WITH_FIXED_INTEGERS` where that applies, and otherwise nothing."""
+
+WITH_FIXED_INTEGERS = " with the integers fixed"
+INTEGERS_NOTE = "With the integers fixed: other integer choices may be better along this curve, or feasible past it."
+
+HEADING = "Optimum of {objective}{proviso}, by {datum}"
+PICTURE_TITLE = "{objective}{proviso}, by {datum}"
+FROM_END_TO_END = "The objective goes from {start} at {first} to {end} at {last}."
+
+# Why a curve stops short. These are its `lo_reason` and `hi_reason`, and fill ``{reason}``.
+NO_OPTIMUM = "the model turns {outcome}{proviso}"
+NO_OPTIMUM_PAST_A_POLE = "the objective {moves} steeply until the model turns {outcome} at {pole}{proviso}"
+POLE = "the objective {moves} steeply toward a pole at {pole}{proviso}"
+NOT_BUILT = "the model cannot be built"
+BELOW_THE_CURVE, ABOVE_THE_CURVE = "Below {first}, {reason}.", "Above {last}, {reason}."
+BELOW_THIS_ROW, ABOVE_THIS_ROW = "below this, {reason}", "above this, {reason}"
+
+# How well straight lines between the points follow the optimum.
+LINES_EXACT = "Straight lines between the points are exact."
+LINES_WITHIN = "Straight lines between the points are off by at most {error}."
+LINES_ON_A_BEND = "The objective is curved in this datum, so straight lines between the points are an estimate."
+LINES_BETWEEN_BUILDS = "The model was built again at each point, so straight lines between the points are an estimate."
+
+LOSS_OF_THE_PLAN = (
+    "The loss is not the change in the objective, but how far today's plan is from the best that is then "
+    "possible{proviso}."
+)
+LOSS_OF_THE_MARGINAL = (
+    "The loss is not the change in the objective, but how far the optimum{proviso} is from what today's marginal "
+    "predicts."
+)
+NO_MARGINAL = "There is no loss to give, since this input has no marginal."
+
+# What to do about a value that is not on the curve.
+FOR_NOT_A_NUMBER = "Pass a number."
+FOR_PAST_THE_END = "Ask for a curve that reaches that far."
+FOR_NO_OPTIMUM = "There is no optimum there: {reason}."
+FOR_PAST_A_POLE = "Past that, {reason}. Use what_if with solve=True, or ask for a curve that stays on one side of that."
