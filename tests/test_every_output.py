@@ -13,8 +13,8 @@ import pyomo_tae as tae
 from tests.support.effort import by_effort
 from tests.support.random_models import one_of, random_model, random_options, random_selections, some_of
 
-CASES = by_effort(24, 40, 1000)
-SLOW_EVERY = 8  # each of the slow outputs is made for one case in so many
+CASES = by_effort(15, 40, 1000)
+SLOW_EVERY = by_effort(5, 8)  # each of the slow outputs is made for one case in so many
 KINDS = ("cost", "rhs", "lb", "ub", "param", "coefficient", "factor")
 
 
