@@ -2,13 +2,14 @@
 
 import keyword
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import islice
 
 from pyomo.core.base.componentuid import ComponentUID
 from pyomo.core.base.indexed_component_slice import IndexedComponent_slice
 
-from pyomo_tae.model.components import is_kernel
+from pyomo_tae.answers.findings.families import family_name
+from pyomo_tae.model.components import Group, is_kernel, root
 from pyomo_tae.model.types import Component, Model
 from pyomo_tae.vary.selections import Selection
 
@@ -20,17 +21,30 @@ class Asked:
     """The selections of one class, such as ``"Costs"``.
 
     ``names`` are those of their components within the model: empty for all, and None if they cannot be written.
+    The full name of every component within the model starts with ``scope``.
     """
 
     selection: str
     names: tuple[str, ...] | None
+    scope: str = ""
+
+    def name_of_family(self, group: Group) -> str | None:
+        """By which the model finds this component, and its like in the other members of indexed blocks."""
+        name = group.name.removeprefix(self.scope)
+        if not (group.name.startswith(self.scope) and name.isprintable()):
+            return None
+        if group.kernel:
+            return name if _is_attribute(name) else None
+        family = family_name(replace(group, name=name))
+        return name if family == name else family.replace("[*].", "[**].") + "[**]" * group.indexed
 
 
 def asked(selections: Iterable[Selection], model: Model) -> tuple[Asked, ...]:
     by_class: dict[str, list[Selection]] = {}
     for each in selections:
         by_class.setdefault(type(each).__name__, []).append(each)
-    return tuple(Asked(name, _names(own, model)) for name, own in by_class.items())
+    scope = "" if root(model) is model else f"{model.name}."
+    return tuple(Asked(name, _names(own, model), scope) for name, own in by_class.items())
 
 
 def source(name: str) -> str:

@@ -8,11 +8,12 @@ from dataclasses import replace
 
 import numpy as np
 
+from pyomo_tae.answers.findings.families import Families
 from pyomo_tae.answers.findings.intervals import Intervals
 from pyomo_tae.answers.findings.optimum import Optimum
 from pyomo_tae.answers.findings.record import Findings
 from pyomo_tae.boxes.methods import Method
-from pyomo_tae.common.arrays import Floats, Ints
+from pyomo_tae.common.arrays import Floats, Ints, per_entry, sums
 from pyomo_tae.errors import OptionError
 from pyomo_tae.lp.basis.vertex import Vertex
 from pyomo_tae.lp.directions import Directions
@@ -24,6 +25,7 @@ from pyomo_tae.lp.totals.bounds import Conditions, plan_conditions, sign_conditi
 from pyomo_tae.lp.totals.conversion import Conversion
 from pyomo_tae.parametric.gap.ranges import Allowance, Setback, range_with_gap
 from pyomo_tae.parametric.gap.totals import range_with_totals
+from pyomo_tae.vary.kinds import COST, FACTOR
 
 
 def as_written(findings: Findings) -> Findings:
@@ -132,6 +134,33 @@ def followed(findings: Findings, change: Floats, x: Floats) -> Floats:
         return np.zeros(len(x))
     unit = findings.solution.units.entity[: len(x)]
     return conversion.moves(x * unit) @ change / unit
+
+
+def totals_with_varied_costs(findings: Findings) -> Ints:
+    """The totals whose own cost varies, where that is only bookkeeping and the prices are in their definitions.
+
+    A variable that merely copies another, or that is a total only at some of its indices, is a decision to its reader.
+    """
+    data, n = findings.data, findings.optimum.n
+    direct = np.isin(data.kind, (COST, FACTOR)) & (data.scale > 0)
+    if data.conversion is not None:
+        direct &= ~data.conversion.converted
+    varied = (abs(data.directions.cost) @ (1.0 * direct) > 0) & ~data.effective
+    if not (varied.any() and data.accounts.equality.any()):
+        return np.zeros(0, dtype=np.int64)
+    totals = data.accounts.totals
+    own = np.flatnonzero(varied[totals.column])
+    columns, terms = totals.column[own], data.lp.abs_A[totals.row[own]]
+    priced = sums(
+        per_entry(terms, np.arange(len(own))), terms.data != per_entry(terms, abs(totals.pivot[own])), len(own)
+    )
+    adds_up = (priced > 0) & ((np.abs(data.lp.cost[columns]) == 1) | (np.diff(terms.indptr) > 2))
+    columns = columns[adds_up | (np.diff(totals.nesting.indptr)[own] > 0)]
+    if not len(columns):
+        return columns
+    family = Families.of(map(findings.labels.group, range(n))).number
+    decisions = np.delete(family, totals.column)[~np.delete(data.lp.fixed[:n], totals.column)]
+    return np.sort(columns[~np.isin(family[columns], decisions)])
 
 
 def _conversion(findings: Findings) -> Conversion:

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from pyomo_tae.answers.findings.record import Findings
+from pyomo_tae.answers.findings.totals import as_written, for_a_scenario
 from pyomo_tae.answers.views.builds import distance_from_the_line, solved_by_building
 from pyomo_tae.answers.views.mappings import by_variable, shadow_prices
 from pyomo_tae.answers.views.ranges import Range, position
@@ -106,12 +107,13 @@ class WhatIf:
         values = None if self.values is None else np.fromiter(self.values.values(), float, len(self.values))
         scenario = Scenario(*self._changes, self.holds, self.status, self.objective, self.loss, values, self._built)
         broken = [each.description for each in self.broken] if self.status == "unknown" else []
-        return scenario_text(self._findings, scenario, broken)
+        return scenario_text(for_a_scenario(self._findings, *self._changes), scenario, broken)
 
 
 def what_if(findings: Findings, changes: Mapping[Range, float], warm: Warm | None, progress: bool | None) -> WhatIf:
     """A scenario that does not hold is solved, if there is a ``warm`` model."""
     at, new = _checked(findings, changes)
+    findings = as_written(findings)  # so that totals follow the prices in their definitions
     values = findings.data.value.copy()
     values[at] = new
     if findings.data.inputs is not None:

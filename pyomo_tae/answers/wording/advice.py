@@ -3,6 +3,7 @@
 import shlex
 from dataclasses import dataclass
 from typing import NamedTuple
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -10,7 +11,9 @@ from pyomo_tae.answers.findings.asked import Asked, source
 from pyomo_tae.answers.findings.claims import claims, movers
 from pyomo_tae.answers.findings.families import Families
 from pyomo_tae.answers.findings.gap import Gap
+from pyomo_tae.answers.findings.leaders import leading_costs, leading_data
 from pyomo_tae.answers.findings.record import Findings
+from pyomo_tae.answers.findings.totals import as_costs, totals_with_varied_costs
 from pyomo_tae.answers.wording.voices import PLAIN, ByIntegers, Voice, said, say
 from pyomo_tae.common.arrays import Bools
 from pyomo_tae.vary.kinds import COST, FACTOR, PARAM
@@ -26,6 +29,10 @@ _TO_SEE = ByIntegers(
     "To see how far the data can move for a loss of {gap}:",
     "To see how far the data can move for a loss of {gap} with the same integers:",
 )
+_TO_SEE_THE_PRICES = ByIntegers(
+    "To see how far the prices in those totals can move for a loss of {gap}:",
+    "To see how far the prices in those totals can move for a loss of {gap} with the same integers:",
+)
 _TRY_FACTORS = "Components that move as a whole may have more room:"
 _SAME_CALL, _SAME_COMMAND = "add {gap} to the same call", "add {gap} to the same command"
 
@@ -34,13 +41,14 @@ class _Part(NamedTuple):
     selection: str
     names: tuple[str, ...]
     together: bool
+    effective: bool = False
 
     def python(self) -> str:
-        arguments = [*map(source, self.names), "together=True" if self.together else ""]
-        return f"tae.{self.selection}({', '.join(filter(None, arguments))})"
+        arguments = [*map(source, self.names), *["together=True"] * self.together, *["effective=True"] * self.effective]
+        return f"tae.{self.selection}({', '.join(arguments)})"
 
     def flags(self) -> str:
-        return shlex.join([f"--{self.selection.lower()}", *self.names])
+        return shlex.join([f"--{self.selection.lower()}", *self.names, *["--effective"] * self.effective])
 
 
 @dataclass(frozen=True)
@@ -79,13 +87,22 @@ class Advice(NamedTuple):
     call: Call | None = None
 
 
+# Several outputs give the advice, and choosing it may take a few solves.
+_CALLS: WeakKeyDictionary[Findings, Call | None] = WeakKeyDictionary()
+
+
 def advice(findings: Findings, voice: Voice) -> Advice | None:
     tight = np.zeros(len(findings.data.kind), dtype=bool)
     for claim in claims(findings):
         tight |= movers(findings, claim) & (claim.tolerance < _TINY)
-    if not tight.any():
+    of_totals = len(totals_with_varied_costs(findings)) > 0
+    if not (tight.any() or of_totals):
         return None
-    call, meaning = _next_call(findings, tight), say(_MEANING, findings, voice)
+    if findings not in _CALLS:
+        _CALLS[findings] = _next_call(as_costs(findings), tight, of_totals)
+    call, meaning = _CALLS[findings], say(_MEANING, findings, voice)
+    if of_totals and (findings.gap is not None or not tight.any()):
+        return Advice("", _TO_SEE_THE_PRICES.of(findings).format(gap=call.gap), call) if call and call.parts else None
     if findings.gap is not None:
         return Advice("", _TRY_FACTORS, call) if call and call.makes_factors else None
     if call is None:
@@ -101,13 +118,24 @@ def plain_advice(findings: Findings) -> str:
     return said(found.meaning, _SEE_THE_NOTES) if found.call else found.meaning
 
 
-def _next_call(findings: Findings, tight: Bools) -> Call | None:
+def _next_call(findings: Findings, tight: Bools, of_totals: bool) -> Call | None:
     """For these data with little room; None if a gap cannot be combined with any of them."""
     gap = findings.gap or (_ONE_PERCENT if findings.optimum.objective else _ONE_UNIT)
     fixing = findings.optimum.fixes_integers
-    found = [part for each in findings.asked if (part := _part(findings, each, tight))]
-    parts = [] if (findings.data.kind == FACTOR).any() else found
+    parts = []
+    for each in findings.asked:
+        if each.selection == "Costs" and of_totals:
+            parts += _largest_costs(findings, each, effective=True)
+        elif not (findings.data.kind == FACTOR).any():
+            parts += _parts(findings, each, tight)
+    if not parts and _is_the_default(findings):  # no right-hand side has both an effect and room
+        parts = _largest_costs(findings, findings.asked[0], effective=False)
     return Call(parts, gap, fixing) if parts or not _refuses_a_gap(findings).any() else None
+
+
+def _is_the_default(findings: Findings) -> bool:
+    chosen = [(each.selection, each.names) for each in findings.asked]
+    return chosen == [("Costs", ()), ("Rhs", ())] and not (findings.data.kind == FACTOR).any()
 
 
 def _refuses_a_gap(findings: Findings) -> Bools:
@@ -115,20 +143,37 @@ def _refuses_a_gap(findings: Findings) -> Bools:
     return (study.moves_costs & study.moves_bounds) | study.moves_matrix
 
 
-def _part(findings: Findings, asked: Asked, tight: Bools) -> _Part | None:
-    """The same components at a relative scale, if they are tight and can be varied with a gap."""
+def _parts(findings: Findings, asked: Asked, tight: Bools) -> list[_Part]:
+    """The components that were named, or else those with the largest effects, if they are tight and take a gap."""
     data, own = findings.data, _data_of(findings, asked.selection)
     not_zero = own & ~data.idle & ((data.value != 0) | (data.relative & (data.scale > 0)))
-    if asked.names is None or not (not_zero & tight).any() or (own & _refuses_a_gap(findings)).any():
-        return None
+    if asked.names is None or not (not_zero & tight).any():
+        return []
+    effective = asked.selection == "Costs" and bool(data.effective.any())
+    if not asked.names and asked.selection == "Costs":
+        return _largest_costs(findings, asked, effective)
+    if not asked.names:
+        # Bounds that were asked for have a part of their own, and no component may be named twice.
+        others = {each.selection for each in findings.asked} - {asked.selection}
+        leaders = [each for each in leading_data(findings, asked, own) if each.selection not in others]
+        return [
+            _Part(selection, tuple(each.name for each in leaders if each.selection == selection), together=True)
+            for selection in dict.fromkeys(each.selection for each in leaders)
+        ]
     at = np.flatnonzero(own)
     family = Families.of(map(findings.names.group, at.tolist())).number
     in_costs, in_bounds = (family[moves[at]] for moves in (findings.study.moves_costs, findings.study.moves_bounds))
-    if np.isin(in_costs, in_bounds).any():
-        return None  # as one factor, that Param would enter both regions
+    if (own & _refuses_a_gap(findings)).any() or np.isin(in_costs, in_bounds).any():
+        return []  # as one factor, that Param would enter both regions
+    return [_Part(asked.selection, asked.names, together=True, effective=effective)]
+
+
+def _largest_costs(findings: Findings, asked: Asked, effective: bool) -> list[_Part]:
+    leaders, components = leading_costs(findings, asked, effective)
+    if not leaders:
+        return []
     # One factor on the whole objective changes no decision, so it would answer nothing.
-    whole_objective = asked.selection == "Costs" and not asked.names and len(np.unique(family[not_zero[at]])) == 1
-    return _Part(asked.selection, asked.names, together=not whole_objective)
+    return [_Part("Costs", tuple(each.name for each in leaders), components > 1, effective)]
 
 
 def _data_of(findings: Findings, selection: str) -> Bools:

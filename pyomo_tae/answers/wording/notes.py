@@ -9,6 +9,7 @@ from pyomo_tae.answers.findings.families import in_turn
 from pyomo_tae.answers.findings.record import Findings
 from pyomo_tae.answers.wording.inputs import input_notes
 from pyomo_tae.answers.wording.promises import allowance
+from pyomo_tae.answers.wording.totals import total_notes
 from pyomo_tae.answers.wording.voices import PYTHON, ByCount, ByVoice, Voice, said, say
 from pyomo_tae.common.arrays import Bools, Ints
 from pyomo_tae.common.words import OBJECTIVE_DIGITS, listing, rounded
@@ -139,6 +140,7 @@ def notes(findings: Findings) -> Iterator[str]:
     yield from _proofs(findings)
     yield from _ties(findings)
     yield from input_notes(findings)
+    yield from total_notes(findings)
     yield from _data(findings)
     yield from _left_out(findings)
     if findings.solution.solver_unused:

@@ -8,6 +8,7 @@ import numpy as np
 
 from pyomo_tae.answers.findings.families import FactorGroup
 from pyomo_tae.answers.findings.record import Findings
+from pyomo_tae.answers.findings.totals import totals_with_varied_costs
 from pyomo_tae.answers.wording.voices import PYTHON, ByCount, cost_word, say
 from pyomo_tae.common.arrays import Bools
 from pyomo_tae.common.words import listing, percent, rounded
@@ -102,7 +103,8 @@ def subject_of(findings: Findings, chosen: Bools) -> Subject:
         names = findings.names.listing(at.tolist(), _NAMED_FACTORS)
         return _filled(_ONE_INPUT if len(at) == 1 else _A_FEW_INPUTS, findings, names=names)
     if not (findings.data.kind[at] == FACTOR).all():
-        subject = _ALL_DATA if findings.data.everything else _VARIED_DATA
+        of_totals = (findings.data.kind[at] == COST).any() and len(totals_with_varied_costs(findings))
+        subject = _ALL_DATA if findings.data.everything and not of_totals else _VARIED_DATA
         return _filled(subject, findings, kinds=_kinds(findings, chosen), place=place)
     if len(at) > _NAMED_FACTORS:
         return _filled(_MANY_FACTORS, findings, count=len(at), place=place)
@@ -124,9 +126,9 @@ def _kinds(findings: Findings, chosen: Bools) -> str:
     data = findings.data
     # Within a kind, the rows come before the variables.
     present = np.unique(2 * data.kind[chosen] + (data.owner[chosen] < findings.optimum.n)).tolist()
-    return _roles(
-        findings, ("factors" if code // 2 == FACTOR else role_of(code // 2, code % 2 == 0) for code in present)
-    )
+    roles = ["factors" if code // 2 == FACTOR else role_of(code // 2, code % 2 == 0) for code in present]
+    effective = roles[:1] == ["costs"] and data.effective[data.owner[chosen & (data.kind == COST)]].all()
+    return "effective " * bool(effective) + _roles(findings, roles)
 
 
 def _place(findings: Findings, chosen: Bools) -> str:

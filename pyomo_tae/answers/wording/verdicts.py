@@ -14,6 +14,7 @@ from pyomo_tae.answers.wording.inputs import input_caveats
 from pyomo_tae.answers.wording.notes import reservations
 from pyomo_tae.answers.wording.promises import PROMISE_WORDS, caveat, loss_paragraph
 from pyomo_tae.answers.wording.subjects import Number, amount_of, subject_of
+from pyomo_tae.answers.wording.totals import costs_of_totals
 from pyomo_tae.answers.wording.voices import PLAIN, PYTHON, ByCount, ByIntegers, Voice, said, say
 from pyomo_tae.common.arrays import Bools, Ints
 from pyomo_tae.common.words import OBJECTIVE_DIGITS, listing, rounded
@@ -99,9 +100,11 @@ def headline(findings: Findings) -> tuple[str, str]:
 
 def answer(findings: Findings, voice: Voice = PYTHON) -> list[str]:
     """The verdicts, and then what qualifies them all."""
-    return list(
-        filter(None, [*verdicts(findings, voice), left_out(findings), *input_caveats(findings), caveat(findings)])
-    )
+    return list(filter(None, [*verdicts(findings, voice), *_not_covered(findings), caveat(findings)]))
+
+
+def _not_covered(findings: Findings) -> list[str]:
+    return [costs_of_totals(findings), left_out(findings), *input_caveats(findings)]
 
 
 def verdicts(findings: Findings, voice: Voice) -> list[str]:
@@ -236,9 +239,7 @@ def exact_coefficients(findings: Findings, voice: Voice) -> str:
 
 def plain_warnings(findings: Findings) -> list[str]:
     """What a page or a workbook says before all else."""
-    return list(
-        filter(None, [*reservations(findings, PLAIN), caveat(findings), left_out(findings), *input_caveats(findings)])
-    )
+    return list(filter(None, [*reservations(findings, PLAIN), caveat(findings), *_not_covered(findings)]))
 
 
 def plain_qualifications(findings: Findings) -> str:

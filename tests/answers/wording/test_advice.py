@@ -1,6 +1,7 @@
 """What a report suggests for a tiny tolerance really runs."""
 
 import shlex
+from itertools import takewhile
 
 import pyomo.environ as pyo
 import pyomo.kernel as pmo
@@ -10,8 +11,11 @@ import pyomo_tae as tae
 from examples import planning
 from pyomo_tae.cli.arguments import main
 from tests.support import large_models, models
+from tests.support.accounts import accounts
 from tests.support.commitment import unit_commitment
+from tests.support.effort import THOROUGH
 from tests.support.models import flat, solve
+from tests.support.named_models import named
 
 MEANING = "A tolerance near 0 concerns the basis, not the money"
 
@@ -48,16 +52,40 @@ def kernel():
     return m
 
 
+def plants():
+    m = pyo.ConcreteModel()
+    m.plant, m.buy = pyo.Block([1, 2]), pyo.Var(bounds=(0, None))
+    for plant in m.plant.values():
+        plant.make = pyo.Var([1, 2], bounds=(0, 2))
+    made = sum(plant.make[k] for plant in m.plant.values() for k in (1, 2))
+    m.cost, m.need = pyo.Objective(expr=made + 1.001 * m.buy), pyo.Constraint(expr=made + m.buy >= 10)
+    return m
+
+
+def equal_bounds(capacity=9):
+    """The demand is a pair of equal bounds, and the first source is nearly used up."""
+    m = pyo.ConcreteModel()
+    m.use, m.near, m.far = pyo.Var(bounds=(5, 5)), pyo.Var(bounds=(0, capacity)), pyo.Var(bounds=(0, capacity - 5))
+    m.cost, m.balance = pyo.Objective(expr=m.near + 2 * m.far), pyo.Constraint(expr=m.near + m.far == m.use)
+    m.limit = pyo.Constraint(expr=m.near <= 5.001)
+    return m
+
+
 def suggestion(report):
     lines = str(report).splitlines()
     at = next(k for k, line in enumerate(lines) if line.endswith(":"))
-    return flat(" ".join(line for line in lines[at + 1 : at + 3] if line.startswith("  ")))
+    return flat(" ".join(line for line in takewhile(lambda line: line.startswith("  "), lines[at + 1 :])))
 
 
 @pytest.mark.parametrize(
     ("build", "vary", "options", "call"),
     [
-        (power, lambda m: None, {}, "[tae.Costs(together=True), tae.Rhs(together=True)], gap=0.01"),
+        (
+            power,
+            lambda m: None,
+            {},
+            "[tae.Costs(model.build, model.output, together=True), tae.Rhs(model.balance, together=True)], gap=0.01",
+        ),
         (
             power,
             lambda m: tae.Costs(m.build, m.output),
@@ -70,17 +98,46 @@ def suggestion(report):
             {},
             "tae.Costs(model.find_component('output[3,*]'), model.find_component('build[0]'), together=True), gap=0.01",
         ),
-        (power, lambda m: [tae.Costs(), tae.Coefficients(m.battery)], {}, "tae.Costs(together=True), gap=0.01"),
-        (lambda: large_models.transport(12), lambda m: tae.Costs(), {}, "tae.Costs(), gap=0.01"),
-        (planning.create_model, lambda m: tae.Params(), {}, "tae.Params(together=True), gap=0.01"),
+        (
+            power,
+            lambda m: [tae.Costs(), tae.Coefficients(m.battery)],
+            {},
+            "tae.Costs(model.build, model.output, together=True), gap=0.01",
+        ),
+        (lambda: large_models.transport(12), lambda m: tae.Costs(), {}, "tae.Costs(model.ship), gap=0.01"),
+        (
+            planning.create_model,
+            lambda m: tae.Params(),
+            {},
+            "tae.Params(model.price, model.wage, model.flour_price, model.demand, model.oven_hours, "
+            "together=True), gap=0.01",
+        ),
         (
             planning.create_model,
             lambda m: tae.Params(m.demand, m.oven_hours),
             {},
             "tae.Params(model.demand, model.oven_hours, together=True), gap=0.01",
         ),
-        (unit_commitment, lambda m: tae.Rhs(), {"integers": "fix"}, 'tae.Rhs(together=True), gap=0.01, integers="fix"'),
-        (no_objective, lambda m: None, {}, "tae.Rhs(together=True), abs_gap=1"),
+        (
+            unit_commitment,
+            lambda m: tae.Rhs(),
+            {"integers": "fix"},
+            'tae.Rhs(model.demand, together=True), gap=0.01, integers="fix"',
+        ),
+        (no_objective, lambda m: tae.Rhs(m.fill), {}, "tae.Rhs(model.fill, together=True), abs_gap=1"),
+        (
+            power,
+            lambda m: tae.Costs(m.output, effective=True),
+            {},
+            "tae.Costs(model.output, together=True, effective=True), gap=0.01",
+        ),
+        (
+            plants,
+            lambda m: tae.Costs(),
+            {},
+            "tae.Costs(model.find_component('plant[**].make[**]'), model.buy, together=True), gap=0.01",
+        ),
+        (equal_bounds, lambda m: tae.Rhs(), {}, "tae.Bounds(model.use, together=True), gap=0.01"),
         (
             near_tie,
             lambda m: [tae.Bounds(m.z), tae.Rhs(m.component("z cap"))],
@@ -88,7 +145,7 @@ def suggestion(report):
             "[tae.Bounds(model.z, together=True), tae.Rhs(model.find_component('z cap'), together=True)], gap=0.01",
         ),
         (kernel, lambda m: tae.Costs(m.y), {}, "tae.Costs(model.y, together=True), gap=0.01"),
-        (power, lambda m: tae.Rhs(), {"gap": 1e-6}, "tae.Rhs(together=True), gap=1e-06"),
+        (power, lambda m: tae.Rhs(), {"gap": 1e-6}, "tae.Rhs(model.balance, together=True), gap=1e-06"),
     ],
 )
 def test_the_suggested_call_runs(build, vary, options, call):
@@ -103,6 +160,7 @@ def test_the_suggested_call_runs(build, vary, options, call):
     ("build", "vary"),
     [
         (planning.create_model, lambda m: tae.Rhs(together=True)),
+        (lambda: equal_bounds(capacity=5), lambda m: tae.Rhs()),  # any more demand is infeasible
         (power, lambda m: tae.Costs(list(m.output.values()), m.build)),  # too many to write out
         (near_tie, lambda m: tae.Params(m.mixed, m.price)),  # as one factor, it would enter both regions
     ],
@@ -124,6 +182,54 @@ def test_no_gap_is_suggested_where_it_is_refused(vary):
         tae.analyze(m, vary(m), gap=0.01)
 
 
+def test_a_block_is_advised_in_its_own_names():
+    whole = pyo.ConcreteModel()
+    whole.site = pyo.Block([1], rule=lambda block, _: block.transfer_attributes_from(equal_bounds()))
+    model = solve(whole).site[1]
+    assert (
+        suggestion(tae.analyze(model, tae.Rhs()))
+        == "tae.analyze(model, tae.Bounds(model.use, together=True), gap=0.01)"
+    )
+
+
+@pytest.mark.parametrize("gap", [None, 0.01])
+def test_the_costs_of_totals_are_not_called_all_costs(gap):
+    m = accounts(2, "non-negative")
+    report = tae.analyze(m, tae.Costs(), gap=gap)
+    assert "All costs" not in flat(report)
+    assert "The varied costs include those of totals, which only add up other variables (bill)." in flat(report)
+    assert suggestion(report) == "tae.analyze(model, tae.Costs(model.x, effective=True), gap=0.01)"
+    report = flat(tae.analyze(m, tae.Costs(effective=True), gap=gap))
+    assert "All effective costs can move" in report
+    assert "those of totals" not in report
+
+
+@pytest.mark.filterwarnings("ignore::pyomo_tae.AnalysisWarning")  # a MILP's solution need not be a vertex
+@pytest.mark.parametrize(
+    ("name", "expected"),
+    [
+        ("temoa_utopia", ["v_new_capacity", "demand_constraint"]),
+        ("oemof_diesel_genset", ["flow", "BusBlock_balance"]),
+        ("mobook_bim_lot_sizing", ["model.s"]),
+        ("powergim_northsea", ["v_generation", "effective=True"]),
+        ("pareto_operational", ["v_F_Trucked", "effective=True"]),
+        *[
+            ("osemosys_reduced", ["model.x"]),
+            ("fine_district", ["commis_conv", "tae.Bounds(model.op_srcSnk"]),
+            ("osemosys_named", ["NewCapacity", "effective=True"]),
+        ]
+        * THOROUGH,
+    ],
+)
+def test_the_suggested_call_gives_an_answer_on_real_models(name, expected):
+    model = solve(named(name))
+    call = suggestion(tae.analyze(model, integers="fix", attach=False))
+    assert all(each in call for each in expected)
+    result = eval(call, {"tae": tae, "model": model})
+    assert min(result.cost_tolerance, result.rhs_tolerance) > 0.01
+    assert result.cost_tolerance < float("inf")
+
+
 def test_a_roomy_model_gets_no_advice(mix):
     assert "gap" not in str(tae.analyze(mix))
 
@@ -131,15 +237,16 @@ def test_a_roomy_model_gets_no_advice(mix):
 @pytest.mark.parametrize(
     ("source", "given", "flags"),
     [
-        ("power()", "", "--costs --rhs --together --gap 0.01"),
+        ("power()", "", "--costs build output --rhs balance --together --gap 0.01"),
         ("power()", "--costs build[0] output --scale 1000", "--costs 'build[0]' output --together --gap 0.01"),
-        ("no_objective()", "", "--rhs --together --abs-gap 1"),
-        ("unit_commitment()", "--integers fix", "--rhs --together --gap 0.01 --integers fix"),
+        ("no_objective()", "--rhs fill", "--rhs fill --together --abs-gap 1"),
+        ("plants()", "--costs", "--costs 'plant[**].make[**]' buy --together --gap 0.01"),
+        ("unit_commitment()", "--integers fix", "--rhs demand --together --gap 0.01 --integers fix"),
     ],
 )
 def test_the_command_line_suggests_flags_that_run(source, given, flags, tmp_path, capsys):
     path = tmp_path / "model.py"
-    path.write_text(f"from tests.report.test_advice import *\nmodel = {source}\n")
+    path.write_text(f"from tests.answers.wording.test_advice import *\nmodel = {source}\n")
     assert main([str(path), *given.split()]) == 0
     report = capsys.readouterr().out
     assert suggestion(report) == flags
