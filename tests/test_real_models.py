@@ -1,5 +1,6 @@
 """Netlib and energy LPs, judged by the independent checker. PYOMO_TAE_THOROUGH=1 takes all of them."""
 
+import itertools
 import warnings
 
 import numpy as np
@@ -104,7 +105,7 @@ def test_after_an_interior_point_solve(name):
 @pytest.mark.parametrize("solver", by_effort(["highs"], ["highs", "glpk"]))
 @pytest.mark.parametrize("name", ["tree_of_totals"] + ["osemosys_utopia"] * THOROUGH)
 def test_an_accounting_model_with_duals(name, solver):
-    lp = lps.from_pyomo(large_models.tree_of_totals(7000)) if name == "tree_of_totals" else load(name)
+    lp = lps.from_pyomo(large_models.tree_of_totals(by_effort(3000, 7000))) if name == "tree_of_totals" else load(name)
     model = lps.to_pyomo(lp)
     model.dual = pyo.Suffix(direction=pyo.Suffix.IMPORT)
     result = analyze_quietly(solve(model, solver))
@@ -129,24 +130,23 @@ def test_scalable_models(name, size):
     checker.check(tae.analyze(model), model, lps.from_pyomo(model))
 
 
+FAULTS = [
+    ("joint", 1.01, "box is too wide"),
+    ("joint", 0.99, "could move out"),
+    ("alone", 1.01, "range too wide"),
+    ("alone", 0.99, "range too narrow"),
+]
+
+
 @pytest.mark.parametrize("limits", [(np.inf, np.inf), (0, np.inf), (0, 0)], ids=["whole", "sampled", "by limits"])
-@pytest.mark.parametrize("region", [0, 1])
-@pytest.mark.parametrize(
-    ("field", "factor", "message"),
-    [
-        ("joint", 1.01, "box is too wide"),
-        ("joint", 0.99, "could move out"),
-        ("alone", 1.01, "range too wide"),
-        ("alone", 0.99, "range too narrow"),
-    ],
-)
-def test_the_checker_notices_one_percent(monkeypatch, limits, region, field, factor, message):
+def test_the_checker_notices_one_percent(monkeypatch, limits):
     monkeypatch.setattr(checker, "FULL_CHECK_ENTRIES", limits[0])
     monkeypatch.setattr(checker, "SAMPLED_ENTRIES", limits[1])
     model = solve(large_models.production_plan(10))
     result, lp = tae.analyze(model), lps.from_pyomo(model)
-    said = checker.claims(result, model)
-    checker.check(result, model, lp, said)
-    getattr(said[region], field)[:] *= factor
-    with pytest.raises(AssertionError, match=message):
-        checker.check(result, model, lp, said)
+    checker.check(result, model, lp, checker.claims(result, model))
+    for region, (field, factor, message) in itertools.product([0, 1], FAULTS):
+        said = checker.claims(result, model)
+        getattr(said[region], field)[:] *= factor
+        with pytest.raises(AssertionError, match=message):
+            checker.check(result, model, lp, said)
