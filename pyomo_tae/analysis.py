@@ -4,6 +4,7 @@ import contextlib
 import warnings
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 from numbers import Real
 from typing import Any, Literal
 
@@ -21,6 +22,7 @@ from pyomo_tae.answers.wording.notes import reservations
 from pyomo_tae.boxes.methods import Kappa, Method, MethodName
 from pyomo_tae.common import deadline
 from pyomo_tae.common import progress as status
+from pyomo_tae.common.arrays import Floats
 from pyomo_tae.errors import AnalysisWarning, OptionError, TooLargeError
 from pyomo_tae.lp.matrix.ranges import range_with_matrix
 from pyomo_tae.lp.regions.critical import VARY_LESS
@@ -103,8 +105,10 @@ def analyze(
             solution = identify(model, reading, data.lp, data.components, solver)
             solution = solution.with_varied_bounds(data.lp, data.directions)
             optimum = Optimum.of(reading, data, solution)
-            findings = _findings(reading, optimum, labels, asked(selections, model), chosen, allowed, max_entries)
-            findings = checked_by_builds(findings)
+            within = partial(
+                _findings, reading, optimum, labels, asked(selections, model), chosen, allowed, max_entries
+            )
+            findings = checked_by_builds(within((data.limits - data.value) * SIDES), again=within)
     except MemoryError:
         raise TooLargeError(f"The analysis ran out of memory. {VARY_LESS}") from None
 
@@ -124,9 +128,9 @@ def _findings(
     method: Method,
     gap: Gap | None,
     max_entries: float,
+    room: Floats,
 ) -> Findings:
     data, solution = optimum.data, optimum.solution
-    room = (data.limits - data.value) * SIDES
     study = Study(solution.vertex, data.directions.equilibrated(solution.units), data.scale, room, max_entries)
     if gap is not None:
         for region in (study.moves_costs | study.moves_matrix, study.moves_bounds):

@@ -18,6 +18,8 @@ examples:
       only these, and write a page too
   %(prog)s model.py --params wage price
       mutable Params, wherever they enter
+  %(prog)s model.py --model-name build --inputs gas demand
+      arguments of build(), wherever they end up
   %(prog)s model.py --together --gap 0.01
       how far whole components may move at a loss of at most 1%%
   %(prog)s model.py --model-name build --integers fix --solver cbc
@@ -28,6 +30,7 @@ _SELECTIONS = {
     "bounds": "the bounds of these variables",
     "params": "these mutable Params and fixed variables",
     "coefficients": "the coefficients in these constraints, except those of 1 or -1",
+    "inputs": "these arguments of the --model-name function, or Params of an abstract model",
 }
 _USAGE_ERROR = 2  # argparse's exit status
 
@@ -119,6 +122,9 @@ def _parser(program: str) -> argparse.ArgumentParser:
         default="refuse",
         help="fix: hold integers, and the choices of SOS constraints, as solved",
     )
+    how.add_argument(
+        "--i", "--in", dest="integers", choices=("refuse", "fix"), default=argparse.SUPPRESS, help=argparse.SUPPRESS
+    )  # as before --inputs
     how.add_argument("--max-entries", type=float, metavar="N", help="the most entries of a critical region")
     return parser
 

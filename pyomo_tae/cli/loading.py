@@ -1,10 +1,13 @@
 """Load a model and its data by the steps of ``pyomo solve``, hooks included."""
 
 import inspect
+import io
 import os
 import textwrap
 import traceback
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, redirect_stdout
+from functools import partial
 from pathlib import Path
 from types import ModuleType, SimpleNamespace
 
@@ -41,54 +44,86 @@ def check_files(model_file: str, data_files: list[str]) -> None:
         raise ModelError(f"'{model_file}' is not a Python file. Give the model's .py file as well as its data.")
 
 
-def load(model_file: str, data: list[str], model_name: str | None, namespaces: list[str], files: DataFiles) -> Model:
-    """The instance to solve. ``files`` reads the data, and notes what it has read."""
-    options, _ = solve_config.default_config_block(None)
-    options.model.filename, options.model.object_name = model_file, model_name
-    options.data.files, options.data.namespaces = data, namespaces
-    options.runtime.logging = "quiet"
-    job = Bunch(options=options)
-    try:
-        with data_as_saved(files):
-            util.apply_preprocessing(job)
-            instance = _instance(job, model_file, data, model_name, namespaces)
-    except AnalysisError:
-        raise
-    except (Exception, SystemExit) as error:
-        raise ModelError(_failure(error, model_file, data)) from error
-    finally:
-        for hook in getattr(job.local, "_usermodel_plugins", None) or ():  # or the next model would get them too
-            hook.deactivate()
-    if next(instance.component_data_objects(pyo.Var), None) is None:
-        raise ModelError(f"The model in '{model_file}' has no variables. If it is abstract, give a data file with it.")
-    return instance
+class Source:
+    """A model file with its data. The file is imported once, and may then make any number of instances."""
 
+    def __init__(
+        self, model_file: str, data: list[str], model_name: str | None, namespaces: list[str], files: DataFiles
+    ) -> None:
+        """``files`` reads the data, and notes what it has read."""
+        options, _ = solve_config.default_config_block(None)
+        options.model.filename, options.model.object_name = model_file, model_name
+        options.data.files, options.data.namespaces = data, namespaces
+        options.runtime.logging = "quiet"
+        self._job, self._files = Bunch(options=options), files
+        self._file, self._data, self._name, self._namespaces = model_file, data, model_name, namespaces
+        # These two are known once it has made an instance.
+        self.function: Callable[..., Model] | None = None  # the one named by --model-name
+        self.abstract = False
 
-def _instance(job: Bunch, model_file: str, data: list[str], model_name: str | None, namespaces: list[str]) -> Model:
-    module = job.local.usermodel
-    hook_arguments = {"options": Bunch(**job.options), "model_options": Bunch(**job.options.model.options.value())}
-    creators = list(ExtensionPoint(IPyomoScriptCreateModel))
-    for creator in creators:
-        creator.deactivate()  # Pyomo is handed the finished model below
-    if model_name is None and creators:
-        model_name, model, given_data = "pyomo_create_model", creators[0].apply(**hook_arguments), True
-    else:
-        model_name = model_name or _only_model(module, model_file)
-        model, given_data = _named(module, model_name, model_file), False
+    def load(self) -> Model:
+        """Import the file, and make the instance to solve."""
+        try:
+            with data_as_saved(self._files), self._hooks():
+                util.apply_preprocessing(self._job)
+                instance = self._instance({})
+        except AnalysisError:
+            raise
+        except (Exception, SystemExit) as error:
+            raise ModelError(_failure(error, self._file, self._data)) from error
+        if next(instance.component_data_objects(pyo.Var), None) is None:
+            raise ModelError(
+                f"The model in '{self._file}' has no variables. If it is abstract, give a data file with it."
+            )
+        return instance
+
+    def build(self, arguments: dict[str, float]) -> Model:
+        """Another instance, with these arguments for the function. What it prints was printed the first time."""
+        with data_as_saved(self._files), self._hooks(), redirect_stdout(io.StringIO()):
+            return self._instance(arguments)
+
+    @contextmanager
+    def _hooks(self) -> Iterator[None]:
+        """The file's hooks are active only meanwhile, or the next model would get them too."""
+        for hook in getattr(self._job.local, "_usermodel_plugins", None) or ():
+            hook.activate()
+        try:
+            yield
+        finally:
+            for hook in getattr(self._job.local, "_usermodel_plugins", None) or ():
+                hook.deactivate()
+
+    def _instance(self, arguments: dict[str, float]) -> Model:
+        job, data, name = self._job, self._data, self._name
+        module = job.local.usermodel
+        hook_arguments = {"options": Bunch(**job.options), "model_options": Bunch(**job.options.model.options.value())}
+        creators = list(ExtensionPoint(IPyomoScriptCreateModel))
+        for creator in creators:
+            creator.deactivate()  # Pyomo is handed the finished model below
+        if name is None and creators:
+            name, model, given_data = "pyomo_create_model", creators[0].apply(**hook_arguments), True
+        else:
+            name = name or _only_model(module, self._file)
+            model, given_data = _named(module, name, self._file), False
+            if not isinstance(model, pyo.Model):
+                self.function = model
+                model, given_data = _called(partial(model, **arguments), name, data, hook_arguments)
         if not isinstance(model, pyo.Model):
-            model, given_data = _called(model, model_name, data, hook_arguments)
-    if not isinstance(model, pyo.Model):
-        raise ModelError(
-            f"'{model_name}' in '{model_file}' returns {type(model).__name__}. Let it return a ConcreteModel or an "
-            "AbstractModel."
-        )
+            raise ModelError(
+                f"'{name}' in '{self._file}' returns {type(model).__name__}. Let it return a ConcreteModel or an "
+                "AbstractModel."
+            )
 
-    if not model.is_constructed():
-        model = _with_data(model, data, namespaces)
-    elif data and not given_data and not any(hasattr(module, hook) for hook in _HOOKS_THAT_SEE_DATA):
-        raise ModelError(f"'{model_file}' defines a concrete model, which would ignore '{data[0]}'. Leave it out.")
-    job.local.usermodel, job.options.model.object_name = SimpleNamespace(model=model), None
-    return util.create_model(job).instance
+        self.abstract = not model.is_constructed()
+        if self.abstract:
+            model = _with_data(model, data, self._namespaces)
+        elif data and not given_data and not any(hasattr(module, hook) for hook in _HOOKS_THAT_SEE_DATA):
+            raise ModelError(f"'{self._file}' defines a concrete model, which would ignore '{data[0]}'. Leave it out.")
+        job.local.usermodel, job.options.model.object_name = SimpleNamespace(model=model), None
+        try:
+            return util.create_model(job).instance
+        finally:
+            job.local.usermodel, job.options.model.object_name = module, self._name
 
 
 def _only_model(module: ModuleType, model_file: str) -> str:

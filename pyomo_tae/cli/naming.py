@@ -31,7 +31,7 @@ def selections(model: Model, options: argparse.Namespace) -> list[Selection]:
     shared = {"scale": options.scale, "together": options.together or None}
     return [
         _FLAGS[flag][0](*(_component(model, name, flag) for name in names), **shared)
-        for flag, names in (chosen or {"costs": [], "rhs": []}).items()
+        for flag, names in (chosen if chosen or options.inputs is not None else {"costs": [], "rhs": []}).items()
     ]
 
 
@@ -44,7 +44,7 @@ def _component(model: Model, name: str, flag: str) -> Component:
     except (OSError, LookupError, TypeError, ValueError, AssertionError, AttributeError):
         first = None
     if first is None:
-        raise SelectionError(f"The model has no component '{name}'. {_spelling(model, name)}")
+        raise SelectionError(f"The model has no component '{name}'. {spelling(model, name)}")
     ctype = Param if isinstance(first, Real) else getattr(first, "ctype", type(first))  # a Param may be immutable
     _, takes, plural = _FLAGS[flag]
     if ctype not in (*takes, Block):
@@ -53,7 +53,7 @@ def _component(model: Model, name: str, flag: str) -> Component:
     return found
 
 
-def _spelling(model: Model, name: str) -> str:
+def spelling(model: Model, name: str) -> str:
     stem = name.partition("[")[0]
     names = [each.name for each in model.component_objects((Var, Constraint, Param, Block))]
     if stem not in names and (meant := difflib.get_close_matches(stem, names, n=1)):

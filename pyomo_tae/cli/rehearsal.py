@@ -49,7 +49,8 @@ def try_model(model: Model, vary: list[Selection], fix_integers: bool) -> None:
     symbols = pick_symbols(vary, model)
     with _stand_in_values(model), contextlib.suppress(SolutionError):
         reading = read(model, set(map(id, symbols.members)), fix_integers)
-        collect(vary, symbols, model, reading, fixing=fix_integers)
+        if vary:  # inputs alone leave nothing to match
+            collect(vary, symbols, model, reading, fixing=fix_integers)
 
 
 @contextlib.contextmanager

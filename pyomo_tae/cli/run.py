@@ -12,7 +12,7 @@ from pyomo.common.log import LoggingIntercept
 
 from pyomo_tae.analysis import MAX_ENTRIES, analyze
 from pyomo_tae.answers.wording.voices import COMMAND_LINE
-from pyomo_tae.cli import loading, naming, rehearsal, solving, wording
+from pyomo_tae.cli import inputs, loading, naming, rehearsal, solving, wording
 from pyomo_tae.cli.data.decoding import DataFiles
 from pyomo_tae.common import progress
 from pyomo_tae.common.words import printable
@@ -60,15 +60,18 @@ def _report(options: argparse.Namespace, log: io.StringIO) -> None:
         "max_entries": MAX_ENTRIES if options.max_entries is None else options.max_entries,
     }
     outputs = [checked_path(path).absolute() for path in options.output]  # a model file may change folder
-    inputs = [Path(name).absolute() for name in options.data]
+    data_files = [Path(name).absolute() for name in options.data]
     loading.check_files(options.model, options.data)
     rehearsal.try_options(settings, outputs)
     files = DataFiles(options.encoding)
     with progress.shown(None, "Loading the model"):
         try:
-            model = loading.load(options.model, options.data, options.model_name, options.namespace, files)
+            source = loading.Source(options.model, options.data, options.model_name, options.namespace, files)
+            model = source.load()
             vary = naming.selections(model, options)
             rehearsal.try_model(model, vary, fix_integers=options.integers == "fix")
+            if options.inputs is not None:
+                vary.append(inputs.selection(source, model, options.inputs, options.scale))
         except ModelError as error:
             # Text in place of a number ends as a stray exception, or as NaN.
             if not files.doubts or (error.__cause__ is None and "NaN" not in str(error)):
@@ -77,7 +80,7 @@ def _report(options: argparse.Namespace, log: io.StringIO) -> None:
     for warning in files.warnings:
         progress.tell(f"warning: {printable(warning)}")
     solver = solving.available(options.solver)  # the model's file may have registered it
-    rehearsal.check_outputs(outputs, inputs + files.opened)
+    rehearsal.check_outputs(outputs, data_files + files.opened)
 
     solving.solve(model, solver, options.solver, options.model, log)
     result = analyze(model, vary, attach=False, **settings)

@@ -20,7 +20,7 @@ PLAIN = "town,need\nAsh,1210.5\nLe Bois,3\n"
 
 def load(*data, source=ABSTRACT + "model = build()", name=None, files=None):
     Path("towns_model.py").write_text(source)
-    return loading.load("towns_model.py", list(data), name, [], files or DataFiles())
+    return loading.Source("towns_model.py", list(data), name, [], files or DataFiles()).load()
 
 
 def table(content, name="t.csv", command=": towns=[town] need", **options):

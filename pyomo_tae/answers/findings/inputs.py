@@ -1,5 +1,6 @@
 """The ranges of inputs, once builds have checked them."""
 
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -10,20 +11,46 @@ from pyomo_tae.common import progress
 from pyomo_tae.common.arrays import Bools, Floats, Ints
 from pyomo_tae.lp.events import BENDS, NO_BUILD, NO_ENTITY
 from pyomo_tae.lp.regions.ranging import Ends, Limits, Ranging
-from pyomo_tae.vary.inputs.corners import STRAIGHT, Checked, check_ranges
+from pyomo_tae.vary.inputs.corners import STRAIGHT, Checked, Checker, check_ranges
 
 _EVENTS = np.array([BENDS, NO_BUILD])
+_ROUNDING = 1e-12  # of a distance
 
 
-def checked_by_builds(findings: Findings) -> Findings:
-    """These findings, whatever their promise, with each input's ranges cut back to where builds bear them out."""
+def checked_by_builds(findings: Findings, again: Callable[[Floats], Findings] | None = None) -> Findings:
+    """These findings, whatever their promise, with each input's ranges cut back to where builds bear them out.
+
+    ``again`` finds the ranges anew for a given room, so that other data can have what a cut input leaves.
+    """
     if findings.data.inputs is None:
         return findings
+    checker, at = Checker(findings.data.inputs.survey), findings.of_kind("input")
+    joint, alone = _checked(checker, findings, at)
+    cut = (joint.event != STRAIGHT) & (findings.ranging.joint.reach[:, at] > 0)
+    if (
+        again is not None
+        and cut.any()
+        and findings.method.name == "maximal"
+        and np.count_nonzero(findings.data.scale) > 1
+    ):
+        room = findings.study.room.copy()
+        room[:, at] = np.where(cut, np.abs(joint.ends - findings.data.value[at]), room[:, at])
+        wider = again(room)
+        # That room is no known limit: it must not bound a regret, nor be reported as one.
+        wider = replace(wider, study=replace(wider.study, room=findings.study.room))
+        findings = _cut_all(wider, at, Checked(joint.ends, np.where(cut, joint.event, STRAIGHT)), alone)
+        joint, alone = _checked(checker, findings, at)
+    return _cut_all(findings, at, joint, alone)
+
+
+def _checked(checker: Checker, findings: Findings, at: Ints) -> tuple[Checked, Checked]:
     progress.stage("Building the model at the corners of the ranges")
-    at = findings.of_kind("input")
-    checked = check_ranges(findings.data.inputs.survey, findings.joint[:, at], findings.alone[:, at])
-    of_basis = _cut(findings.of_basis, at, *checked)
-    reported = of_basis if findings.reported is findings.of_basis else _cut(findings.reported, at, *checked)
+    return check_ranges(checker, findings.joint[:, at], findings.alone[:, at])
+
+
+def _cut_all(findings: Findings, at: Ints, joint: Checked, alone: Checked) -> Findings:
+    of_basis = _cut(findings.of_basis, at, joint, alone)
+    reported = of_basis if findings.reported is findings.of_basis else _cut(findings.reported, at, joint, alone)
     return replace(findings, of_basis=of_basis, reported=reported)
 
 
@@ -67,7 +94,7 @@ def _shortened(ranging: Ranging, ends: Ends, at: Ints, checked: Checked, today: 
     """The ends within what was checked, and which of them that changed. The new limits follow the ranging's own."""
     reach, limit, cut = ends.reach.copy(), ends.limit.copy(), np.zeros(ends.reach.shape, dtype=bool)
     most = np.abs(checked.ends - today[at])
-    cut[:, at] = (checked.event != STRAIGHT) & (most < reach[:, at])
-    reach[:, at] = np.where(cut[:, at], most, reach[:, at])
+    cut[:, at] = (checked.event != STRAIGHT) & (most <= reach[:, at] * (1 + _ROUNDING)) & (reach[:, at] > 0)
+    reach[:, at] = np.where(cut[:, at], np.minimum(most, reach[:, at]), reach[:, at])
     limit[:, at] = np.where(cut[:, at], len(ranging.limits.event) + (checked.event == NO_BUILD), limit[:, at])
     return Ends(reach, limit), cut

@@ -27,12 +27,12 @@ class Checked:
     event: Ints
 
 
-def check_ranges(survey: Survey, joint: Floats, alone: Floats) -> tuple[Checked, Checked]:
+def check_ranges(checker: "Checker", joint: Floats, alone: Floats) -> tuple[Checked, Checked]:
     """The part of these all-at-once and one-at-a-time ranges in which builds give what the directions predict.
 
     The builds need not be feasible. So the corners of the wider ranges come first, and vouch for both if they pass.
     """
-    today, checker = survey.today, Checker(survey)
+    survey, today = checker.survey, checker.survey.today
     refused = np.array([each.refused for each in survey.inputs]) == _SIDES
     event = np.where(survey.held, BENDS, np.where(refused, NO_BUILD, STRAIGHT))
     wide = Checked(np.where(event == STRAIGHT, alone, today), event)
@@ -47,7 +47,8 @@ def check_ranges(survey: Survey, joint: Floats, alone: Floats) -> tuple[Checked,
     corners = [np.full(len(today), side) for side in (0, 1) if checker.event_at(wide.ends[side]) != STRAIGHT]
     # The two corners on the diagonal would miss a bend that lies along it, as that of min(a, b) does.
     moving = (ends != today).any(axis=0)
-    if moving.sum() > 1 and survey.builder.count + 2 <= 2 * len(today) + _SPARE_BUILDS:
+    spare = 2 * len(today) + _SPARE_BUILDS - survey.builder.count  # below 0 if the model has shown itself to be unusual
+    if moving.sum() > 1 and not 0 <= spare < 2:
         corners += [np.cumsum(moving) % 2, 1 - np.cumsum(moving) % 2]
     for sides in corners:
         at = sides, np.arange(len(today))
@@ -61,7 +62,7 @@ class Checker:
     """Builds at values of the inputs, and remembers what it found there."""
 
     def __init__(self, survey: Survey) -> None:
-        self._survey, self._today = survey, survey.today
+        self.survey, self._today = survey, survey.today
         self._known = {tuple(self._today): STRAIGHT}
 
     def event_at(self, values: Floats) -> int:
@@ -69,7 +70,7 @@ class Checker:
         values = self._finite(values)
         if (key := tuple(values)) not in self._known:
             try:
-                self._known[key] = STRAIGHT if self._survey.predicts(values, self._survey.builder.at(values)) else BENDS
+                self._known[key] = STRAIGHT if self.survey.predicts(values, self.survey.builder.at(values)) else BENDS
             except Refusal:
                 self._known[key] = NO_BUILD
         return self._known[key]
@@ -91,7 +92,7 @@ class Checker:
         if (event := self.event_at(values)) == STRAIGHT:
             return values, event
         change = self._finite(values) - self._today
-        length = np.abs(change / self._survey.sizes).max()
+        length = np.abs(change / self.survey.sizes).max()
         # Halving the logarithm finds a bend near today as well as one far out.
         good, bad = 0.0, float(np.log1p(length))
         for _ in range(_HALVINGS):
@@ -103,4 +104,4 @@ class Checker:
         return self._today + change * (np.expm1(good) / length), event
 
     def _finite(self, values: Floats) -> Floats:
-        return np.where(np.isinf(values), self._today + np.sign(values) * FAR * self._survey.sizes, values)
+        return np.where(np.isinf(values), self._today + np.sign(values) * FAR * self.survey.sizes, values)
