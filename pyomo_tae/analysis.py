@@ -14,19 +14,18 @@ from pyomo.common.gc_manager import PauseGC
 from pyomo_tae.answers.findings.asked import Asked, asked
 from pyomo_tae.answers.findings.gap import Gap, allowance, check_convex, check_region, curved_error
 from pyomo_tae.answers.findings.inputs import checked_by_builds
-from pyomo_tae.answers.findings.intervals import SIDES, Intervals
+from pyomo_tae.answers.findings.intervals import SIDES
 from pyomo_tae.answers.findings.names import Names
 from pyomo_tae.answers.findings.optimum import Optimum
 from pyomo_tae.answers.findings.record import Findings
+from pyomo_tae.answers.findings.totals import ranges_of_the_basis, ranges_with_a_gap
 from pyomo_tae.answers.wording.notes import reservations
 from pyomo_tae.boxes.methods import Kappa, Method, MethodName
 from pyomo_tae.common import deadline
 from pyomo_tae.common import progress as status
 from pyomo_tae.common.arrays import Floats
 from pyomo_tae.errors import AnalysisWarning, OptionError, TooLargeError
-from pyomo_tae.lp.matrix.ranges import range_with_matrix
 from pyomo_tae.lp.regions.critical import VARY_LESS
-from pyomo_tae.lp.regions.ranging import range_all
 from pyomo_tae.lp.regions.study import Study
 from pyomo_tae.model import suffixes
 from pyomo_tae.model.components import Labels
@@ -34,7 +33,6 @@ from pyomo_tae.model.reading import Reading, check_model
 from pyomo_tae.model.solution import identify
 from pyomo_tae.model.solvers import check_solver
 from pyomo_tae.model.types import Model, Solver
-from pyomo_tae.parametric.gap.ranges import range_with_gap
 from pyomo_tae.result import Result
 from pyomo_tae.vary.gathering import gathered, unfit_for_a_gap
 from pyomo_tae.vary.preview import first_matrix_entry
@@ -135,13 +133,14 @@ def _findings(
     if gap is not None:
         for region in (study.moves_costs | study.moves_matrix, study.moves_bounds):
             check_region(study, region, Names(data, labels), gap.exact, "a gap")
-    of_basis = Intervals(optimum, study, (range_with_matrix if study.moves_matrix.any() else range_all)(study, method))
+    of_basis = ranges_of_the_basis(optimum, study, method, with_gap=gap is not None)
+    if gap is None:
+        optimum, study = of_basis.optimum, of_basis.study
     findings = Findings(reading.name, labels, method, optimum, study, of_basis, of_basis, selected)
     if gap is None:
         return findings
     allowed = allowance(optimum, gap.allowed_loss(optimum.objective), gap.exact)
-    ranging, met = range_with_gap(study, of_basis.ranging, method, allowed)
-    reported = Intervals(optimum, study, ranging, containing=of_basis)
+    reported, met = ranges_with_a_gap(findings, allowed)
     return replace(findings, reported=reported, gap=gap, setbacks=tuple(met))
 
 

@@ -94,6 +94,9 @@ def _parser(program: str) -> argparse.ArgumentParser:
         what.add_argument(f"--{flag}", nargs="*", action="extend", metavar="NAME", help=subject)
     # These meant --costs before there was --coefficients, and scripts may rely on it.
     what.add_argument("--c", "--co", dest="costs", nargs="*", action="extend", help=argparse.SUPPRESS)
+    what.add_argument(
+        "--effective", action="store_true", help="take as a cost all that a variable adds, through totals too"
+    )
     what.add_argument("--together", action="store_true", help="move each component as a whole, by one factor")
     what.add_argument("--t", dest="together", action="store_true", help=argparse.SUPPRESS)  # likewise, for --time-limit
     what.add_argument(

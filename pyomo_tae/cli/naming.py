@@ -29,9 +29,14 @@ _INSTEAD = {
 def selections(model: Model, options: argparse.Namespace) -> list[Selection]:
     chosen = {flag: names for flag in _FLAGS if (names := getattr(options, flag)) is not None}
     shared = {"scale": options.scale, "together": options.together or None}
+    if not chosen and options.inputs is None:
+        chosen = {"costs": [], "rhs": []}
+    if options.effective and "costs" not in chosen:
+        raise SelectionError("--effective says which costs vary, but none do. Add --costs, or leave it out.")
+    own = {"costs": {"effective": options.effective}}
     return [
-        _FLAGS[flag][0](*(_component(model, name, flag) for name in names), **shared)
-        for flag, names in (chosen if chosen or options.inputs is not None else {"costs": [], "rhs": []}).items()
+        _FLAGS[flag][0](*(_component(model, name, flag) for name in names), **shared, **own.get(flag, {}))
+        for flag, names in chosen.items()
     ]
 
 

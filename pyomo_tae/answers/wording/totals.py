@@ -20,8 +20,8 @@ _EFFECTIVE = (
     "Only the objective moves with them, and the totals stay at today's prices."
 )
 _PRICES_IN_TOTALS = (
-    "Data in the definitions of totals count as {costs} ({data}). The totals follow them ({names}), even while the rest "
-    "of the plan stays as it is."
+    "Data in the definitions of totals count as {costs} ({data}). The totals follow them ({names}), even while the "
+    "rest of the plan stays as it is."
 )
 _BOUNDS_OF_TOTALS = (
     "Some of those totals have bounds ({names}). Within the ranges today's plan keeps them, and its loss is allowed "
