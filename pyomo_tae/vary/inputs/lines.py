@@ -12,6 +12,7 @@ _ROUNDING = 1e-15  # of a number's terms: what a few operations leave in it
 _ON_THE_LINE = 1e-11  # of a number's terms: what a long calculation may leave, and no solver would notice
 _FEWER_DIGITS = 100  # times its rounding: a slope that is round on a grid this coarse is not so by chance
 _SMOOTH = 0.1  # of the difference between two chords: how well they tell the tangent of a smooth curve
+_NO_CORNER = 5e-4  # of a slope: what they may miss it by besides, as at a point of inflection
 
 
 @dataclass(frozen=True)
@@ -57,7 +58,8 @@ def tangent(short: Line, first: Line, second: Line) -> Line | None:
     # The chords of a parabola are affine in their lengths, and that of length 0 is the tangent.
     apart = first.slopes - second.slopes
     of_parabola = first.slopes - apart * (first.step / (first.step - second.step))
-    return short if _first_above(short.slopes - of_parabola, _SMOOTH * abs(apart) + noise) is None else None
+    allowed = _SMOOTH * abs(apart) + _NO_CORNER * abs(short.slopes) + noise
+    return short if _first_above(short.slopes - of_parabola, allowed) is None else None
 
 
 def _first_above(error: Sparse, allowed: Sparse) -> tuple[int, int] | None:

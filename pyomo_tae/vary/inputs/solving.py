@@ -49,19 +49,16 @@ class Rebuilt:
 
         cost[:n] += others.cost @ change
         moves = np.array([others.lower @ change, others.upper @ change])
-        # A folded entry goes back into the matrix, and what moves a fence moves the bound that it stands for.
+        # A folded entry goes back into the matrix.
         shift = others.folded.change(change, today.A.shape) @ np.where(today.fixed, today.lower, 0.0)[:n]
         rows[:, :m] += moves[:, n : n + m] + shift[:m]
-        declared[:, :n] += moves[:, :n] + moves[:, n + m :] @ today.A[m:]
         entries = Entries.joined([others.entries, others.folded], [0, 0])
         A = A + from_triplets(entries.slope * change[entries.datum], entries.row, entries.column, A.shape)
 
-        domain = snapshot.domain[:, columns]
-        lower, upper = (
-            np.r_[np.maximum(declared[0], domain[0]), rows[0]],
-            np.r_[np.minimum(declared[1], domain[1]), rows[1]],
-        )
-        return cls(LP(A, cost, lower, upper), snapshot.offset, snapshot.sense, snapshot.integer[columns], (m, n))
+        integer, domain = snapshot.integer[columns], snapshot.domain[:, columns]
+        bounds = np.array([np.maximum(declared[0], domain[0]), np.minimum(declared[1], domain[1])])
+        _move_bounds(bounds[:, :n], domain[:, :n], integer[:n], today, moves, m)
+        return cls(LP(A, cost, *np.hstack([bounds, rows])), snapshot.offset, snapshot.sense, integer, (m, n))
 
     def fixing(self, columns: Ints, values: Floats) -> "Rebuilt":
         """With these variables fixed. A value outside its bounds makes the LP infeasible."""
@@ -94,3 +91,14 @@ class Rebuilt:
         prices = (self.sense * reduced * units.reduced_cost + 0.0)[np.r_[:n, lp.n : lp.n + m]]
         objective = float(self.offset + self.sense * given.cost @ x)
         return Solution(Outcome.OPTIMAL, vertex is not None, objective, x[:n], prices)
+
+
+def _move_bounds(bounds: Floats, domain: Floats, integer: Bools, today: LP, moves: Floats, m: int) -> None:
+    """A variable's bound that other data move is the tightest of its own and its fence's. No input moves those."""
+    n, fenced = today.n, today.A[m:].indices
+    for side, (tighter, old) in enumerate(((np.maximum, today.lower), (np.minimum, today.upper))):
+        new = old + moves[side]
+        own = np.where(integer, domain[side], new[:n])  # today's LP has an integer's value in place of its bounds
+        tighter.at(own, fenced, new[n + m :])
+        moved = np.r_[np.flatnonzero(moves[side, :n]), fenced[moves[side, n + m :] != 0]]
+        bounds[side, moved] = own[moved]
