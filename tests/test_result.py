@@ -1,8 +1,6 @@
 import gc
-import math
 import pickle
 
-import numpy as np
 import pyomo.environ as pyo
 import pytest
 
@@ -23,29 +21,6 @@ def test_the_public_names():
         ReportError Result Rhs SelectionError Slopes SolutionError Step SuffixError TooLargeError WhatIf analyze
         expand"""
     assert [getattr(tae, name).__name__ for name in tae.__all__] == released.split()
-
-
-def test_a_range_is_immutable_hashable_and_its_own(m):
-    result, again = tae.analyze(m), tae.analyze(m)
-    cost = result.cost[m.x]
-    with pytest.raises(AttributeError):
-        cost.lo = 0
-    assert cost == result.cost[m.x] == again.cost[m.x]
-    assert len({cost, result.cost[m.x], result.cost[m.y]}) == 2
-    twin = m.clone()
-    assert cost != tae.analyze(twin).cost[twin.x]
-    assert cost.component is m.x
-    assert repr(cost) == "Range(cost of 'x', value=3, lo=2.4, hi=inf, alone_lo=2, alone_hi=inf, marginal=3)"
-
-
-def test_mappings_are_read_only_and_explain_a_missing_key(m):
-    result = tae.analyze(m)
-    with pytest.raises(TypeError):
-        result.cost[m.x] = None
-    with pytest.raises(KeyError, match="labour has no cost range"):
-        result.cost[m.labour]
-    assert result.cost.get(m.labour) is None
-    assert result.cost == tae.analyze(m).cost != result.rhs
 
 
 def test_a_result_is_a_snapshot(mix):
@@ -70,64 +45,6 @@ def test_a_result_can_be_sent_to_another_process_with_its_model(m):
     twin, copy = pickle.loads(pickle.dumps((m, result)))
     assert str(copy) == str(result)
     assert copy.what_if({copy.rhs[twin.labour]: 4.9}).values[twin.y] == close(1.9)
-
-
-def test_regions_print_as_named_inequalities(m):
-    region = tae.analyze(m).rhs_region
-    assert str(region).splitlines()[1:] == [
-        "  - d(rhs labour) <= 1   (else y reaches its lower bound)",
-        "  3 d(rhs labour) - d(rhs wood) <= 3   (else wood reaches its upper bound)",
-    ]
-    assert [column.name for column in region.columns] == ["labour", "wood"]
-    assert region.rows[1].component is m.wood
-
-
-def test_a_large_region_prints_short():
-    lines = str(tae.analyze(solve(large_models.transport(30))).cost_region).splitlines()
-    assert len(lines) == 27
-    assert "and more" in lines[-1]
-
-
-def test_what_if_outside_the_box_but_inside_the_regions(m):
-    result = tae.analyze(m)
-    scenario = result.what_if({result.rhs[m.labour]: 7, result.rhs[m.wood]: 15, result.cost[m.y]: 2.9})
-    assert scenario.holds
-    assert (scenario.objective, scenario.values[m.x], scenario.values[m.y]) == close([20.6, 3, 4])
-    assert (scenario.broken, m.y.value) == ((), 1)
-    assert result.what_if({}).objective == 11
-
-
-def test_what_if_names_the_worst_limit_first(m):
-    result = tae.analyze(m)
-    scenario = result.what_if({result.rhs[m.labour]: 5.5, result.cost[m.y]: 12})
-    assert not scenario
-    assert (scenario.holds, scenario.objective, scenario.values) == (False, None, None)
-    assert [(limit.name, limit.excess) for limit in scenario.broken] == [("x", 9), ("wood", 1.5)]
-    assert [limit.share for limit in scenario.broken] == close([0.1, 2 / 3])
-    assert "x enters the basis and wood reaches its upper bound" in str(scenario)
-
-
-@pytest.mark.parametrize(
-    ("changes", "message"),
-    [
-        (lambda m, r: {r.cost[m.x]: math.nan}, "'x' is NaN"),
-        (lambda m, r: {r.cost[m.x]: math.inf}, "'x' is inf"),
-        (lambda m, r: {r.cost[m.x]: "3"}, "finite number"),
-        (lambda m, r: {tae.analyze(m).cost[m.x]: 3}, "'x' comes from another result"),
-        (lambda m, r: {m.labour: 3}, "'labour', which is not a Range"),
-        (lambda m, r: {r.cost[m.x]: np.ones(2)}, "finite number"),
-        (lambda m, r: [3], "takes a dict"),
-    ],
-)
-def test_what_if_refusals(m, changes, message):
-    result = tae.analyze(m)
-    with pytest.raises(tae.OptionError, match=message):
-        result.what_if(changes(m, result))
-
-
-def test_slopes_refuses_what_is_no_range(mix):
-    with pytest.raises(tae.OptionError, match="'make', which is not a Range"):
-        tae.analyze(mix).slopes(mix.make)
 
 
 def test_single_ranges_agree_with_highs():

@@ -27,7 +27,6 @@ class Factor:
     limits: tuple[float, float] = _UNLIMITED
     count: int = 0  # of its data that are not 0
     roles: list[str] = field(default_factory=list)  # what they are, each as in `role_of`
-    first_owner: int = NOBODY
 
     @property
     def name(self) -> str:
@@ -57,10 +56,10 @@ def gather(parts: list[Part], moving: list[Bools], components: list[Member]) -> 
     used: dict[int, set[Hashable]] = {}
     for part, (distinct, which), chosen in zip(parts, keys, moving, strict=True):
         live = np.flatnonzero(chosen & (part.amount != 0) & (which != NOBODY))
-        local, first, counts = np.unique(which[live], return_index=True, return_counts=True)
-        for k, owner, count in zip(local.tolist(), part.owner[live[first]].tolist(), counts.tolist(), strict=True):
+        local, counts = np.unique(which[live], return_counts=True)
+        for k, count in zip(local.tolist(), counts.tolist(), strict=True):
             key = distinct[k]
-            factor = factors.setdefault(key, Factor(key, part.selection.together is not True, first_owner=owner))
+            factor = factors.setdefault(key, Factor(key, part.selection.together is not True))
             factor.count += count
             role = role_of(part.kind, of_row=not isinstance(part.selection, Bounds))
             factor.roles += [role] * (role not in factor.roles)
