@@ -190,6 +190,10 @@ class Simplex:
         """HiGHS has one only if the dual method found the LP infeasible. Asking for another would start a solve."""
         return np.array(self.highs.getDualRay()[2]) if self.highs.getDualRayExist()[1] else None
 
+    def ray(self) -> Floats | None:
+        """Likewise, only if the primal method found the LP unbounded."""
+        return np.array(self.highs.getPrimalRay()[2]) if self.highs.getPrimalRayExist()[1] else None
+
     def x(self) -> Floats:
         return np.array(self.highs.getSolution().col_value)
 

@@ -5,7 +5,7 @@ import os
 import platform
 from importlib.metadata import version
 
-from tests.benchmarks import analysis, features, questions, widths, yields
+from tests.benchmarks import analysis, features, hard_solves, questions, widths, yields
 
 PARTS = {
     part.__name__: part
@@ -13,6 +13,7 @@ PARTS = {
         *(analysis.speed, analysis.growth, analysis.accounts, analysis.chain),
         *(features.params, features.what_if, features.slopes, features.reports),
         *(questions.factors, questions.gap, questions.coefficients, questions.all_coefficients),
+        *(hard_solves.badly_scaled, hard_solves.time_limit),
         *(yields.netlib, widths.certified, widths.netlib_gap, widths.netlib_coefficients),
     )
 }

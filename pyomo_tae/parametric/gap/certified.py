@@ -111,8 +111,10 @@ def _search(
     far = max(_HIGHEST / min(oracle.unit_protection or 1, 1), floor)
     highest = min(float(cap[oracle.scale > 0].max(initial=0.0)), far)
     level, binding, back_offs = min(max(guess or _FIRST_LEVEL, floor), highest), None, list(BACK_OFFS)
-    for _ in range(_MOST_NEWTON_STEPS):
+    only_rays = not guess
+    for step in range(_MOST_NEWTON_STEPS):
         tangent = oracle.at(rule, cap, level)
+        only_rays &= tangent is not None and tangent.slack is None
         if tangent is not None and (meets := max(oracle.level(tangent, cap, allowed), floor)) < highest:
             highest, binding = meets, tangent
         if tangent is not None and tangent.proves(allowed):
@@ -120,7 +122,8 @@ def _search(
                 return _Found(tangent, binding)
             level = min(highest, _GROWTH * level)
         elif highest < level * (1 - _REACHED):
-            level = highest
+            # Solves at the edge of having an optimum are the slowest, so first prove something well inside it.
+            level = highest / _GROWTH**2 if only_rays and step == 1 else highest
         elif back_offs:  # on the edge of having a certificate at all, rounding may leave none
             cap = np.minimum(cap, level) * (1 - back_offs[0]) if level <= floor else cap
             level = highest = min(level, highest) * (1 - back_offs.pop(0))

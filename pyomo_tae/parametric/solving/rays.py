@@ -30,6 +30,14 @@ def lowers_the_costs(lp: LP, ray: Floats, rounding: Rounding) -> bool:
     return bool(lp.cost @ move < -(rounding.cost + _LAST_DIGITS * np.abs(lp.cost)) @ np.abs(move))
 
 
+def ray_near(matrix: LP, basis: BasisMatrix, lp: LP, rough: Floats) -> Floats | None:
+    """HiGHS's ray is a column of the tableau. This is that column, computed afresh, if no bound of ``lp`` ends it."""
+    entering = matrix.values(rough) * ~basis.basic
+    unit = np.sign(entering) * (np.arange(len(entering)) == np.abs(entering).argmax())
+    ray = basis.values(unit, np.zeros(len(unit))).cleaned
+    return ray if np.isinf(np.where(ray > 0, lp.upper, lp.lower)[ray != 0]).all() else None
+
+
 def phase_one_lp(matrix: LP, lp: LP) -> LP:
     """Shift each pair of bounds until it holds 0, and let one more column, the last, shift them all back.
 

@@ -95,11 +95,9 @@ class _Solve:
         simplex, correction, nearly = attempts.simplex, _Correction(matrix, zoom), None
         with suppress(SingularError), np.errstate(all="ignore"):
             for _ in range(_MOST_CORRECTIONS):
-                duals = simplex.dual_ray() if outcome is Outcome.INFEASIBLE else None
                 basis = BasisMatrix(matrix, simplex, self.solver.jolts)
-                for ray in () if duals is None else rays.dual_rays_near(matrix, basis, duals):
-                    if rays.proves_infeasible(self.lp, ray, self.rounding):
-                        return Solved(outcome, ray=ray)
+                if (ray := self._checked_ray(outcome, basis)) is not None:
+                    return Solved(outcome, ray=ray)
                 unbounded = (given.lower <= -NO_BOUND) & (given.upper >= NO_BOUND)
                 found = BasicSolution.of(self.lp, basis, correction.values(simplex.x()), unbounded, self.rounding)
                 reached = simplex.highs.getBasis()
@@ -114,6 +112,18 @@ class _Solve:
                 if (outcome := attempts.correct(given, reached, primal=not found.crossed.any())) is Outcome.FAILED:
                     break
         return nearly
+
+    def _checked_ray(self, outcome: Outcome, basis: BasisMatrix) -> Floats | None:
+        """HiGHS's own proof of this outcome, if it has one that passes. An LP for a ray can take far longer."""
+        matrix, simplex, lp = self.solver.matrix, self.solver.attempts.simplex, self.lp
+        if outcome is Outcome.INFEASIBLE and (rough := simplex.dual_ray()) is not None:
+            near = rays.dual_rays_near(matrix, basis, rough)
+            return next((ray for ray in near if rays.proves_infeasible(lp, ray, self.rounding)), None)
+        # A ray proves the LP unbounded only if it has a point, as it does where 0 is one.
+        if outcome is Outcome.UNBOUNDED and self._shortfall == 0 and (rough := simplex.ray()) is not None:
+            ray = rays.ray_near(matrix, basis, lp, rough)
+            return ray if ray is not None and rays.lowers_the_costs(lp, ray, self.rounding) else None
+        return None
 
     def _no_optimum(self) -> Solved | None:
         """A proof that the LP is infeasible or unbounded, if one is found. It is sought only once."""
