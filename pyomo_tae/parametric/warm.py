@@ -146,7 +146,8 @@ class Warm:
         lp = replace(lp, lower=np.minimum(lp.lower, lp.upper))
         reference = self.vertex.reduced if price_changes else None
         basis = None if start is None else start.basis
-        return solver.solve(lp, rounding, basis, ceiling=self._ceiling(lp), reference=reference)
+        same_costs = np.array_equal(lp.cost, self.lp.cost)
+        return solver.solve(lp, rounding, basis, ceiling=self._ceiling(lp), reference=reference, same_costs=same_costs)
 
     def _ceiling(self, lp: LP) -> float:
         """An objective so large that these bounds most likely leave no point."""

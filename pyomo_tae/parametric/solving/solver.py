@@ -61,15 +61,17 @@ class Solver:
         has_optimum: bool = False,
         ceiling: float = np.inf,
         reference: Floats | None = None,
+        same_costs: bool = False,
     ) -> Solved:
         """No lower bound may be above its upper one. Raises `OutOfTime` at the deadline.
 
         ``ceiling`` is an objective so large that the LP is most likely infeasible. It only saves time.
         ``reference`` has the reduced costs of another basis for the same costs. The change from them is then
         computed directly, since beside a price of 1e7 a subtraction would lose a change of 1e-6.
+        With ``same_costs`` the start was optimal for these costs, which suits the dual method.
         """
         solve = _Solve(self, lp, rounding, has_optimum, reference)
-        return solve.run(self._first_basis if start is None else start, ceiling)
+        return solve.run(self._first_basis if start is None else start, ceiling, same_costs)
 
 
 class _Solve:
@@ -78,12 +80,13 @@ class _Solve:
         self._shortfall = float(max(lp.lower.max(initial=0.0), -lp.upper.min(initial=0.0)))  # of 0 from the bounds
         self._proof_sought = has_optimum
 
-    def run(self, start: HighsBasis | None, ceiling: float) -> Solved:
+    def run(self, start: HighsBasis | None, ceiling: float, same_costs: bool) -> Solved:
         lp = self.lp
         zoom = 1 / power_of_two(max(self._shortfall / _LARGEST, 1.0))
         given = replace(lp, cost=np.clip(lp.cost, -_LARGEST, _LARGEST), lower=zoom * lp.lower, upper=zoom * lp.upper)
-        # Where 0 is feasible the start is as a rule feasible too, and only its costs are off.
-        for outcome in self.solver.attempts.on(given, start, self._shortfall == 0, zoom * ceiling):
+        # Where the costs are new and 0 is feasible, the start is as a rule feasible too.
+        primal = self._shortfall == 0 and not same_costs
+        for outcome in self.solver.attempts.on(given, start, primal, zoom * ceiling):
             solved = None if outcome is Outcome.FAILED else self._refined(given, zoom, outcome)
             if (solved := solved or self._no_optimum()) is not None:
                 return solved
