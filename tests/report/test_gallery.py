@@ -14,7 +14,7 @@ import pyomo.environ as pyo
 import pytest
 
 import pyomo_tae as tae
-from examples import blending, planning, product_mix
+from examples import blending, heating, planning, product_mix
 from tests.support import models
 from tests.support.models import flat, solve
 from tests.support.small_models import haulage, mill, works
@@ -86,6 +86,15 @@ def fixed_integers():
     return [result, result.regret(0.3), result.regret(0.3, "rhs"), result.what_if({need: 100}, solve=True)]
 
 
+def inputs():
+    def build(gas=40.0, demand=1.0, interest=0.05, spare=1.0):
+        return heating.build(gas=min(gas, 45), demand=demand, interest=interest)
+
+    result = tae.analyze(solve(build()), tae.Inputs(build), gap=0.013)
+    interest = result.input["interest"]
+    return [result, result.what_if({interest: 0.12}, solve=True), result.curve(interest, points=3)]
+
+
 def regret():
     result = tae.analyze(desks())
     return [result.regret(0.31), result.regret(0.71, "rhs"), result.regret(1.5, "rhs")]
@@ -110,7 +119,7 @@ def page():
 
 EXHIBITS = (
     *(maximum, components, params, written_rows_and_bounds, scales_and_known_limits, coefficients, degenerate),
-    *(gap, gap_beside_a_penalty, factors, fixed_integers, regret, what_if, page),
+    *(gap, gap_beside_a_penalty, factors, fixed_integers, inputs, regret, what_if, page),
 )
 
 

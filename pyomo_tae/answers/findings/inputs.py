@@ -27,19 +27,15 @@ def checked_by_builds(findings: Findings, again: Callable[[Floats], Findings] | 
     checker, at = Checker(findings.data.inputs.survey), findings.of_kind("input")
     joint, alone = _checked(checker, findings, at)
     cut = (joint.event != STRAIGHT) & (findings.ranging.joint.reach[:, at] > 0)
-    if (
-        again is not None
-        and cut.any()
-        and findings.method.name == "maximal"
-        and np.count_nonzero(findings.data.scale) > 1
-    ):
+    shares_room = findings.method.name == "maximal" and np.count_nonzero(findings.data.scale) > 1
+    if again is not None and cut.any() and shares_room:
         room = findings.study.room.copy()
         room[:, at] = np.where(cut, np.abs(joint.ends - findings.data.value[at]), room[:, at])
-        wider = again(room)
-        # That room is no known limit: it must not bound a regret, nor be reported as one.
-        wider = replace(wider, study=replace(wider.study, room=findings.study.room))
-        findings = _cut_all(wider, at, Checked(joint.ends, np.where(cut, joint.event, STRAIGHT)), alone)
-        joint, alone = _checked(checker, findings, at)
+        if not any((wider := again(room)).setbacks):  # after one, such as the time limit, it may be narrower
+            # That room is no known limit: it must not bound a regret, nor be reported as one.
+            wider = replace(wider, study=replace(wider.study, room=findings.study.room))
+            findings = _cut_all(wider, at, Checked(joint.ends, np.where(cut, joint.event, STRAIGHT)), alone)
+            joint, alone = _checked(checker, findings, at)
     return _cut_all(findings, at, joint, alone)
 
 
@@ -54,11 +50,14 @@ def _cut_all(findings: Findings, at: Ints, joint: Checked, alone: Checked) -> Fi
     return replace(findings, of_basis=of_basis, reported=reported)
 
 
-def cut_short(findings: Findings) -> Bools:
-    """The inputs that are not held, but have an end at which a check by builds stopped."""
+def cut_ends(findings: Findings) -> tuple[Floats, Ints]:
+    """How far each datum can fall (row 0) and rise (row 1) until a check by builds stops it, and why; or infinite."""
     ranging = findings.ranging
-    stopped = np.append(np.isin(ranging.limits.event, _EVENTS), False)
-    return (stopped[ranging.joint.limit] | stopped[ranging.alone.limit]).any(axis=0) & ~findings.data.held_inputs
+    events = np.append(ranging.limits.event, STRAIGHT)
+    joint, alone = (events[ends.limit] for ends in (ranging.joint, ranging.alone))
+    at_once, by_itself = (np.isin(event, _EVENTS) & ~findings.data.held_inputs for event in (joint, alone))
+    reach = np.select([at_once, by_itself], [ranging.joint.reach, ranging.alone.reach], np.inf)
+    return reach, np.where(at_once, joint, alone)
 
 
 def _cut(intervals: Intervals, at: Ints, joint: Checked, alone: Checked) -> Intervals:

@@ -4,14 +4,16 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
+import scipy.sparse as sp
 
+from pyomo_tae.answers.findings.inputs import cut_ends
 from pyomo_tae.answers.findings.record import Findings
 from pyomo_tae.answers.views.ranges import Range
 from pyomo_tae.answers.wording.reasons import event_text
-from pyomo_tae.common.arrays import Floats, Ints, Sparse, scaled
+from pyomo_tae.common.arrays import Floats, Ints, Sparse, from_triplets, scaled
 from pyomo_tae.common.words import printable, rounded
 from pyomo_tae.errors import OptionError, TooLargeError
-from pyomo_tae.lp.events import FALLS, NO_ENTITY, RISES
+from pyomo_tae.lp.events import BENDS, FALLS, NO_BUILD, NO_ENTITY, RISES
 from pyomo_tae.lp.matrix.ranges import NOT_LINEAR
 from pyomo_tae.lp.matrix.shapes import linear_regions
 from pyomo_tae.lp.regions.critical import VARY_LESS, CriticalRegion
@@ -26,7 +28,7 @@ class Limit:
     """One inequality of a critical region: what it guards, and what happens beyond it.
 
     Attributes:
-        component: The variable or constraint that it guards; None if it keeps the basis from turning singular.
+        component: The variable or constraint that it guards; None for a singular basis, or where an input bends.
         name: That component's name.
         description: What happens beyond it, in words.
     """
@@ -41,7 +43,8 @@ class Limit:
 
 def limit(findings: Findings, entity: int, event: int) -> Limit:
     labels = findings.labels
-    component, name = (None, "the basis") if entity == NO_ENTITY else (labels.components[entity], labels.name(entity))
+    whole = "the model" if event in (BENDS, NO_BUILD) else "the basis"
+    component, name = (None, whole) if entity == NO_ENTITY else (labels.components[entity], labels.name(entity))
     return Limit(component, name, event_text(findings, entity, event))
 
 
@@ -85,6 +88,18 @@ class Inequalities:
         unit = region.row_unit[at] * model_units(findings, region.entity[at], region.event[at])
         return cls(scaled(G[touched], unit), region.s[at] * unit, region.entity[at], region.event[at])
 
+    def within_builds(self, findings: Findings, data: Ints) -> "Inequalities":
+        """With a further row for each end of these data, the columns, at which a check by builds has stopped."""
+        if findings.data.inputs is None:
+            return self
+        reach, event = (each[:, data] for each in cut_ends(findings))
+        side, column = cut = np.nonzero(np.isfinite(reach))
+        G = from_triplets(2.0 * side - 1, np.arange(len(side)), column, (len(side), len(data)))
+        entity = np.r_[self.entity, np.full(len(side), NO_ENTITY)]
+        return Inequalities(
+            sp.vstack([self.G, G], format="csr"), np.r_[self.s, reach[cut]], entity, np.r_[self.event, event[cut]]
+        )
+
 
 class Region:
     """The changes ``d`` to the data with ``G @ d <= s``, which keep the basis optimal.
@@ -105,7 +120,7 @@ class Region:
 
     @cached_property
     def _whole(self) -> Inequalities:
-        return Inequalities.of(self._findings, self._region)
+        return Inequalities.of(self._findings, self._region).within_builds(self._findings, self._data)
 
     @property
     def G(self) -> Sparse:
@@ -136,6 +151,7 @@ class Region:
             if len(some.s) > _SHOWN_ROWS or count >= total:
                 break
             count *= 8
+        some = some.within_builds(self._findings, self._data)
         lines = [f"Critical region of the {self._region.name}, where d(...) is the change in a datum:"]
         lines += [self._inequality(some, row) for row in range(min(len(some.s), _SHOWN_ROWS))]
         if len(some.s) > _SHOWN_ROWS:

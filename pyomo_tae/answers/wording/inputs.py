@@ -4,9 +4,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from pyomo_tae.answers.findings.inputs import cut_short
+from pyomo_tae.answers.findings.inputs import cut_ends
 from pyomo_tae.answers.findings.record import Findings
 from pyomo_tae.answers.wording.voices import ByCount, said
+from pyomo_tae.common.arrays import Bools, Ints
 from pyomo_tae.common.words import listing
 from pyomo_tae.vary.inputs.corners import FAR
 from pyomo_tae.vary.inputs.survey import Cause
@@ -36,6 +37,7 @@ _WHERE_CHECKED = (
     "corners of their ranges, and may bend elsewhere."
 )
 _FAR_ENDS = f"An end without a limit was checked as far as {FAR} times the input's size."
+_BEYOND_THE_RANGES = "Outside the ranges, no build has checked that the model follows its inputs in a straight line."
 _CUT_SHORT = ByCount(
     "A range of {names} stops early, since further out a build failed or was not what a straight line predicts.",
     "Ranges of {names} stop early, since further out a build failed or was not what a straight line predicts.",
@@ -59,6 +61,11 @@ def input_caveats(findings: Findings) -> list[str]:
     return [_of(_KEPT_AS_TODAY, findings, findings.data.held_inputs), _CHECKED * _has_ranges(findings)]
 
 
+def plane_caveat(findings: Findings, at: Ints) -> str:
+    """For a picture of the region of these data."""
+    return _BEYOND_THE_RANGES if np.isin(at, findings.of_kind("input")).any() else ""
+
+
 def _has_ranges(findings: Findings) -> bool:
     return not findings.data.held_inputs[findings.of_kind("input")].all()
 
@@ -75,10 +82,16 @@ def input_notes(findings: Findings) -> Iterator[str]:
         still[at] = [
             each.hold is None and each.line is not None and not each.line.slopes.nnz for each in map(data.input, at)
         ]
-        yield from filter(None, [_of(_NO_CHANGE, findings, still), _of(_CUT_SHORT, findings, cut_short(findings))])
+        yield from filter(
+            None,
+            [
+                _of(_NO_CHANGE, findings, still),
+                _of(_CUT_SHORT, findings, np.isfinite(cut_ends(findings)[0].min(axis=0))),
+            ],
+        )
 
 
-def _of(sentence: ByCount, findings: Findings, chosen: np.ndarray) -> str:
+def _of(sentence: ByCount, findings: Findings, chosen: Bools) -> str:
     at = np.flatnonzero(chosen).tolist()
     names = listing([findings.names.name(k) for k in at[:_NAMED]], len(at))
     return sentence.of(len(at)).format(names=names, function=_function(findings)) if at else ""

@@ -118,6 +118,14 @@ def test_slopes_and_regret_go_no_further_than_builds_bear_out(result):
         result.regret(0.6)
 
 
+def test_a_region_ends_where_an_input_bends(result):
+    region = result.cost_region
+    assert [each.name for each in region.columns] == ["wind"]
+    assert (region.G.toarray()[-1], region.s[-1]) == (close([1]), close(result.input["wind"].hi - 20))
+    assert f"(else {region.rows[-1]})" in str(region)
+    assert "in a straight line" in region.rows[-1].description
+
+
 def test_what_needs_a_direction_refuses_a_held_input(result):
     held = result.input["efficiency"]
     for call in (result.slopes, result.response, lambda each: result.plot_region(each, result.input["wind"])):
