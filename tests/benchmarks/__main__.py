@@ -5,12 +5,12 @@ import os
 import platform
 from importlib.metadata import version
 
-from tests.benchmarks import analysis, features, hard_solves, questions, widths, yields
+from tests.benchmarks import analysis, features, hard_solves, questions, totals, widths, yields
 
 PARTS = {
     part.__name__: part
     for part in (
-        *(analysis.speed, analysis.growth, analysis.accounts, analysis.chain),
+        *(analysis.speed, analysis.growth, analysis.accounts, analysis.chain, totals.effective_costs),
         *(features.params, features.what_if, features.slopes, features.reports),
         *(questions.factors, questions.gap, questions.coefficients, questions.all_coefficients),
         *(hard_solves.badly_scaled, hard_solves.time_limit),

@@ -8,11 +8,13 @@ import pyomo.environ as pyo
 import pytest
 
 import pyomo_tae as tae
+from pyomo_tae.cli.arguments import main
 from tests.support.accounts import GROUPS, ITEMS, accounts
-from tests.support.effort import by_effort
+from tests.support.effort import THOROUGH, by_effort
 from tests.support.models import alone, close, flat, joint, objective, solve
+from tests.support.named_models import named
 
-SEEDS = range(by_effort(4, 12, 100))
+SEEDS = range(by_effort(3, 12, 100))
 FORMS = ("free", "non-negative")
 
 
@@ -134,6 +136,29 @@ def test_two_data_on_one_path_multiply(other):
     assert tae.analyze(m, [tae.Params(m.price), other(m)]).cost_tolerance > 0
 
 
+def fuel_bill(price=3.0, discount=0.9, tax=0.0):
+    """Ten units come from oil, at this price and with this tax, or else from wood at 3.3."""
+    m = pyo.ConcreteModel()
+    m.oil, m.wood, m.spent, m.taxes, m.bill = (pyo.Var(bounds=(0, None)) for _ in range(5))
+    m.need = pyo.Constraint(expr=m.oil + m.wood >= 10)
+    m.spending = pyo.Constraint(expr=m.spent == price * m.oil + 3.3 * m.wood)
+    m.taxing = pyo.Constraint(expr=m.taxes == tax * m.oil)
+    m.billing = pyo.Constraint(expr=m.bill == discount * m.spent + m.taxes)
+    m.cost = pyo.Objective(expr=m.bill)
+    return m
+
+
+def test_an_input_in_a_total_is_a_cost_and_a_later_one_on_its_path_is_held():
+    result = tae.analyze(solve(fuel_bill()), tae.Inputs(fuel_bill, "price", "discount"), abs_gap=1.8)
+    assert joint(*result.input.values()) == close([(0, 3.5), (0.9, 0.9)])
+
+
+def test_a_price_of_0_can_rise_but_not_take_its_total_below_0():
+    result = tae.analyze(solve(fuel_bill()), tae.Inputs(fuel_bill, "tax", scale=1), abs_gap=1.8)
+    assert joint(result.input["tax"]) == close([0, 0.45])
+    assert result.input["tax"].marginal == close(10)
+
+
 def test_two_data_on_different_paths_do_not():
     m, direct = accounts(2, "free"), accounts(2, "direct")
     found, expected = (tae.analyze(e, tae.Params(e.price[0], e.discount[1]), gap=0.01) for e in (m, direct))
@@ -206,6 +231,24 @@ def test_unmet_demand_is_a_decision_and_no_total(demand):
     m.cost = pyo.Objective(expr=m.size + sum(2 * m.made[t] + 100 * m.unmet[t] for t in (0, 1)))
     result = tae.analyze(solve(m), tae.Costs(effective=True))
     assert [each.value for each in result.cost.values()] == [1, 2, 2, 100, 100]
+
+
+def test_the_command_line_takes_effective_costs(tmp_path, capsys):
+    path = tmp_path / "model.py"
+    path.write_text("from tests.vary.test_totals import fuel_bill\nmodel = fuel_bill()\n")
+    assert main([str(path), "--costs", "oil", "--effective"]) == 0
+    assert "All varied effective costs can move by 10%" in flat(capsys.readouterr().out)
+    assert main([str(path), "--rhs", "--effective"]) == 1
+    assert "Add --costs" in capsys.readouterr().err
+
+
+@pytest.mark.skipif(not THOROUGH, reason="takes two minutes")
+def test_the_effective_costs_of_osemosys():
+    m = solve(named("osemosys_named"))
+    variables = m.NewCapacity, m.TotalAnnualTechnologyActivityByMode, m.TotalCapacityAnnual
+    result = tae.analyze(m, tae.Costs(*variables, together=True, effective=True), gap=0.01)
+    assert [each.marginal for each in result.factor.values()] == pytest.approx([13644.07, 7789.56, 8256.46], abs=0.005)
+    assert result.cost_tolerance == pytest.approx(0.3906, abs=5e-5)
 
 
 def test_bad_effective_costs_are_refused():

@@ -88,7 +88,7 @@ def convert(totals: Totals, directions: Directions, chosen: Bools, moving: Bools
     cost = -totals.price[changes.row] * changes.slope
     priced = _marked(changes.datum[(cost != 0) & (changes.column < lp.n)], count) | directions.moves_costs
     chosen = chosen & ~elsewhere & priced & _marked(changes.datum, count)
-    chosen &= ~_marked(changes.datum[_repriced(totals, directions, moving | chosen)[changes.row]], count)
+    chosen &= ~_multiplying(totals, directions, changes.take(chosen[changes.datum]), moving | chosen)
     if not chosen.any():
         return None
 
@@ -134,11 +134,14 @@ def _changes(totals: Totals, directions: Directions, x: Floats) -> tuple[Entries
     return Entries(found.row.astype(np.int64), column, datum, found.data), elsewhere
 
 
-def _repriced(totals: Totals, directions: Directions, data: Bools) -> Bools:
-    """The totals whose row gets another price from these data: through its own column, or a total above it."""
-    touched = abs(directions.cost) @ (1.0 * data) > 0
-    touched[directions.entries.column[data[directions.entries.datum]]] = True
-    return _reached(totals.nesting.T.tocsr(), touched[totals.column])
+def _multiplying(totals: Totals, directions: Directions, changes: Entries, moving: Bools) -> Bools:
+    """The data that change a definition whose price moves, and the coefficients above it that move that price."""
+    entries = directions.entries.take(moving[directions.entries.datum])
+    touched = (abs(directions.cost) @ (1.0 * moving) > 0) | _marked(entries.column, totals.lp.n)
+    lower = changes.take(_reached(totals.nesting.T.tocsr(), touched[totals.column])[changes.row])
+    curved = _marked(lower.row[directions.moves_matrix[lower.datum]], len(totals.column))
+    upper = entries.take(np.isin(entries.column, totals.column[_reached(totals.nesting, curved)]))
+    return _marked(np.r_[lower.datum, upper.datum], directions.count)
 
 
 def _reached(nesting: Sparse, start: Bools) -> Bools:
