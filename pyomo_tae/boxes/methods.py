@@ -110,23 +110,24 @@ def _expanded(polyhedron: Polyhedron, scale: Floats, cap: Floats, cube: Fit, met
     fill(polyhedron, far)
     far_limit = max(far.tolerance, alpha)
 
-    half_widths = _steps(alpha, (alpha + far_limit) / 2, method)
-    wanted = np.full(2 * n, min(2 * half_widths[-1] - alpha, far_limit))
+    steps = half_widths(alpha, (alpha + far_limit) / 2, method)
+    wanted = np.full(2 * n, min(2 * steps[-1] - alpha, far_limit))
     wanted[near] = alpha
-    return replace(_clipped(polyhedron, scale, cap, wanted, alpha), corner=corner, half_widths=half_widths)
+    return replace(_clipped(polyhedron, scale, cap, wanted, alpha), corner=corner, half_widths=steps)
 
 
-def _steps(alpha: float, largest: float, method: Method) -> list[float]:
-    half_widths = [alpha]
+def half_widths(alpha: float, largest: float, method: Method) -> list[float]:
+    """Of TAE's cubes, from Wendell's to the last that is no larger than the largest that fits."""
+    steps = [alpha]
     if method.nmax == 0 or largest <= alpha * TIE:
-        return half_widths
+        return steps
     if isinstance(method.kappa, str) or (largest == math.inf and method.nmax is None):
         return [alpha, largest]
     for step in range(1, min(method.nmax or _MOST_STEPS, _MOST_STEPS) + 1):
-        trial = half_widths[-1] * method.step_length(step)
+        trial = steps[-1] * method.step_length(step)
         if trial > largest * TIE:
             break
-        half_widths.append(trial)
+        steps.append(trial)
         if trial == math.inf:
             break
-    return half_widths
+    return steps

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -51,6 +51,18 @@ class Reading:
     in_sos: Bools  # of those, the continuous ones that an SOS holds at 0
     reducer: Reducer
     slopes: list[tuple[int, int, Slopes]]  # (row, or m for the objective; part; slopes)
+    relaxed: Bools  # the integers that are not fixed, and that keep their own bounds in the LP
+
+    def with_integers_fixed(self, lp: LP) -> "tuple[Reading, LP]":
+        """The reading of a relaxation as one with fixed integers, and the same for its LP with any fences."""
+
+        def fixing(each: LP) -> LP:
+            at, lower, upper = np.flatnonzero(self.relaxed), each.lower.copy(), each.upper.copy()
+            lower[at] = upper[at] = self.x[at]
+            return replace(each, lower=lower, upper=upper)
+
+        fixed, none = self.fixed | self.relaxed, np.zeros(self.lp.n, dtype=bool)
+        return replace(self, lp=fixing(self.lp), fixed=fixed, integer=self.relaxed, relaxed=none), fixing(lp)
 
     @cached_property
     def column_of(self) -> dict[int, int]:
@@ -151,17 +163,22 @@ def read_algebra(model: Model, reducer: Reducer) -> Algebra:
     return Algebra(variables, rows, matrix, constants, row_lower, row_upper)
 
 
-def read(model: Model, symbols: set[int], fix_integers: bool, also: Sequence[Variable] = ()) -> Reading:
-    """Read the active part of the model, tracing the symbols with these ids. ``also`` become columns even if unused."""
+def read(
+    model: Model, symbols: set[int], fix_integers: bool, also: Sequence[Variable] = (), relax: bool = False
+) -> Reading:
+    """Read the active part of the model, tracing the symbols with these ids. ``also`` become columns even if unused.
+
+    With ``relax``, integer variables count as continuous ones whose values are whole.
+    """
     reducer = Reducer(symbols, fix_integers)
     reducer.variables.update((id(variable), variable) for variable in also)
     with PauseGC(), refusing(name_of(model), reducer):
-        objective, sets = _objective(model), sos.active_sets(model, fix_integers)
+        objective, sets = _objective(model), sos.active_sets(model, fix_integers, relax)
         reducer.obstacles.curved.update(sos.symbols_in(sets, symbols))
         variables, rows, matrix, constants, row_lower, row_upper = read_algebra(model, reducer)
         m, n = len(row_lower), len(variables)
         in_use = np.bincount(matrix.indices, minlength=n) > 0
-        x, lower, upper, fixed, integer, in_sos = read_variables(variables, in_use, sets, fix_integers)
+        x, lower, upper, fixed, integer, in_sos, relaxed = read_variables(variables, in_use, sets, fix_integers, relax)
 
     sense = int(objective.sense)
     A = matrix[:m]
@@ -186,6 +203,7 @@ def read(model: Model, symbols: set[int], fix_integers: bool, also: Sequence[Var
         in_sos=in_sos,
         reducer=reducer,
         slopes=rows.slopes,
+        relaxed=relaxed,
     )
 
 
@@ -256,7 +274,7 @@ def _linear_remedy(variable: Variable) -> str:
         return "Fix that Boolean variable, or write the choice with a binary one."
     remedy = "Rewrite it as a linear expression, fix the variable, or deactivate it."
     if is_discrete(variable):
-        remedy += ' Pass integers="fix" to hold integer variables at their solved values.'
+        remedy += ' Or pass integers="fix", without keep=, to hold integer variables at their solved values.'
     return remedy
 
 

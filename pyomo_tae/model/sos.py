@@ -21,9 +21,14 @@ from pyomo_tae.model.types import SOS, Model, Variable
 _DUST = 1e-4  # what solvers leave in a member that they count as 0, as a share of the largest, or of 1
 
 
-def active_sets(model: Model, fix_integers: bool) -> list[SOS]:
+def active_sets(model: Model, fix_integers: bool, relax: bool = False) -> list[SOS]:
     """The model's active sets, which are refused unless their choices may be fixed."""
     sets = list(components.active_members(model, SOSConstraint))
+    if sets and relax:
+        raise ModelError(
+            f"'{sets[0].name}' is an SOS constraint, and keep= solves with HiGHS, which has none. Write that choice "
+            'with binary variables, as Piecewise does with pw_repn="CC" or "INC", or pass integers="fix" instead.'
+        )
     if sets and not fix_integers:
         raise ModelError(
             f"'{sets[0].name}' is an SOS constraint, a discrete choice as an integer is, and only linear programs "

@@ -24,6 +24,7 @@ class Columns(NamedTuple):
     fixed: Bools  # by fix(), or only for this analysis
     integer: Bools  # fixed only for this analysis
     in_sos: Bools  # of those, the continuous ones that an SOS holds at 0
+    relaxed: Bools  # integers that keep their own bounds
 
 
 def in_declared_order(model: Model, met: dict[int, Variable]) -> list[Variable]:
@@ -34,7 +35,7 @@ def in_declared_order(model: Model, met: dict[int, Variable]) -> list[Variable]:
     return list((dict(zip(map(id, declared), declared, strict=True)) | met).values())
 
 
-def read_variables(variables: list[Variable], in_use: Bools, sets: list[SOS], fix_integers: bool) -> Columns:
+def read_variables(variables: list[Variable], in_use: Bools, sets: list[SOS], fix_integers: bool, relax: bool) -> Columns:
     """``in_use`` marks those with a coefficient that is not 0, and ``sets`` are the active SOS constraints."""
     values = [variable.value for variable in variables]
     try:
@@ -45,12 +46,19 @@ def read_variables(variables: list[Variable], in_use: Bools, sets: list[SOS], fi
     integer = ~fixed & ~np.array([variable.is_continuous() for variable in variables], dtype=bool)
     doubtful = np.flatnonzero(integer)
     integer[doubtful] = [is_discrete(variables[at]) for at in doubtful.tolist()]
-    if not fix_integers and integer.any():
+    if not (fix_integers or relax) and integer.any():
         raise ModelError(
-            f"'{variables[integer.argmax()].name}' is an integer variable, and only linear programs have a "
-            'basis. Pass integers="fix" to analyse the LP that remains with the integers at their solved '
-            "values, or relax them and solve again."
+            f"'{variables[integer.argmax()].name}' is an integer variable, and only linear programs have a basis. "
+            'Pass keep="integers" to learn how far the data can move before other decisions do better. Or pass '
+            'integers="fix" to analyse the LP that remains with the integers at their solved values, or relax them '
+            "and solve again."
         )
+    for at in np.flatnonzero(integer & relax).tolist():
+        if not variables[at].is_integer():
+            raise ModelError(
+                f"'{variables[at].name}' is discrete, but its domain is not the whole numbers, and keep= solves with "
+                "HiGHS, which has no other kind. Write it in terms of an integer variable."
+            )
     for at in np.flatnonzero(~np.isfinite(x) & in_use)[:1]:
         name = variables[at].name
         state = "has no value" if values[at] is None else f"has the value {_shown(values[at])}"
@@ -79,9 +87,9 @@ def read_variables(variables: list[Variable], in_use: Bools, sets: list[SOS], fi
             "again whenever its data change."
         )
     x = np.select([in_sos, integer], [0.0, whole], x)
-    integer |= in_sos
+    relaxed, integer = integer & relax, (integer & (not relax)) | in_sos
     fixed |= integer
-    return Columns(x, np.where(fixed, x, lower), np.where(fixed, x, upper), fixed, integer, in_sos)
+    return Columns(x, np.where(fixed, x, lower), np.where(fixed, x, upper), fixed, integer, in_sos, relaxed)
 
 
 def _shown(value: object) -> str:
