@@ -36,11 +36,13 @@ if TYPE_CHECKING:
     from pyomo_tae.polytope import Box, Step, expand
     from pyomo_tae.result import Result
     from pyomo_tae.vary.inputs.selection import Inputs
+    from pyomo_tae.vary.keeping import AtLeast
     from pyomo_tae.vary.selections import Bounds, Coefficients, Costs, Params, Rhs
 
 __all__ = [
     "AnalysisError",
     "AnalysisWarning",
+    "AtLeast",
     "Bounds",
     "Box",
     "BrokenLimit",
@@ -83,6 +85,7 @@ _HOMES = {
     "vary.selections": ("Bounds", "Coefficients", "Costs", "Params", "Rhs"),
     "answers.views.ranges": ("Range",),
     "answers.views.regions": ("Limit", "Region"),
+    "vary.keeping": ("AtLeast",),
     "result": ("Result",),
     "answers.views.slopes": ("Slopes",),
     "answers.views.what_if": ("BrokenLimit", "WhatIf"),

@@ -3,18 +3,18 @@
 import contextlib
 import warnings
 from collections.abc import Sequence
-from dataclasses import replace
-from functools import partial
+from dataclasses import dataclass, replace
 from numbers import Real
 from typing import Any, Literal
 
 import numpy as np
 from pyomo.common.gc_manager import PauseGC
 
-from pyomo_tae.answers.findings.asked import Asked, asked
+from pyomo_tae.answers.findings.asked import asked
 from pyomo_tae.answers.findings.gap import Gap, allowance, check_convex, check_region, curved_error
 from pyomo_tae.answers.findings.inputs import checked_by_builds
-from pyomo_tae.answers.findings.intervals import SIDES
+from pyomo_tae.answers.findings.intervals import SIDES, Intervals
+from pyomo_tae.answers.findings.kept import Kept, check_few, check_no_matrix, milp_of, with_integers_fixed
 from pyomo_tae.answers.findings.names import Names
 from pyomo_tae.answers.findings.optimum import Optimum
 from pyomo_tae.answers.findings.record import Findings
@@ -33,8 +33,11 @@ from pyomo_tae.model.reading import Reading, check_model
 from pyomo_tae.model.solution import identify
 from pyomo_tae.model.solvers import check_solver
 from pyomo_tae.model.types import Model, Solver
+from pyomo_tae.parametric.keep.ranges import range_with_keep
 from pyomo_tae.result import Result
-from pyomo_tae.vary.gathering import gathered, unfit_for_a_gap
+from pyomo_tae.vary.data import Data
+from pyomo_tae.vary.gathering import gathered, unfit_for_a_gap, unfit_for_keep
+from pyomo_tae.vary.keeping import check_keep, costs_of_the_kept, keeping
 from pyomo_tae.vary.preview import first_matrix_entry
 from pyomo_tae.vary.selections import Selection, as_selections
 
@@ -45,6 +48,7 @@ def analyze(
     model: Model,
     vary: Selection | Sequence[Selection] | None = None,
     *,
+    keep: Any = None,
     method: MethodName = "maximal",
     gap: float | None = None,
     abs_gap: float | None = None,
@@ -58,12 +62,16 @@ def analyze(
     max_entries: float = MAX_ENTRIES,
     time_limit: float | None = None,
 ) -> Result:
-    """Find ranges for the data of a solved LP that hold while all of them move at once.
+    """Find ranges for the data of a solved LP or MILP that hold while all of them move at once.
 
     Args:
         model: A Pyomo model or block that holds an optimal solution.
         vary: `Costs`, `Rhs`, `Bounds`, `Params`, `Coefficients` or `Inputs`, or a list of them. Default: all
             costs and right-hand sides.
+        keep: The decisions that are made now: variables in any form that a selection takes, ``"integers"``,
+            `AtLeast`, or a list of these. With all the data anywhere in their ranges, these decisions then stay
+            feasible, and with all else chosen anew they come within the gap of the true MILP's best. Without a
+            gap they stay optimal, and without ``vary`` their own costs vary.
         method: ``"maximal"``, ``"wendell"`` or ``"tae"``.
         gap: Allow a loss of this share of today's objective, such as 0.01. The ranges then promise that
             today's plan stays that near the best while the costs move, and that the LP stays feasible and
@@ -71,6 +79,7 @@ def analyze(
         abs_gap: The same, in the objective's units.
         exact: With a gap, whether to solve at every corner, which gives the true ranges. True takes up to 16
             moving data in a region, False always gives a guaranteed minimum, and None does so above 6.
+            With ``keep`` there is no such minimum, and more than 6 are refused unless this is True.
         kappa: TAE's step length: a number above 1, a function of the step number, or ``"exact"``.
         nmax: The most expansions that TAE makes; None for no limit.
         solver: The solver object that solved the model, to read the basis from.
@@ -78,35 +87,27 @@ def analyze(
         attach: Whether to write the ranges to the model as ``tae_*`` suffixes.
         progress: True or False; None shows it for slow work in a terminal or notebook.
         max_entries: The most non-zero entries that a critical region may have.
-        time_limit: Seconds from the start of the call, after which a gap takes no further solve. The result
-            then has what is proved so far, and a note says so.
+        time_limit: Seconds from the start of the call, after which a gap or ``keep`` takes no further solve.
+            The result then has what is proved so far, and a note says so.
 
     Raises:
         AnalysisError: If the model cannot be analysed as asked. The model is then untouched.
     """
     chosen, selections = Method(method, kappa, nmax), as_selections(vary)
-    allowed = Gap.of(gap, abs_gap, exact)
-    _check_options(integers, max_entries)
+    allowed = Gap.of(0.0 if keep is not None and gap is None and abs_gap is None else gap, abs_gap, exact)
+    _check_options(integers, max_entries, keep)
     check_solver(solver)
     check_model(model)
     try:
         with deadline.after(time_limit), PauseGC(), status.shown(progress, "Reading the model"):
-            if allowed is not None and (entry := first_matrix_entry(selections, model, fixing=integers == "fix")):
-                raise curved_error(entry, "a gap", in_matrix=True)
-            reading, data = gathered(selections, model, integers == "fix", None if allowed is None else unfit_for_a_gap)
-            labels = Labels(data.components)
-            if allowed is not None:
-                check_convex(data.directions, np.ones(len(data.kind), dtype=bool), Names(data, labels), "a gap")
-            if attach:
-                suffixes.check_names(model, data.kinds)
-            status.stage("Finding the basis")
-            solution = identify(model, reading, data.lp, data.components, solver)
-            solution = solution.with_varied_bounds(data.lp, data.directions)
-            optimum = Optimum.of(reading, data, solution)
-            within = partial(
-                _findings, reading, optimum, labels, asked(selections, model), chosen, allowed, max_entries
-            )
-            findings = checked_by_builds(within((data.limits - data.value) * SIDES), again=within)
+            call = _Call(model, chosen, allowed, solver, attach, max_entries)
+            if keep is None:
+                findings = call.of_an_lp(selections, fixing=integers == "fix")
+            else:
+                check_keep(keep, model)
+                findings = call.of_kept_decisions(
+                    [costs_of_the_kept(keep, model)] if vary is None else selections, keep
+                )
     except MemoryError:
         raise TooLargeError(f"The analysis ran out of memory. {VARY_LESS}") from None
 
@@ -114,38 +115,89 @@ def analyze(
         with contextlib.suppress(ValueError):  # stderr is closed; the notes repeat it
             warnings.warn(reservation, AnalysisWarning, stacklevel=2)
     if attach:
-        suffixes.attach(model, {kind: findings.joint_ranges(kind) for kind in data.kinds})
+        suffixes.attach(model, {kind: findings.joint_ranges(kind) for kind in findings.data.kinds})
     return Result(findings)
 
 
-def _findings(
-    reading: Reading,
-    optimum: Optimum,
-    labels: Labels,
-    selected: tuple[Asked, ...],
-    method: Method,
-    gap: Gap | None,
-    max_entries: float,
-    room: Floats,
-) -> Findings:
-    data, solution = optimum.data, optimum.solution
-    study = Study(solution.vertex, data.directions.equilibrated(solution.units), data.scale, room, max_entries)
-    if gap is not None:
-        for region in (study.moves_costs | study.moves_matrix, study.moves_bounds):
-            check_region(study, region, Names(data, labels), gap.exact, "a gap")
-    of_basis = ranges_of_the_basis(optimum, study, method, with_gap=gap is not None)
-    if gap is None:
-        optimum, study = of_basis.optimum, of_basis.study
-    findings = Findings(reading.name, labels, method, optimum, study, of_basis, of_basis, selected)
-    if gap is None:
-        return findings
-    allowed = allowance(optimum, gap.allowed_loss(optimum.objective), gap.exact)
-    reported, met = ranges_with_a_gap(findings, allowed)
-    return replace(findings, reported=reported, gap=gap, setbacks=tuple(met))
+@dataclass(frozen=True)
+class _Call:
+    """The checked options of one call, and the two pipelines."""
+
+    model: Model
+    method: Method
+    gap: Gap | None
+    solver: Solver
+    attach: bool
+    max_entries: float
+
+    def of_an_lp(self, selections: list[Selection], fixing: bool) -> Findings:
+        gap = self.gap
+        if gap is not None and (entry := first_matrix_entry(selections, self.model, fixing)):
+            raise curved_error(entry, "a gap", in_matrix=True)
+        reading, data = gathered(selections, self.model, fixing, None if gap is None else unfit_for_a_gap)
+        labels = Labels(data.components)
+        if gap is not None:
+            check_convex(data.directions, np.ones(len(data.kind), dtype=bool), Names(data, labels), "a gap")
+        optimum, selected = self._optimum(reading, data), asked(selections, self.model)
+
+        def within(room: Floats) -> Findings:
+            study = self._study(optimum, room)
+            if gap is not None:
+                for region in (study.moves_costs | study.moves_matrix, study.moves_bounds):
+                    check_region(study, region, Names(data, labels), gap.exact, "a gap")
+            of_basis = ranges_of_the_basis(optimum, study, self.method, with_gap=gap is not None)
+            form = (of_basis.optimum, of_basis.study) if gap is None else (optimum, study)
+            findings = Findings(reading.name, labels, self.method, *form, of_basis, of_basis, selected)
+            if gap is None:
+                return findings
+            reported, met = ranges_with_a_gap(
+                findings, allowance(optimum, gap.allowed_loss(optimum.objective), gap.exact)
+            )
+            return replace(findings, reported=reported, gap=gap, setbacks=tuple(met))
+
+        return checked_by_builds(within((data.limits - data.value) * SIDES), again=within)
+
+    def of_kept_decisions(self, selections: list[Selection], keep: Any) -> Findings:
+        """The data are those of the true MILP. Its integers are fixed only afterwards, for the basis and the prices."""
+        assert self.gap is not None
+        reading, relaxed = gathered(selections, self.model, False, unfit_for_keep, relax=True)
+        labels, decisions = Labels(relaxed.components), keeping(keep, self.model, reading)
+        check_no_matrix(relaxed.directions, names := Names(relaxed, labels))
+        optimum = self._optimum(*with_integers_fixed(reading, relaxed))
+        study = self._study(optimum, (relaxed.limits - relaxed.value) * SIDES)
+        milp = milp_of(optimum, relaxed, decisions, labels)
+        check_few(milp, study, np.ones(len(relaxed.kind), dtype=bool), names, self.gap.exact)
+        of_basis = ranges_of_the_basis(optimum, study, self.method, with_gap=True)
+        loss = allowance(optimum, self.gap.allowed_loss(optimum.objective), None).loss
+        ranging, survival = range_with_keep(milp, study, self.method, loss)
+        kept = Kept(
+            optimum, milp, survival, relaxed.conversion.as_written if relaxed.conversion else relaxed.directions
+        )
+        ranges = of_basis, Intervals(optimum, study, ranging)
+        selected = asked(selections, self.model)
+        return checked_by_builds(
+            Findings(reading.name, labels, self.method, optimum, study, *ranges, selected, self.gap, kept=kept)
+        )
+
+    def _optimum(self, reading: Reading, data: Data) -> Optimum:
+        if self.attach:
+            suffixes.check_names(self.model, data.kinds)
+        status.stage("Finding the basis")
+        solution = identify(self.model, reading, data.lp, data.components, self.solver)
+        return Optimum.of(reading, data, solution.with_varied_bounds(data.lp, data.directions))
+
+    def _study(self, optimum: Optimum, room: Floats) -> Study:
+        data, solution = optimum.data, optimum.solution
+        return Study(solution.vertex, data.directions.equilibrated(solution.units), data.scale, room, self.max_entries)
 
 
-def _check_options(integers: Any, max_entries: Any) -> None:
+def _check_options(integers: Any, max_entries: Any, keep: Any) -> None:
     if integers not in ("refuse", "fix"):
         raise OptionError(f'integers={integers!r} is unknown. Use "refuse" or "fix".')
+    if keep is not None and integers == "fix":
+        raise OptionError(
+            'keep= compares the kept decisions with every other choice of the integers, and integers="fix" allows '
+            'none. Leave integers= out; keep="integers" keeps them all.'
+        )
     if not (isinstance(max_entries, Real) and float(max_entries) > 0):
         raise OptionError(f"max_entries={max_entries!r} is not a size. Pass a positive number.")

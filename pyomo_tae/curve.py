@@ -22,6 +22,9 @@ class Curve(CurvePoints):
         objective: The optimal objective at each of them.
         loss: How far that lies from the straight line that today's marginal draws; never negative. It is not
             the change in the objective. For a cost, it is how far today's plan is from the best then possible.
+        kept_objective: With ``keep``, the objective at each point with the decisions kept; infinite where they are
+            infeasible. ``objective`` is then the true MILP's best, and ``loss`` the distance between the two.
+            Otherwise None.
         error: The most by which straight lines between the points can be off: 0 if every breakpoint is
             there, and None where the objective is curved.
         lo_reason: Why the curve starts later than was asked for, if it does.

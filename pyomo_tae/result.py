@@ -8,7 +8,8 @@ import numpy as np
 
 from pyomo_tae.answers.findings.record import Findings
 from pyomo_tae.answers.views.builds import as_far_as_built, refuse_held
-from pyomo_tae.answers.views.mappings import ByCoefficient, ByComponent, ByFactor, ByInput, by_variable, shadow_prices
+from pyomo_tae.answers.views.lookups import ByComponent, SomeValues
+from pyomo_tae.answers.views.mappings import ByCoefficient, ByFactor, ByInput, by_variable, shadow_prices
 from pyomo_tae.answers.views.ranges import Range, position
 from pyomo_tae.answers.views.regions import Region
 from pyomo_tae.answers.views.regret import Regret, regret
@@ -54,6 +55,18 @@ class Result(Outputs):
     def rhs_tolerance(self) -> float:
         """The same for right-hand sides and bounds."""
         return self._findings.ranging.rhs_tolerance
+
+    @property
+    def tolerance(self) -> float:
+        """The lesser of those two. With ``keep`` they are one, since costs and constraints move at once."""
+        return min(self.cost_tolerance, self.rhs_tolerance)
+
+    @cached_property
+    def kept(self) -> Mapping[Variable, float]:
+        """The variables that ``keep`` named, and their values. It is empty without ``keep``."""
+        findings = self._findings
+        at = np.zeros(0, dtype=np.int64) if findings.kept is None else findings.kept.columns
+        return SomeValues(findings, at, findings.optimum.values[at], "kept value")
 
     @property
     def allowed_loss(self) -> float | None:
@@ -158,6 +171,8 @@ class Result(Outputs):
     def what_if(self, changes: Mapping[Range, float], *, solve: bool = False, progress: bool | None = None) -> WhatIf:
         """Whether the basis holds with these data at new values, and the new solution and prices.
 
+        With ``keep`` it always solves the true MILP, and says whether the kept decisions lose no more than is allowed.
+
         Args:
             changes: The new value for each of some ranges of this result. All other data stay as today.
             solve: Whether to solve a scenario in which the basis does not hold. The model is not touched.
@@ -202,7 +217,7 @@ class Result(Outputs):
     def regret(
         self,
         level: float,
-        of: Literal["costs", "rhs"] = "costs",
+        of: Literal["costs", "rhs", "all"] | None = None,
         *,
         exact: bool | None = None,
         time_limit: float | None = None,
@@ -213,6 +228,7 @@ class Result(Outputs):
         Args:
             level: How far each may be off, in units of its scale: 0.1 is 10% under relative scales.
             of: ``"costs"``, or ``"rhs"`` for right-hand sides and bounds. The other kind stays as today.
+                None: the costs, or with ``keep`` all the data at once.
             exact: Whether to solve at every corner, as in `analyze`. None: as there, or else for up to 6 data.
             time_limit: Seconds after which no further solve is made. The two figures are then those proved so far.
             progress: True or False; None shows it for slow work in a terminal or notebook.

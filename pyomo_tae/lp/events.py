@@ -6,9 +6,9 @@ RISES, FALLS, HITS_LOWER, HITS_UPPER = range(4)
 SINGULAR, LOSS, INFEASIBLE, UNBOUNDED = range(4, 8)
 # Nothing need happen, but the proof ends: of the loss, or of the bound on what a changed matrix does.
 LOSS_UNPROVED, BASIS_UNPROVED = range(8, 10)
-# Nothing need happen, but a search goes no further.
-HORIZON = 10
 # The model, built again there, is not what an input's direction predicts; or it cannot be built.
 BENDS, NO_BUILD = range(10, 12)
+# Nothing need happen, but a search goes no further.
+HORIZON = 12
 
 NO_ENTITY = -1

@@ -35,7 +35,9 @@ def in_declared_order(model: Model, met: dict[int, Variable]) -> list[Variable]:
     return list((dict(zip(map(id, declared), declared, strict=True)) | met).values())
 
 
-def read_variables(variables: list[Variable], in_use: Bools, sets: list[SOS], fix_integers: bool, relax: bool) -> Columns:
+def read_variables(
+    variables: list[Variable], in_use: Bools, sets: list[SOS], fix_integers: bool, relax: bool
+) -> Columns:
     """``in_use`` marks those with a coefficient that is not 0, and ``sets`` are the active SOS constraints."""
     values = [variable.value for variable in variables]
     try:

@@ -22,16 +22,24 @@ def unfit_for_a_gap(directions: Directions) -> dict[int, Cause]:
     return dict.fromkeys(both, Cause.IN_COSTS_AND_BOUNDS) | dict.fromkeys(in_matrix, Cause.IN_THE_MATRIX)
 
 
+def unfit_for_keep(directions: Directions) -> dict[int, Cause]:
+    return dict.fromkeys(np.flatnonzero(directions.moves_matrix).tolist(), Cause.IN_THE_MATRIX)
+
+
 def gathered(
-    selections: list[Selection], model: Model, fixing: bool, unfit: Callable[[Directions], dict[int, Cause]] | None
+    selections: list[Selection],
+    model: Model,
+    fixing: bool,
+    unfit: Callable[[Directions], dict[int, Cause]] | None,
+    relax: bool = False,
 ) -> tuple[Reading, Data]:
     """``unfit`` tells from the final directions which data cannot take the promise. The inputs among them are held."""
     symbols = pick_symbols(selections, model)
     traced = set(map(id, symbols.members))
-    reading = read(model, traced, fixing)
+    reading = read(model, traced, fixing, relax=relax)
     inputs = survey(selections, model, reading)
     if inputs is not None and (absent := absent_variables(inputs, reading)):
-        reading = read(model, traced, fixing, also=absent)
+        reading = read(model, traced, fixing, also=absent, relax=relax)
     while True:
         data = collect(selections, symbols, model, reading, fixing, inputs)
         if data.inputs is None or unfit is None:

@@ -37,7 +37,7 @@ class Accounts:
             bounds = np.array([reading.variables[j].bounds for j in integers.tolist()], dtype=float)
             lp.lower[integers], lp.upper[integers] = np.where(np.isnan(bounds), [-np.inf, np.inf], bounds).T
         equality = np.pad(reading.equality, (0, lp.m - reading.lp.m))
-        return cls(lp, equality, reading.fixed, reading.x, reading.variables)
+        return cls(lp, equality, reading.fixed | reading.relaxed, reading.x, reading.variables)
 
     @cached_property
     def totals(self) -> Totals:

@@ -19,6 +19,8 @@ class Promise(Enum):
     PLAN_WITHIN_THE_GAP = auto()
     PRICES_EXACT = auto()
     PRICES_WITHIN_THE_GAP = auto()
+    DECISIONS_OPTIMAL = auto()
+    DECISIONS_WITHIN_THE_GAP = auto()
 
 
 class Claim(NamedTuple):
@@ -31,10 +33,14 @@ class Claim(NamedTuple):
 
 
 def claims(findings: Findings) -> list[Claim]:
-    """One for the costs and one for the right-hand sides, or one for all if some datum ties them together."""
+    """One for the costs and one for the right-hand sides, or one for all if keep= or some datum ties them together."""
     study, ranging = findings.study, findings.ranging
     (of_costs, of_bounds), exact = _promises(findings), ranging.exact_tolerances
-    if study.keeps_only_the_basis:
+    if findings.kept is not None:
+        promise = Promise.DECISIONS_WITHIN_THE_GAP if findings.allowed_loss else Promise.DECISIONS_OPTIMAL
+        moves = study.moves_anything | findings.kept.milp.matters
+        found = [Claim(moves, min(ranging.cost_tolerance, ranging.rhs_tolerance), promise, all(exact))]
+    elif study.keeps_only_the_basis:
         tolerance = min(ranging.cost_tolerance, ranging.rhs_tolerance)
         found = [Claim(study.moves_anything, tolerance, Promise.SAME_BASIS, all(exact))]
     else:

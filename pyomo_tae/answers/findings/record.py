@@ -11,6 +11,7 @@ import numpy as np
 from pyomo_tae.answers.findings.asked import Asked
 from pyomo_tae.answers.findings.gap import Gap
 from pyomo_tae.answers.findings.intervals import Intervals
+from pyomo_tae.answers.findings.kept import Kept
 from pyomo_tae.answers.findings.names import Names
 from pyomo_tae.answers.findings.optimum import Optimum
 from pyomo_tae.boxes.methods import Method
@@ -42,6 +43,7 @@ class Findings:
     asked: tuple[Asked, ...]  # what the call selected, for a report to suggest another
     gap: Gap | None = None
     setbacks: tuple[set[Setback], ...] = ()  # with a gap, why less was proved for the costs, and for the bounds
+    kept: Kept | None = None  # with these, there is a gap too, if only of 0
 
     @cached_property
     def names(self) -> Names:
@@ -55,6 +57,11 @@ class Findings:
     @property
     def allowed_loss(self) -> float | None:
         return None if self.gap is None else self.gap.allowed_loss(self.optimum.objective)
+
+    @property
+    def ignores_other_integers(self) -> bool:
+        """Whether the promise holds only for the LP that remains with the integers fixed."""
+        return self.optimum.fixes_integers and self.kept is None
 
     @property
     def data(self) -> Data:

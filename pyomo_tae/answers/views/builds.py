@@ -12,6 +12,7 @@ from pyomo_tae.answers.wording.inputs import why_held
 from pyomo_tae.common import progress
 from pyomo_tae.common.arrays import Bools, Floats, Ints
 from pyomo_tae.errors import NumericalError, OptionError
+from pyomo_tae.lp.directions import Directions
 from pyomo_tae.lp.highs import Outcome
 from pyomo_tae.vary.inputs.building import Refusal
 from pyomo_tae.vary.inputs.corners import FAR, STRAIGHT, Checker
@@ -27,6 +28,26 @@ def solved_by_building(findings: Findings, values: Floats, solve: bool = True) -
 
     Unless asked to solve, it only tries today's basis.
     """
+    snapshot = _snapshot_at(findings, values)
+    return None if snapshot is None else _solution(findings, snapshot, values, solve)
+
+
+def rebuilt_at(findings: Findings, values: Floats, directions: Directions) -> tuple[Rebuilt, float] | None:
+    """The same as a MILP to solve, and what the other data add to its objective. They move along the ``directions``."""
+    if (snapshot := _snapshot_at(findings, values)) is None:
+        return None
+    data = as_written(findings).data
+    assert data.inputs is not None
+    builder, change = data.inputs.survey.builder, np.where(data.kind == INPUT, 0.0, values - data.value)
+    if snapshot.sets:
+        raise OptionError(
+            f"With {builder.described(values[findings.of_kind('input')])}, the model has SOS constraints, which HiGHS "
+            "lacks. Build and solve that model yourself."
+        )
+    return Rebuilt.of(snapshot, data.inputs, data.lp, directions, change), float(data.offset @ change)
+
+
+def _snapshot_at(findings: Findings, values: Floats) -> Snapshot | None:
     if findings.data.inputs is None or _is_checked(findings, values):
         return None
     survey, own = findings.data.inputs.survey, values[findings.of_kind("input")]
@@ -37,7 +58,7 @@ def solved_by_building(findings: Findings, values: Floats, solve: bool = True) -
             f"With {survey.builder.described(own)}, the function '{survey.builder.name}' {refusal}. Pass values for "
             "which it builds a model."
         ) from refusal.__cause__
-    return None if survey.predicts(own, snapshot) else _solution(findings, snapshot, values, solve)
+    return None if survey.predicts(own, snapshot) else snapshot
 
 
 def _solution(findings: Findings, snapshot: Snapshot, values: Floats, solve: bool) -> Solution:

@@ -12,7 +12,8 @@ from numpy.typing import ArrayLike
 from pyomo_tae.answers.findings.record import Findings
 from pyomo_tae.answers.findings.totals import followed, for_a_curve
 from pyomo_tae.answers.views.builds import BuiltPoint, built_points, distance_from_the_line, is_straight, with_one
-from pyomo_tae.answers.views.mappings import ByComponent
+from pyomo_tae.answers.views.contests import two_lines
+from pyomo_tae.answers.views.lookups import ByComponent
 from pyomo_tae.answers.views.ranges import Range, position
 from pyomo_tae.answers.wording import curves as words
 from pyomo_tae.answers.wording.subjects import title_of
@@ -39,24 +40,44 @@ class CurvePoints:
         self._findings, self.range, optimum = findings, Range(findings, at), findings.optimum
         self.title = title_of(findings, at)
         self.objective_name, self.today = optimum.objective_name, optimum.objective
-        self.note = words.INTEGERS_NOTE if optimum.integer.any() else ""
+        self.note = words.INTEGERS_NOTE if findings.ignores_other_integers else ""
         lo, hi = _checked_ends(self.range, lo, hi)
         self._built = not all(is_straight(findings, with_one(findings, at, end)) for end in (lo, hi))
-        if self._built:
+        self.kept_objective: Floats | None = None
+        if findings.kept is not None:
+            self._compare(at, lo, hi, _checked_points(points))
+        elif self._built:
             self._take(built_points(findings, at, lo, hi, _checked_points(points)), at)
         else:
             self._trace(findings, warm, at, lo, hi, points)
-        for array in (self.at, self.objective, self.loss):
-            array.flags.writeable = False
+        for array in (self.at, self.objective, self.loss, self.kept_objective):
+            if array is not None:
+                array.flags.writeable = False
+
+    def _compare(self, at: int, lo: float, hi: float, points: int) -> None:
+        try:
+            found = two_lines(self._findings, at, lo, hi, points)
+        except NoOptimum:
+            raise _not_traced(self, lo, hi) from None
+        self.lo_reason, self.hi_reason = (
+            "" if past is None else words.NO_OPTIMUM.format(outcome=past, proviso="") if past else words.NOT_BUILT
+            for past in found.beyond
+        )
+        if not len(found.at):
+            raise _no_start(self, min(max(self.range.value, lo), hi), self.lo_reason)
+        self.at: Floats = found.at
+        self.objective: Floats = found.objective
+        self.loss: Floats = found.loss
+        self.error: float | None = found.error
+        self._moves: Floats = found.moves
+        self._poles: list[float | None] = [None, None]
+        self.kept_objective, self._origin = found.kept_objective, self.range.value
 
     def _take(self, built: list[BuiltPoint], at: int) -> None:
         findings, n = self._findings, self._findings.optimum.n
         reasons = [_why_none(self, point) for point in (built[0], built[-1])]
         if not (found := [(point.at, point.solution) for point in built if point.solution and point.is_optimal]):
-            raise OptionError(
-                f"With '{self.range.name}' at {built[0].at:.12g}, the point of that stretch nearest to today's "
-                f"{self.range.value:.12g}, {reasons[0]}. Ask for a curve that includes today's value."
-            )
+            raise _no_start(self, built[0].at, reasons[0])
         self.at, self.objective = np.array([(value, each.objective) for value, each in found]).T
         data = (with_one(findings, at, value) for value in self.at.tolist())
         self.loss = np.array(
@@ -64,8 +85,7 @@ class CurvePoints:
         )
         moves = np.array([each.x for _, each in found]) - findings.optimum.values[:n]
         self._moves, self._origin = moves / findings.solution.units.entity[:n], self.range.value
-        self.error: float | None = None
-        self._poles: list[float | None] = [None, None]
+        self.error, self._poles = None, [None, None]
         self.lo_reason, self.hi_reason = reasons
 
     def _trace(self, findings: Findings, warm: Warm, at: int, lo: float, hi: float, points: Any) -> None:
@@ -163,6 +183,7 @@ class AsWritten(NamedTuple):
     slope: float
     reasons: tuple[str, ...]
     no_optimum_past: tuple[bool, ...]  # not so at a pole, which the curve ends short of
+    kept_objective: Floats | None
 
     @classmethod
     def of(cls, curve: CurvePoints) -> "AsWritten":
@@ -178,6 +199,7 @@ class AsWritten(NamedTuple):
             slope=step * curve.range.marginal,
             reasons=reasons[::step],
             no_optimum_past=no_optimum[::step],
+            kept_objective=None if curve.kept_objective is None else curve.kept_objective[::step],
         )
 
 
@@ -195,7 +217,7 @@ def _why_none(curve: CurvePoints, point: BuiltPoint) -> str:
 
 
 def moves_only_costs(curve: CurvePoints) -> bool:
-    return curve.error is not None and not curve._direction.moves_bounds.any()
+    return curve.kept_objective is None and curve.error is not None and not curve._direction.moves_bounds.any()
 
 
 def named_values(curve: CurvePoints, variables: Component) -> list[tuple[str, Floats]]:
@@ -220,15 +242,26 @@ def named_values(curve: CurvePoints, variables: Component) -> list[tuple[str, Fl
     return [(labels.name(j), curve.values[columns[j]]) for j in chosen]
 
 
+def _not_traced(curve: CurvePoints, lo: float, hi: float) -> NumericalError:
+    return NumericalError(
+        f"The curve of '{curve.range.name}' could not be traced: HiGHS failed between {lo:.12g} and {hi:.12g}. "
+        "Ask for a shorter stretch, or rescale the model."
+    )
+
+
+def _no_start(curve: CurvePoints, start: float, reason: str) -> OptionError:
+    return OptionError(
+        f"With '{curve.range.name}' at {start:.12g}, the point of that stretch nearest to today's "
+        f"{curve.range.value:.12g}, {reason}. Ask for a curve that includes today's value."
+    )
+
+
 def _traced(curve: CurvePoints, warm: Warm, direction: Directions, lo: float, hi: float, points: int) -> Trace:
     name, value = curve.range.name, curve.range.value
     try:
         found = trace(warm, direction, value, lo, hi, points)
     except NoOptimum:
-        raise NumericalError(
-            f"The curve of '{name}' could not be traced: HiGHS failed between {lo:.12g} and {hi:.12g}. "
-            "Ask for a shorter stretch, or rescale the model."
-        ) from None
+        raise _not_traced(curve, lo, hi) from None
     if not found.points:
         outcome = next((stop.outcome for stop in found.stops if stop and stop.outcome), Outcome.INFEASIBLE)
         raise OptionError(

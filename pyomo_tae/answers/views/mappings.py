@@ -1,83 +1,18 @@
 """The read-only mappings that a result hands out: by component, by coefficient, by factor and by input."""
 
-from collections.abc import Callable, Hashable, Iterator, Mapping
-from functools import cached_property
-from typing import Any, Generic, TypeVar
+from collections.abc import Hashable, Iterator, Mapping
+from typing import Any
 
 import numpy as np
 
 from pyomo_tae.answers.findings.record import Findings
+from pyomo_tae.answers.views.lookups import ByComponent, Lookup
 from pyomo_tae.answers.views.ranges import Range
-from pyomo_tae.common.arrays import Floats, Ints
+from pyomo_tae.common.arrays import Floats
 from pyomo_tae.common.words import listing
-from pyomo_tae.model.types import Member, Row, Variable
+from pyomo_tae.model.types import Row, Variable
 
-V = TypeVar("V")
 _NAMED = 8
-
-
-class _Lookup(Mapping[Any, V], Generic[V]):
-    """Its values are made on demand. A subclass gives the keys, and says what identifies one."""
-
-    _counted = "components"
-
-    def __init__(self, length: int, value_at: Callable[[int], V], what: str) -> None:
-        self._length = length
-        self._value_at = value_at
-        self._what = what
-
-    def _identity(self, key: Any) -> Hashable:
-        raise NotImplementedError
-
-    def _why_missing(self, key: Any) -> str:
-        raise NotImplementedError
-
-    @cached_property
-    def _position(self) -> dict[Hashable, int]:
-        return {self._identity(key): at for at, key in enumerate(self)}
-
-    def __getitem__(self, key: Any) -> V:
-        at = self._position.get(self._identity(key))
-        if at is None:
-            raise KeyError(self._why_missing(key))
-        return self._value_at(at)
-
-    def __contains__(self, key: object) -> bool:
-        return self._identity(key) in self._position
-
-    def __len__(self) -> int:
-        return self._length
-
-    def __eq__(self, other: object) -> bool:
-        if not isinstance(other, Mapping):
-            return NotImplemented
-        own, theirs = ({self._identity(key): value for key, value in each.items()} for each in (self, other))
-        return own == theirs
-
-    def __repr__(self) -> str:
-        return f"<{self._what} of {len(self):,} {self._counted}>"
-
-
-class ByComponent(_Lookup[V]):
-    """The keys are Pyomo components, matched by identity."""
-
-    def __init__(self, components: list[Member], owners: Ints, value_at: Callable[[int], V], what: str) -> None:
-        super().__init__(len(owners), value_at, what)
-        self._components = components
-        self._owners = owners
-
-    def _identity(self, key: Any) -> Hashable:
-        return id(key)
-
-    def _why_missing(self, key: Any) -> str:
-        return (
-            f"{getattr(key, 'name', key)!s} has no {self._what} in this result. Keys are single members, such as "
-            "model.x[1], of what was analysed; a two-sided constraint is under lb and ub, and data that move "
-            "together are under factor."
-        )
-
-    def __iter__(self) -> Iterator[Member]:
-        return map(self._components.__getitem__, self._owners.tolist())
 
 
 def by_variable(findings: Findings, values: Floats, what: str) -> Mapping[Variable, float]:
@@ -96,7 +31,7 @@ def shadow_prices(findings: Findings, reduced: Floats) -> Mapping[Row, float]:
     return ByComponent(constraints, np.arange(len(prices)), lambda i: float(prices[i]), "shadow price")
 
 
-class ByCoefficient(_Lookup[Range]):
+class ByCoefficient(Lookup[Range]):
     """The keys are pairs of a constraint and a variable."""
 
     _counted = "entries"
@@ -119,7 +54,7 @@ class ByCoefficient(_Lookup[Range]):
         return ((self._names.component(at), self._names.variable(at)) for at in self._at)
 
 
-class ByFactor(_Lookup[Range]):
+class ByFactor(Lookup[Range]):
     """The keys are the factors' names, or whatever the user's function returned."""
 
     _counted = "factors"
@@ -143,7 +78,7 @@ class ByFactor(_Lookup[Range]):
         return repr(dict(self)) if len(self) <= _NAMED else super().__repr__()
 
 
-class ByInput(_Lookup[Range]):
+class ByInput(Lookup[Range]):
     """The keys are the names of the function's arguments."""
 
     _counted = "inputs"

@@ -1,9 +1,11 @@
 """`Range`: one datum of a result."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
 from pyomo_tae.answers.findings.record import Findings
+from pyomo_tae.answers.views.lookups import SomeValues
 from pyomo_tae.answers.wording.reasons import reason
 from pyomo_tae.errors import OptionError
 from pyomo_tae.model.types import Member, Variable
@@ -121,6 +123,25 @@ class Range:
     def hi_reason(self) -> str:
         """In words, why the range ends at ``hi``; empty if it does not end."""
         return reason(self._findings, 1, self._at)
+
+    @property
+    def alone_lo_rival(self) -> Mapping[Variable, float] | None:
+        """With ``keep``, what to do instead just below `alone_lo`: each kept variable that changes, with its value.
+
+        None if the loss does not set that end.
+        """
+        return self._rival(0)
+
+    @property
+    def alone_hi_rival(self) -> Mapping[Variable, float] | None:
+        """The same just above `alone_hi`."""
+        return self._rival(1)
+
+    def _rival(self, side: int) -> Mapping[Variable, float] | None:
+        kept, limit = self._findings.kept, int(self._findings.ranging.alone.limit[side, self._at])
+        if kept is None or limit not in kept.survival.rivals:
+            return None
+        return SomeValues(self._findings, *kept.changes(kept.survival.rivals[limit]), "better value")
 
     def _limit(self, limit: int) -> Member | None:
         entity = self._findings.limit_entity(limit)

@@ -10,15 +10,22 @@ from typing import Any
 import numpy as np
 
 from pyomo_tae.answers.findings.gap import allowance, check_exact, check_region
+from pyomo_tae.answers.findings.kept import check_few
 from pyomo_tae.answers.findings.record import Findings
 from pyomo_tae.answers.findings.totals import as_costs, as_written, conditions, has_bounded_totals, rivals
 from pyomo_tae.answers.views.builds import check_level
+from pyomo_tae.answers.views.contests import contest
 from pyomo_tae.answers.views.ranges import Range
-from pyomo_tae.answers.wording.scenarios import regret_text
+from pyomo_tae.answers.wording.scenarios import kept_regret_text, regret_text
+from pyomo_tae.common import deadline
 from pyomo_tae.errors import OptionError
 from pyomo_tae.lp.highs import Outcome
 from pyomo_tae.parametric.gap.ranges import Allowance
 from pyomo_tae.parametric.gap.worst import Worst, worst_loss
+from pyomo_tae.parametric.keep.milp import Milp
+from pyomo_tae.parametric.keep.optima import Optima
+from pyomo_tae.parametric.keep.ranges import moving_data
+from pyomo_tae.parametric.keep.worst import worst_kept_loss
 from pyomo_tae.parametric.points import above_the_line
 from pyomo_tae.parametric.warm import Warm
 
@@ -31,14 +38,15 @@ class Regret:
     """The worst loss while each datum may be off by ``level`` times its scale, within its known limits.
 
     For costs the loss is how far today's plan falls short of the best then possible. For right-hand sides it is
-    the error of today's shadow prices. It is infinite if the LP can turn infeasible or unbounded.
+    the error of today's shadow prices. It is infinite if the LP can turn infeasible or unbounded. With ``keep``,
+    it is how far the kept decisions fall short of the true MILP's best, and infinite if they can turn infeasible.
 
     Attributes:
         at_most: No scenario loses more. This is proved; it is infinite also where nothing less could be.
         at_least: The loss of the worst scenario found. With few data it equals ``at_most``.
         scenario: That scenario, as a mapping from ranges to values, ready for `Result.what_if`.
         level: How far each datum may be off, in units of its scale.
-        of: ``"costs"`` or ``"rhs"``.
+        of: ``"costs"`` or ``"rhs"``; with ``keep``, ``"all"`` unless one of those was asked for.
     """
 
     at_most: float
@@ -57,9 +65,14 @@ def regret(findings: Findings, warm: Warm, level: Any, of: Any, exact: Any) -> R
         raise OptionError(
             f"level={level!r} is not how far data can be off. Pass a finite number from 0 up, such as 0.1 for 10%."
         )
-    if not (isinstance(of, str) and of in ("costs", "rhs")):
+    if not (of is None or (isinstance(of, str) and of in ("costs", "rhs")) or (findings.kept and of == "all")):
         raise OptionError(f'of={of!r} is unknown. Use "costs", or "rhs" for right-hand sides and bounds.')
     check_exact(exact)
+    if float(level) > _HIGHEST_LEVEL:
+        raise OptionError(f"level={level!r} leaves none of today's digits in the data. Pass a smaller one.")
+    if findings.kept is not None:
+        return _of_kept_decisions(findings, findings.kept.milp, float(level), of or "all", exact)
+    of = of or "costs"
     own, findings, of_costs = findings, as_costs(findings), of == "costs"
     if not (of_costs or findings.study.moves_bounds.any() or as_written(own).study.moves_matrix.any()):
         findings = as_written(own)  # the price of a fixed integer is a constant of its row too
@@ -67,11 +80,7 @@ def regret(findings: Findings, warm: Warm, level: Any, of: Any, exact: Any) -> R
     data = study.moves_costs if of_costs else study.moves_bounds
     check_region(study, data | study.moves_matrix, findings.names, exact, "regret")
     if not data.any():
-        what, selection, other = ("cost", "Costs", "rhs") if of_costs else ("right-hand side or bound", "Rhs", "costs")
-        raise OptionError(f'No {what} varies in this result. Analyse with {selection}(), or pass of="{other}".')
-
-    if float(level) > _HIGHEST_LEVEL:
-        raise OptionError(f"level={level!r} leaves none of today's digits in the data. Pass a smaller one.")
+        raise _nothing_varies(of_costs)
 
     allowed = allowance(findings.optimum, 0.0, exact)
     if of_costs and has_bounded_totals(findings):
@@ -84,6 +93,32 @@ def regret(findings: Findings, warm: Warm, level: Any, of: Any, exact: Any) -> R
     at_most, at_least = float(worst.at_most * unit), float(worst.at_least * unit)
     text = regret_text(findings, of_costs, float(level), at_least, at_most, worst.setback)
     return Regret(at_most, at_least, MappingProxyType(scenario), float(level), of, text)
+
+
+def _nothing_varies(of_costs: bool) -> OptionError:
+    what, selection, other = ("cost", "Costs", "rhs") if of_costs else ("right-hand side or bound", "Rhs", "costs")
+    return OptionError(f'No {what} varies in this result. Analyse with {selection}(), or pass of="{other}".')
+
+
+def _of_kept_decisions(findings: Findings, milp: Milp, level: float, of: str, exact: bool | None) -> Regret:
+    study, moves, unit = findings.study, milp.directions, findings.solution.units.objective
+    data = {"costs": moves.moves_costs, "rhs": moves.moves_bounds}.get(of, np.ones(moves.count, dtype=bool))
+    if of != "all" and not data.any():
+        raise _nothing_varies(of == "costs")
+    check_few(milp, study, data, findings.names, exact)
+    at = np.flatnonzero(data & moving_data(milp, study))
+    optima = Optima(milp, at, study.scale[at], (findings.allowed_loss or 0.0) / unit)
+    worst = worst_kept_loss(optima, np.minimum(study.cap[:, at], level))
+    change = optima.change(worst.point)
+    check_level(findings, data, level, change)
+    values, at_least, at_most = findings.data.value + change, worst.at_least * unit, worst.at_most * unit
+    if milp.totals is not None and not milp.totals.cut_off_nothing(change):  # the rival may have ignored a bound
+        with deadline.after(None):
+            at_least = min(at_least, contest(findings, values, explain=False).loss)
+    scenario = {Range(findings, k): float(values[k]) for k in np.flatnonzero(change).tolist()}
+    moving = data & (study.scale > 0)
+    text = kept_regret_text(findings, of, moving, level, (at_least, at_most), worst.infeasible, worst.setback)
+    return Regret(float(at_most), float(at_least), MappingProxyType(scenario), level, of, text)
 
 
 def _with_bounded_totals(findings: Findings, warm: Warm, level: float, allowed: Allowance) -> Worst:

@@ -7,7 +7,7 @@ import numpy as np
 from pyomo_tae.answers.findings.record import Findings
 from pyomo_tae.answers.findings.totals import as_written
 from pyomo_tae.answers.views.builds import refuse_held
-from pyomo_tae.answers.views.mappings import ByComponent
+from pyomo_tae.answers.views.lookups import ByComponent
 from pyomo_tae.answers.views.ranges import Range
 from pyomo_tae.answers.wording.scenarios import response_sentences
 from pyomo_tae.common.arrays import TABLEAU_ROUNDING, cleaned

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from numbers import Real
 from typing import Any
@@ -12,6 +12,7 @@ import numpy as np
 from pyomo_tae.answers.findings.record import Findings
 from pyomo_tae.answers.findings.totals import as_written, for_a_scenario
 from pyomo_tae.answers.views.builds import distance_from_the_line, solved_by_building
+from pyomo_tae.answers.views.contests import Contest, contest
 from pyomo_tae.answers.views.mappings import by_variable, shadow_prices
 from pyomo_tae.answers.views.ranges import Range, position
 from pyomo_tae.answers.views.regions import Limit, limit, model_units
@@ -61,6 +62,9 @@ class WhatIf:
         values: The new value of each variable; None likewise.
         loss: How far the new objective lies from what today's marginals predict. For costs, that is the
             money lost by keeping today's plan. Infinite if there is no optimum, and None if unknown.
+        kept_objective: With ``keep``, the objective with the decisions kept and all else chosen anew; None if
+            they are infeasible, and without ``keep``. ``objective`` and ``values`` are then those of the true
+            MILP's best, ``loss`` is the distance between the two, and ``holds`` says whether that loss is allowed.
     """
 
     holds: bool
@@ -73,6 +77,8 @@ class WhatIf:
     _crossings: list[Crossing]
     _reduced: Callable[[], Floats] | None = None  # in the model's units; few callers need them
     _built: bool = False
+    kept_objective: float | None = None
+    _conflict: Ints = field(default_factory=lambda: np.zeros(0, dtype=np.int64))
 
     def __bool__(self) -> bool:
         return self.holds
@@ -106,6 +112,7 @@ class WhatIf:
     def __repr__(self) -> str:
         values = None if self.values is None else np.fromiter(self.values.values(), float, len(self.values))
         scenario = Scenario(*self._changes, self.holds, self.status, self.objective, self.loss, values, self._built)
+        scenario = scenario._replace(kept_objective=self.kept_objective, conflict=self._conflict)
         broken = [each.description for each in self.broken] if self.status == "unknown" else []
         return scenario_text(for_a_scenario(self._findings, *self._changes), scenario, broken)
 
@@ -116,6 +123,9 @@ def what_if(findings: Findings, changes: Mapping[Range, float], warm: Warm | Non
     findings = as_written(findings)  # so that totals follow the prices in their definitions
     values = findings.data.value.copy()
     values[at] = new
+    if findings.kept is not None:
+        with status.shown(progress, "Solving the scenario"):
+            return _of_a_contest(findings, (at, new), contest(findings, values))
     if findings.data.inputs is not None:
         with status.shown(progress, "Building the model of the scenario"):
             if (built := solved_by_building(findings, values, solve=warm is not None)) is not None:
@@ -148,6 +158,15 @@ def what_if(findings: Findings, changes: Mapping[Range, float], warm: Warm | Non
     else:
         x, above = restated.after(solved.move)
     return _optimal(findings, (at, new), change, x, above, solved.reduced.copy, crossings, restated)
+
+
+def _of_a_contest(findings: Findings, changes: tuple[Ints, Floats], found: Contest) -> WhatIf:
+    values = None if found.x is None else by_variable(findings, found.x, "value")
+    reduced = None if found.reduced is None else found.reduced.copy
+    figures = found.holds, found.objective, values, found.status, found.loss
+    return WhatIf(
+        *figures, findings, changes, [], reduced, kept_objective=found.kept_objective, _conflict=found.conflict
+    )
 
 
 def _of_a_build(findings: Findings, changes: tuple[Ints, Floats], data: Floats, built: Solution) -> WhatIf:

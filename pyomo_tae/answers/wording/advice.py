@@ -96,7 +96,7 @@ def advice(findings: Findings, voice: Voice) -> Advice | None:
     for claim in claims(findings):
         tight |= movers(findings, claim) & (claim.tolerance < _TINY)
     of_totals = len(totals_with_varied_costs(findings)) > 0
-    if not (tight.any() or of_totals):
+    if not (tight.any() or of_totals) or findings.kept is not None:
         return None
     if findings not in _CALLS:
         _CALLS[findings] = _next_call(as_costs(findings), tight, of_totals)

@@ -19,6 +19,7 @@ BELOW_THIS_ROW, ABOVE_THIS_ROW = "below this, {reason}", "above this, {reason}"
 LINES_EXACT = "Straight lines between the points are exact."
 LINES_WITHIN = "Straight lines between the points are off by at most {error}."
 LINES_ON_A_BEND = "The objective is curved in this datum, so straight lines between the points are an estimate."
+LINES_BETWEEN_SOLVES = "The objective may bend or jump between the points, so straight lines are an estimate."
 LINES_BETWEEN_BUILDS = "The model was built again at each point, so straight lines between the points are an estimate."
 
 LOSS_OF_THE_PLAN = (
@@ -29,6 +30,11 @@ LOSS_OF_THE_MARGINAL = (
     "The loss is not the change in the objective, but how far the optimum{proviso} is from what today's marginal "
     "predicts."
 )
+LOSS_OF_THE_DECISIONS = (
+    "The loss is not the change in the objective, but how far the kept decisions are from the best that is then "
+    "possible."
+)
+KEPT_INFEASIBLE = "infeasible"
 NO_MARGINAL = "There is no loss to give, since this input has no marginal."
 
 # What to do about a value that is not on the curve.

@@ -2,7 +2,7 @@
 
 from pyomo_tae.answers.findings.effects import effects
 from pyomo_tae.answers.findings.record import Findings
-from pyomo_tae.answers.wording.promises import caveat, promise_name, promise_sentence, what_a_loss_is
+from pyomo_tae.answers.wording.promises import caveat, caveat_on_prices, promise_name, promise_sentence, what_a_loss_is
 from pyomo_tae.answers.wording.voices import PLAIN, ByCount, Voice, said, say
 from pyomo_tae.common.words import AT_VALUE
 
@@ -33,6 +33,7 @@ WITHOUT_ROOM = ByCount(
 )
 NO_EFFECTS, NO_RANGES = "No varied datum here has an effect.", "No varied datum here can move."
 PLANE_OF_BOTH_KINDS = "Without the gap, which holds for costs or for right-hand sides, but not for both at once."
+PLANE_OF_THE_BASIS = "This is the region of the basis, and not that of the kept decisions."
 PLANE_UNSOLVED = "Without the gap, since HiGHS failed on a solve for its region."
 
 # For a reader who does not know the simplex method.
@@ -74,6 +75,11 @@ _WITH_A_GAP = {
     "Limit": "what stops a range: the allowed loss, the model's feasibility, or the reach of the proof.",
     "Loss": "for {costs}, how far today's plan falls short of {best}. For right-hand sides and bounds, the error of "
     "what today's shadow prices predict. It is not the change in the objective, which moves with the data.",
+}
+_WITH_KEPT_DECISIONS = {
+    "Limit": "what stops a range: the allowed loss, the feasibility of the kept decisions, or the end of the search.",
+    "Loss": "how far the kept decisions, with all else chosen anew, fall short of {best}. It is not the change in the "
+    "objective, which moves with the data.",
 }
 _WITH_GUARANTEED_RANGES = {"May be wider": "the range is guaranteed, but the true one may be wider."}
 _WITH_FIXED_DATA = {"Fixed": "data that concern only fixed variables, so that their ranges say nothing about the plan."}
@@ -126,6 +132,7 @@ def key(findings: Findings) -> dict[str, str]:
         (_WITH_FACTORS, bool(findings.data.factors)),
         (_WITH_INPUTS, findings.data.inputs is not None),
         (_WITH_A_GAP, findings.gap is not None),
+        (_WITH_KEPT_DECISIONS, findings.kept is not None),
         (_WITH_GUARANTEED_RANGES, not (ranging.exact.all() and ranging.exact_alone.all())),
         (_WITH_FIXED_DATA, findings.data.idle.any()),
     ):
@@ -139,4 +146,4 @@ def ranges_caption(findings: Findings) -> str:
 
 
 def effects_caption(findings: Findings) -> str:
-    return said(_FIRST_ORDER, sign_remark(findings), caveat(findings))
+    return said(_FIRST_ORDER, sign_remark(findings), caveat_on_prices(findings))

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from pyomo_tae.answers.findings.claims import costs_below_the_allowed_loss
-from pyomo_tae.answers.findings.families import in_turn
 from pyomo_tae.answers.findings.record import Findings
 from pyomo_tae.answers.wording.inputs import input_notes
+from pyomo_tae.answers.wording.kept import TO_UNHOLD, kept_notes, values_text
 from pyomo_tae.answers.wording.promises import allowance
 from pyomo_tae.answers.wording.totals import total_notes
 from pyomo_tae.answers.wording.voices import PYTHON, ByCount, ByVoice, Voice, said, say
@@ -17,7 +17,7 @@ from pyomo_tae.lp.basis.vertex import DOUBTFUL_ERROR
 from pyomo_tae.parametric.gap.ranges import Setback
 from pyomo_tae.vary.kinds import FACTOR, PARAM
 
-_NAMED, _NAMED_PARAMS, _NAMED_INTEGERS = 3, 20, 12
+_NAMED, _NAMED_PARAMS = 3, 20
 
 _SHORT_OF_THE_OPTIMUM = (
     "The values in the model give an objective of {given}, but with the same integers the continuous variables can "
@@ -50,6 +50,7 @@ _INTEGERS_NONE_0 = ByCount(
 )
 _INTEGERS_SOME_0 = "{count:,} integer variables are fixed as solved, all at 0 except {values}."
 _OTHER_INTEGERS = "Other integer choices may become better inside these ranges."
+_TO_KEEP = 'For ranges that are proved against those too, pass keep="integers" (--keep integers) instead.'
 _SOS_MEMBERS_HELD = ByCount(
     "1 variable of an SOS constraint is held at 0 ({names}).",
     "{count:,} variables of SOS constraints are held at 0 ({names}).",
@@ -134,7 +135,7 @@ _DUALS_OF_NO_BASIS = (
 
 def notes(findings: Findings) -> Iterator[str]:
     yield from reservations(findings)
-    yield from _fixed(findings)
+    yield from _fixed(findings) if findings.kept is None else kept_notes(findings)
     yield from _gap(findings)
     yield from _setbacks(findings)
     yield from _proofs(findings)
@@ -178,7 +179,7 @@ def _of_data(sentence: ByCount, findings: Findings, chosen: Bools, sort: str = "
 def _fixed(findings: Findings) -> Iterator[str]:
     in_sos = findings.optimum.in_sos
     if (integer := findings.optimum.integer & ~in_sos).any():
-        yield said(_integers(findings, np.flatnonzero(integer)), _OTHER_INTEGERS)
+        yield said(_integers(findings, np.flatnonzero(integer)), _OTHER_INTEGERS, _TO_KEEP)
     if in_sos.any():
         yield said(_of_entities(_SOS_MEMBERS_HELD, findings, in_sos), _OTHER_MEMBERS)
 
@@ -189,17 +190,15 @@ def _integers(findings: Findings, at: Ints) -> str:
     chosen = at[values[at] != 0]
     if not len(chosen):
         return _INTEGERS_ALL_0.of(len(at)).format(count=len(at))
-    shown = in_turn(findings.labels, chosen, _NAMED_INTEGERS).tolist()
-    named = [f"{findings.labels.name(k)} = {rounded(values[k], digits=OBJECTIVE_DIGITS)}" for k in shown]
     sentence = _INTEGERS_NONE_0.of(len(at)) if len(chosen) == len(at) else _INTEGERS_SOME_0
-    return sentence.format(count=len(at), values=listing(named, len(chosen)))
+    return sentence.format(count=len(at), values=values_text(findings, chosen, values[chosen]))
 
 
 def _gap(findings: Findings) -> Iterator[str]:
     gap = findings.gap
     if gap is not None and gap.relative and gap.size > 0 and findings.allowed_loss == 0:
         yield _GAP_OF_NOTHING
-    elif gap is not None:
+    elif gap is not None and findings.kept is None:
         yield said(allowance(findings), _GAP_SHARES_ANEW)
     if costs_below_the_allowed_loss(findings) is not None:
         yield say(_GENEROUS_GAP, findings)
@@ -237,7 +236,7 @@ def _ties(findings: Findings) -> Iterator[str]:
 def _data(findings: Findings) -> Iterator[str]:
     data = findings.data
     if (held := (data.scale == 0) & ~data.idle & ~data.held_inputs).any():
-        yield said(_of_data(_HELD, findings, held), _TO_UNHOLD)
+        yield said(_of_data(_HELD, findings, held), _TO_UNHOLD if findings.kept is None else TO_UNHOLD)
     if data.dead_rows:
         yield _ROWS_OF_FIXED_VARIABLES
     if (capped := np.logical_or(*findings.ranging.capped)).any():

@@ -51,12 +51,25 @@ PROMISE_WORDS = {
         "it is not proved that under every small change {model} has a solution whose objective today's shadow prices "
         "predict to within {gap}",
     ),
+    Promise.DECISIONS_OPTIMAL: PromiseWords(
+        "{movement}, and the kept decisions stay optimal, with all else chosen anew.",
+        "under some small changes the kept decisions are infeasible or not optimal",
+        "it is not proved that under every small change the kept decisions stay optimal",
+    ),
+    Promise.DECISIONS_WITHIN_THE_GAP: PromiseWords(
+        "{movement}, and the kept decisions, with all else chosen anew, stay within {gap} of {best}.",
+        "under some small changes the kept decisions are infeasible or exceed the allowed loss",
+        "it is not proved that under every small change the kept decisions stay within {gap} of {best}",
+    ),
 }
 
 # The promise in brief, for an output that has no room for a paragraph.
 _KEEPS_THE_BASIS = "{todays_basis} stays optimal"
 _LOSES_NOTHING = "there is no {loss}"
 _LOSES_LITTLE = "the {loss} stays within {gap}"
+_DECISIONS_OPTIMAL = "the kept decisions stay optimal"
+_DECISIONS_LOSE_LITTLE = "the kept decisions stay within {gap} of the best"
+_NO_PROMISE = "nothing is promised"
 _ONE_KIND_AT_A_TIME = "{promise} while only the {costs} move, or only the constraints"
 _WITHIN_THE_RANGES = "Within the ranges, {promise}."
 
@@ -65,6 +78,7 @@ _ALLOWS_AN_AMOUNT = "{These_ranges} allow a loss of {allowed}."
 _ALLOWS_A_SHARE = "{These_ranges} allow a loss of {allowed}, which is {gap} of today's objective."
 
 _LOSS_OF_THE_PLAN = "A loss is how far today's plan falls short of {best}."
+_LOSS_OF_THE_DECISIONS = "A loss is how far the kept decisions fall short of {best}."
 _LOSS_OF_THE_PRICES = "A loss is how far {best} lies from what today's shadow prices predict."
 _LOSS_OF_EITHER = (
     "A loss is how far {best} lies from today's plan if the {costs} move, "
@@ -74,12 +88,17 @@ OBJECTIVE_MOVES = "The objective itself moves with the data, and may move by muc
 OTHER_INTEGERS = "Against other integer choices the loss may be far larger."
 _GENEROUS = "The allowed loss is more than all that the varied {costs} add up to today, which is {total}."
 
+_PRICES_OF_THE_LP = "Effects and prices are those with the integers fixed."
 _OTHER_INTEGERS_MAY_WIN = "With the integers fixed: other integer choices may become better inside these ranges."
 
 
 def promise_name(findings: Findings, voice: Voice = PYTHON) -> str:
     if findings.gap is None:
         return say(_KEEPS_THE_BASIS, findings, voice)
+    if findings.kept is not None:
+        if findings.kept.survival.lost_today or findings.kept.survival.loss_today is None:
+            return _NO_PROMISE
+        return say(_DECISIONS_LOSE_LITTLE if findings.allowed_loss else _DECISIONS_OPTIMAL, findings)
     promise = say(_LOSES_LITTLE if findings.allowed_loss else _LOSES_NOTHING, findings)
     return say(_ONE_KIND_AT_A_TIME, findings, promise=promise) if len(claims(findings)) > 1 else promise
 
@@ -102,7 +121,9 @@ def what_a_loss_is(findings: Findings) -> str:
     if not findings.allowed_loss:
         return ""
     made = {claim.promise for claim in claims(findings)}
-    if len(made) > 1:
+    if findings.kept is not None:
+        meaning = _LOSS_OF_THE_DECISIONS
+    elif len(made) > 1:
         meaning = _LOSS_OF_EITHER
     else:
         meaning = _LOSS_OF_THE_PRICES if Promise.PRICES_WITHIN_THE_GAP in made else _LOSS_OF_THE_PLAN
@@ -116,11 +137,16 @@ def loss_paragraph(findings: Findings) -> str:
     total = costs_below_the_allowed_loss(findings)
     return said(
         what_a_loss_is(findings),
-        OTHER_INTEGERS if findings.optimum.fixes_integers else "",
+        OTHER_INTEGERS if findings.ignores_other_integers else "",
         "" if total is None else say(_GENEROUS, findings, total=rounded(total)),
     )
 
 
 def caveat(findings: Findings) -> str:
     """What even the barest output must say, if anything."""
-    return _OTHER_INTEGERS_MAY_WIN if findings.optimum.fixes_integers else ""
+    return _OTHER_INTEGERS_MAY_WIN if findings.ignores_other_integers else ""
+
+
+def caveat_on_prices(findings: Findings) -> str:
+    """The same for an output that shows effects, prices or the basis."""
+    return _PRICES_OF_THE_LP if findings.kept is not None and findings.optimum.fixes_integers else caveat(findings)

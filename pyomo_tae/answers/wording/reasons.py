@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from pyomo_tae.answers.findings import stops
 from pyomo_tae.answers.findings.record import Findings
+from pyomo_tae.answers.wording.kept import why_impossible
 from pyomo_tae.answers.wording.voices import PYTHON, ByVoice, Voice, say
 from pyomo_tae.common.arrays import Ints
 from pyomo_tae.lp import events
@@ -37,6 +38,7 @@ _OF_THE_WHOLE = {
     events.INFEASIBLE: _OfTheWhole("({infeasible})", "{infeasibility}", ByVoice("{model} turns infeasible")),
     events.UNBOUNDED: _OfTheWhole("(unbounded)", "unboundedness", ByVoice("the model turns unbounded")),
     events.LOSS_UNPROVED: _OfTheWhole("(proof)", _PROVED, ByVoice("the proof of the allowed loss ends", _NO_FURTHER)),
+    events.HORIZON: _OfTheWhole("(search)", "the end of the search", ByVoice("the search goes no further")),
     events.BASIS_UNPROVED: _OfTheWhole("(proof)", _PROVED, ByVoice("the proof that the basis holds ends", _NO_FURTHER)),
     events.BENDS: _OfTheWhole("(bend)", "a bend", ByVoice("the model does not follow the input in a straight line")),
     events.NO_BUILD: _OfTheWhole("(build)", "a failed build", ByVoice("the model cannot be built")),
@@ -87,6 +89,8 @@ def _told(findings: Findings, cause: int, voice: Voice) -> str:
     if cause < 0:
         return _WITHOUT_A_LIMIT[cause].of(voice)
     limits = findings.ranging.limits
+    if findings.kept is not None and limits.event[cause] == events.INFEASIBLE:
+        return why_impossible(findings, cause)
     text = event_text(findings, limits.entity[cause], limits.event[cause], voice)
     return _AT_A_TIE.format(reason=text) if limits.tied[cause] else text
 

@@ -9,10 +9,11 @@ import numpy as np
 from pyomo_tae.answers.findings.effects import coarse
 from pyomo_tae.answers.findings.families import in_turn
 from pyomo_tae.answers.findings.record import Findings
-from pyomo_tae.answers.wording.promises import OBJECTIVE_MOVES, OTHER_INTEGERS, caveat
+from pyomo_tae.answers.wording import kept
+from pyomo_tae.answers.wording.promises import OBJECTIVE_MOVES, OTHER_INTEGERS, caveat_on_prices
 from pyomo_tae.answers.wording.subjects import amount_of, title_of
 from pyomo_tae.answers.wording.voices import ByIntegers, said, say
-from pyomo_tae.common.arrays import Floats, Ints
+from pyomo_tae.common.arrays import Bools, Floats, Ints
 from pyomo_tae.common.words import OBJECTIVE_DIGITS, aligned, listing, printable, rounded, signed
 from pyomo_tae.parametric.gap.ranges import Setback
 from pyomo_tae.vary.kinds import PARAM, RHS
@@ -109,6 +110,24 @@ def regret_text(
     return "\n".join(sentences if setback is None else [*sentences, _SETBACKS[setback]])
 
 
+def kept_regret_text(
+    findings: Findings,
+    of: str,
+    moving: Bools,
+    level: float,
+    losses: tuple[float, float],
+    infeasible: bool,
+    setback: Setback | None,
+) -> str:
+    sentences = [
+        kept.regret_verdict(*losses, infeasible, _DIGITS),
+        say(kept.WHAT_MOVED[of], findings, amount=amount_of(findings, moving, level)),
+        OBJECTIVE_MOVES if losses[0] < math.inf else "",
+        "" if setback is None else _SETBACKS[setback],
+    ]
+    return "\n".join(filter(None, sentences))
+
+
 class Scenario(NamedTuple):
     """The data ``at`` were given ``new`` values. The rest is as in `WhatIf`, with the variables in order."""
 
@@ -120,16 +139,22 @@ class Scenario(NamedTuple):
     loss: float | None
     values: Floats | None
     built: bool = False  # the answer comes from a new build, and not from the directions
+    kept_objective: float | None = None
+    conflict: Ints = np.zeros(0, dtype=np.int64)
 
 
 def scenario_text(findings: Findings, scenario: Scenario, broken: list[str]) -> str:
     """``broken`` describes the limits that it crosses, if it was not solved."""
-    sentences = [
-        _verdict(findings, scenario, listing(broken[:_NAMED_LIMITS], len(broken))),
-        _loss(findings, scenario),
-        _whether_allowed(findings, scenario),
-        _other_integers(findings, scenario),
-    ]
+    if findings.kept is not None:
+        figures = scenario.objective, scenario.kept_objective, scenario.loss or 0.0
+        sentences = kept.scenario_sentences(findings, scenario.status, *figures, scenario.holds, scenario.conflict)
+    else:
+        sentences = [
+            _verdict(findings, scenario, listing(broken[:_NAMED_LIMITS], len(broken))),
+            _loss(findings, scenario),
+            _whether_allowed(findings, scenario),
+            _other_integers(findings, scenario),
+        ]
     rows = list(_data_table(findings, scenario))
     if scenario.values is not None:
         rows += _variable_table(findings, scenario.values)
@@ -235,4 +260,4 @@ def response_sentences(findings: Findings, at: int, moving: int) -> tuple[str, s
         objective=findings.optimum.objective_name,
         marginal=rounded(findings.marginal[at]),
     )
-    return heading, said(_RESPONSE_AT_A_TIE if findings.one_sided[at] else "", caveat(findings))
+    return heading, said(_RESPONSE_AT_A_TIE if findings.one_sided[at] else "", caveat_on_prices(findings))

@@ -11,6 +11,7 @@ from pyomo_tae.answers.findings.effects import typical_room
 from pyomo_tae.answers.findings.record import Findings
 from pyomo_tae.answers.wording.advice import plain_advice
 from pyomo_tae.answers.wording.inputs import input_caveats
+from pyomo_tae.answers.wording.kept import short_today
 from pyomo_tae.answers.wording.notes import reservations
 from pyomo_tae.answers.wording.promises import PROMISE_WORDS, caveat, loss_paragraph
 from pyomo_tae.answers.wording.subjects import Number, amount_of, subject_of
@@ -110,6 +111,8 @@ def _not_covered(findings: Findings) -> list[str]:
 def verdicts(findings: Findings, voice: Voice) -> list[str]:
     """A paragraph for each claim, and with a gap one on the loss."""
     made = claims(findings)
+    if findings.kept is not None and findings.kept.survival.lost_today:
+        return [short_today(findings)]
     if not made:
         return [said(*_why_nothing_varies(findings, voice))]
     paragraphs = [said(*_verdict(findings, claim, voice)) for claim in made]
@@ -189,7 +192,7 @@ def _no_room(findings: Findings, claim: Claim, moving: Bools, voice: Voice) -> s
 
 def _ties(findings: Findings, moving: Bools) -> Ints:
     ties = np.unique(findings.ranging.limits.entity[findings.ranging.joint.limit[findings.tied & moving]])
-    return ties[ties != NO_ENTITY]
+    return ties[(ties != NO_ENTITY) & (findings.kept is None)]  # the notes name what has no reserve
 
 
 def _what_is_left(findings: Findings, claim: Claim, moving: Bools, voice: Voice) -> Iterator[str]:

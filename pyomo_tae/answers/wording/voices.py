@@ -55,6 +55,13 @@ class ByIntegers(NamedTuple):
     with_fixed_integers: str
 
     def of(self, findings: Findings) -> str:
+        return self.with_fixed_integers if findings.ignores_other_integers else self.of_an_lp
+
+
+class OfTheLp(ByIntegers):
+    """A term for what belongs to the LP with the integers fixed, even where the ranges are those of the MILP."""
+
+    def of(self, findings: Findings) -> str:
         return self.with_fixed_integers if findings.optimum.fixes_integers else self.of_an_lp
 
 
@@ -62,9 +69,9 @@ class ByIntegers(NamedTuple):
 _TERMS = {
     "model": ByIntegers("the model", "the model with its integers fixed"),
     "The_model": ByIntegers("The model", "With its integers fixed, the model"),
-    "solution": ByIntegers("the solution", "the best solution with the same integers"),
-    "prices": ByIntegers("the shadow prices", "the shadow prices of the model with its integers fixed"),
-    "todays_basis": ByIntegers("{basis}", "{basis} of the model with its integers fixed"),
+    "solution": OfTheLp("the solution", "the best solution with the same integers"),
+    "prices": OfTheLp("the shadow prices", "the shadow prices of the model with its integers fixed"),
+    "todays_basis": OfTheLp("{basis}", "{basis} of the model with its integers fixed"),
     "best": ByIntegers("the best then possible", "the best then possible with the same integers"),
     "optimal": ByIntegers("optimal", "optimal among the plans with the same integers"),
     "loss": ByIntegers("loss", "loss against plans with the same integers"),

@@ -13,7 +13,7 @@ from pyomo_tae.answers.findings.totals import against_rivals, conditions, has_bo
 from pyomo_tae.answers.views.builds import refuse_held
 from pyomo_tae.answers.views.ranges import Range, position
 from pyomo_tae.answers.views.regions import Inequalities, regions_of
-from pyomo_tae.answers.wording.legends import PLANE_OF_BOTH_KINDS, PLANE_UNSOLVED, ranges_caption
+from pyomo_tae.answers.wording.legends import PLANE_OF_BOTH_KINDS, PLANE_OF_THE_BASIS, PLANE_UNSOLVED, ranges_caption
 from pyomo_tae.answers.wording.promises import caveat
 from pyomo_tae.answers.wording.reasons import event_text
 from pyomo_tae.answers.wording.subjects import title_of
@@ -173,6 +173,8 @@ def _with_the_gap(findings: Findings, at: Ints) -> tuple[Wider | None, str]:
     study, allowed = findings.study, findings.allowed_loss
     if allowed is None:
         return None, ""
+    if findings.kept is not None:
+        return None, PLANE_OF_THE_BASIS
     if study.moves_costs[at].any() and study.moves_bounds[at].any():
         return None, PLANE_OF_BOTH_KINDS
     loss = allowance(findings.optimum, allowed, None).loss

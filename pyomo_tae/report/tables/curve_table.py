@@ -19,12 +19,16 @@ _DIGITS = 7
 
 
 def accuracy(curve: CurvePoints) -> str:
+    if curve.error is None and curve.kept_objective is not None:
+        return words.LINES_BETWEEN_SOLVES
     if curve.error is None:
         return words.LINES_BETWEEN_BUILDS if curve._built else words.LINES_ON_A_BEND
     return words.LINES_WITHIN.format(error=rounded(curve.error, "up", 3)) if curve.error else words.LINES_EXACT
 
 
 def _meaning_of_loss(curve: CurvePoints) -> str:
+    if curve.kept_objective is not None:
+        return words.LOSS_OF_THE_DECISIONS
     if np.isnan(curve.range.marginal):
         return words.NO_MARGINAL
     return (words.LOSS_OF_THE_PLAN if moves_only_costs(curve) else words.LOSS_OF_THE_MARGINAL).format(
@@ -36,11 +40,19 @@ def _notes(curve: CurvePoints) -> list[str]:
     return list(filter(None, [accuracy(curve), _meaning_of_loss(curve), curve.note]))
 
 
+def _cell(header: str, number: float) -> str:
+    if np.isfinite(number):
+        return rounded(number, digits=_DIGITS)
+    return words.KEPT_INFEASIBLE if header == "kept" else ""
+
+
 def render(curve: CurvePoints) -> str:
     shown = AsWritten.of(curve)
+    figures = {"at": shown.at, "objective": shown.objective, "kept": shown.kept_objective, "loss": shown.loss}
     columns = [
-        [header, *("" if np.isnan(number) else rounded(number, digits=_DIGITS) for number in numbers)]
-        for header, numbers in (("at", shown.at), ("objective", shown.objective), ("loss", shown.loss))
+        [header, *(_cell(header, each) for each in numbers)]
+        for header, numbers in figures.items()
+        if numbers is not None
     ]
     remarks = ["", *np.where(shown.is_today, "today", "").tolist()]
     for row, remark, reason in zip((1, -1), (words.BELOW_THIS_ROW, words.ABOVE_THIS_ROW), shown.reasons, strict=True):
@@ -56,6 +68,8 @@ def render(curve: CurvePoints) -> str:
 def to_frame(curve: CurvePoints, variables: Component) -> "pd.DataFrame":
     pandas = require("pandas", "to_frame()")
     columns = {"at": curve.at, "objective": curve.objective, "loss": curve.loss}
+    if curve.kept_objective is not None:
+        columns["kept_objective"] = curve.kept_objective
     for name, values in named_values(curve, variables):
         header = name
         while header in columns:  # a variable may well be called "loss"

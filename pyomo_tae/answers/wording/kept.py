@@ -1,0 +1,195 @@
+"""What is said of kept decisions: who beats them, where they have no reserve, and how they fare in a scenario."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from pyomo_tae.answers.findings.families import in_turn
+from pyomo_tae.answers.findings.record import Findings
+from pyomo_tae.answers.wording.subjects import title_of
+from pyomo_tae.answers.wording.voices import ByCount, said, say
+from pyomo_tae.common.arrays import Floats, Ints
+from pyomo_tae.common.words import OBJECTIVE_DIGITS, listing, rounded
+from pyomo_tae.lp.events import HORIZON
+from pyomo_tae.parametric.gap.ranges import Setback
+
+_NAMED, _NAMED_DECISIONS = 3, 12
+
+_KEPT_ALL_0 = ByCount("1 decision is kept, at 0.", "{count:,} decisions are kept, all at 0.")
+_KEPT_NONE_0 = ByCount("1 decision is kept: {values}.", "{count:,} decisions are kept: {values}.")
+_KEPT_SOME_0 = "{count:,} decisions are kept, all at 0 except {values}."
+_ALL_MAY_RISE = ByCount("It may still be raised.", "They may still be raised.")
+_SOME_MAY_RISE = "Of them, {count:,} may still be raised."
+PRICES_OF_THE_LP = (
+    "The ranges are those of the true integer model. Shadow prices, effects, slopes, the basis and the critical "
+    "regions are those of the LP with the integers fixed."
+)
+
+_SHORT_TODAY = (
+    "With today's data the kept decisions already fall {loss} short of the best, so only the rest of the allowed loss "
+    "is left for the data."
+)
+_LOST_TODAY = (
+    "Even with today's data the kept decisions fall {loss} short of the best, which is more than the allowed "
+    "{allowed}. So nothing is promised, and every range is only today's value."
+)
+_UNBOUNDED_TODAY = "With other integer choices the model is unbounded, so nothing is promised. Add the missing bound."
+_BETTER_TODAY = "The better decisions have {values}."
+_SOLVE_TIGHTER = "Solve again with a smaller MIP gap, or allow a larger loss."
+
+_NO_RESERVE = "The kept decisions have no reserve for a {way} in {datum}, so its range ends at today's value."
+_MORE_WITHOUT_RESERVE = ByCount("So does 1 more range.", "So do {count:,} more ranges.")
+_CANNOT_HOLD = ByCount("{names} cannot hold", "{names} cannot all hold")
+_PAST_THAT = "Past that, {conflict}."
+_TO_RAISE = "If they may still be raised, as a capacity may, keep them with tae.AtLeast (--at-least)."
+_WITHOUT_RESERVE, _IMPOSSIBLE = "the kept decisions have no reserve", "the kept decisions turn infeasible"
+_BECAUSE = "{reason}: {conflict}"
+
+_SOUGHT_NO_FURTHER = ByCount(
+    "1 range was sought only one scale from today's value ({names}), and may go further. Give within= to seek on.",
+    "{count:,} ranges were sought only one scale from today's value ({names}), and may go further. Give within= to "
+    "seek on.",
+)
+TO_UNHOLD = "With keep=, a held datum has no range; give it a scale."
+_SETBACKS = {
+    Setback.FAILED_SOLVE: (
+        "HiGHS failed on a solve, so some ends stop at what was proved without it. They are safe, but may be much "
+        "narrower than the truth. Rescaling the model may help."
+    ),
+    Setback.TIME_LIMIT: (
+        "The time limit was reached before the ranges were finished, so they are what was proved by then. They are "
+        "safe, but may be much narrower than the truth. A longer time limit may widen them."
+    ),
+}
+
+_REGRET_KNOWN = "Keeping the decisions can lose {most} against the best then possible, and no more."
+_REGRET_BOUNDED = "Keeping the decisions can lose {least} against the best then possible, and perhaps up to {most}."
+_REGRET_OPEN = "Keeping the decisions can lose {least} against the best then possible. No limit could be proved."
+_REGRET_INFEASIBLE = "The kept decisions can turn infeasible, so the loss has no limit."
+_REGRET_UNBOUNDED = "The model can turn unbounded, so the loss has no limit."
+WHAT_MOVED = {
+    "all": "All the varied data were moved at once, each by up to {amount}.",
+    "costs": "Only the data in the {costs} were moved, each by up to {amount}.",
+    "rhs": "Only the data in the right-hand sides and bounds were moved, each by up to {amount}.",
+}
+
+_BEST_AND_KEPT = "The best objective becomes {best}. With the decisions kept, and all else chosen anew, it is {kept}."
+_STILL_THE_BEST = "The kept decisions are still the best, and the objective becomes {best}."
+_LOSES_LITTLE = "Keeping them loses {loss}, which is within the allowed {allowed}."
+_LOSES_TOO_MUCH = "Keeping them loses {loss}, which is more than the allowed {allowed}."
+_KEPT_INFEASIBLE = "The kept decisions turn infeasible. With others, the best objective becomes {best}."
+_NO_OPTIMUM = "The model turns {status}, whatever is decided."
+_UNBOUNDED = "The model turns unbounded."
+_IN_A_SCENARIO = "There, {conflict}."
+THE_BEST_PLAN = "The best plan is shown."
+
+
+def values_text(findings: Findings, columns: Ints, values: Floats, most: int = _NAMED_DECISIONS) -> str:
+    """As in "open[1] = 0 and open[4] = 1"."""
+    value = dict(zip(columns.tolist(), values.tolist(), strict=True))
+    shown = in_turn(findings.labels, columns, most).tolist()
+    return listing(
+        [f"{findings.labels.name(j)} = {rounded(value[j], digits=OBJECTIVE_DIGITS)}" for j in shown], len(value)
+    )
+
+
+def conflict_clause(findings: Findings, entities: Ints) -> str:
+    """As in "need[0] and room[2] cannot all hold". Bounds are named only where no constraint is to blame."""
+    rows = entities[(entities >= findings.optimum.n) & (entities < findings.optimum.own_entities)]
+    named = rows if len(rows) else entities
+    names = [findings.labels.name(k) for k in in_turn(findings.labels, named, _NAMED).tolist()]
+    names = names if len(rows) else [f"the bounds of {name}" for name in names]
+    return _CANNOT_HOLD.of(len(named)).format(names=listing(names, len(named))) if len(named) else ""
+
+
+def why_impossible(findings: Findings, limit: int) -> str:
+    """The reason of an end past which the kept decisions are infeasible."""
+    assert findings.kept is not None
+    reason = _WITHOUT_RESERVE if findings.ranging.limits.tied[limit] else _IMPOSSIBLE
+    conflict = conflict_clause(findings, findings.kept.conflict(limit))
+    return _BECAUSE.format(reason=reason, conflict=conflict) if conflict else reason
+
+
+def short_today(findings: Findings) -> str:
+    """Empty if the kept decisions are the best with today's data."""
+    kept = findings.kept
+    if kept is None or not kept.loss_today:
+        return ""
+    if kept.survival.better_today is None:
+        return _UNBOUNDED_TODAY
+    columns, values = kept.changes(kept.survival.better_today)
+    return said(
+        say(_LOST_TODAY if kept.survival.lost_today else _SHORT_TODAY, findings, loss=rounded(kept.loss_today)),
+        _BETTER_TODAY.format(values=values_text(findings, columns, values)) if len(columns) else "",
+        _SOLVE_TIGHTER if kept.survival.lost_today else "",
+    )
+
+
+def no_reserve(findings: Findings) -> str:
+    """Empty if the kept decisions stay feasible for a while in each datum alone."""
+    if (kept := findings.kept) is None:
+        return ""
+    limit = findings.ranging.alone.limit
+    data, sides = np.nonzero((np.isin(limit, list(kept.survival.conflicts)) & (findings.ranging.alone.reach == 0)).T)
+    if not len(data):
+        return ""
+    at, side, others = int(data[0]), int(sides[0]), len(set(data.tolist())) - 1
+    way = "rise" if (side == 1) == (findings.optimum.written.sign[at] > 0) else "fall"
+    conflict = conflict_clause(findings, kept.conflict(limit[side, at]))
+    return said(
+        _NO_RESERVE.format(way="rise or a fall" if (data == at).sum() > 1 else way, datum=title_of(findings, at)),
+        _PAST_THAT.format(conflict=conflict) if conflict else "",
+        _MORE_WITHOUT_RESERVE.of(others).format(count=others) if others else "",
+        _TO_RAISE if (kept.milp.kept & ~kept.milp.may_rise).any() else "",
+    )
+
+
+def kept_notes(findings: Findings) -> Iterator[str]:
+    if (kept := findings.kept) is None:
+        return
+    yield _what_is_kept(findings)
+    yield from filter(None, [short_today(findings), no_reserve(findings)])
+    if findings.optimum.fixes_integers:
+        yield PRICES_OF_THE_LP
+    yield from (sentence for setback, sentence in _SETBACKS.items() if setback in kept.survival.setbacks)
+    ranging = findings.ranging
+    sought = np.append(ranging.limits.event == HORIZON, False)[ranging.alone.limit]
+    if len(at := np.flatnonzero((sought & np.isinf(findings.study.room)).any(axis=0) & (findings.data.scale > 0))):
+        yield _SOUGHT_NO_FURTHER.of(len(at)).format(count=len(at), names=findings.names.listing(at.tolist(), _NAMED))
+
+
+def _what_is_kept(findings: Findings) -> str:
+    assert findings.kept is not None
+    at, values, rising = findings.kept.columns, findings.optimum.values, int(findings.kept.milp.may_rise.sum())
+    chosen = at[values[at] != 0]
+    sentence = _KEPT_NONE_0.of(len(at)) if len(chosen) == len(at) else _KEPT_SOME_0
+    return said(
+        (sentence if len(chosen) else _KEPT_ALL_0.of(len(at))).format(
+            count=len(at), values=values_text(findings, chosen, values[chosen])
+        ),
+        _ALL_MAY_RISE.of(rising) if rising == len(at) else _SOME_MAY_RISE.format(count=rising) if rising else "",
+    )
+
+
+def regret_verdict(at_least: float, at_most: float, infeasible: bool, digits: int) -> str:
+    if at_least == math.inf:
+        return _REGRET_INFEASIBLE if infeasible else _REGRET_UNBOUNDED
+    sentence = _REGRET_KNOWN if at_least == at_most else _REGRET_OPEN if at_most == math.inf else _REGRET_BOUNDED
+    return sentence.format(least=rounded(at_least, "down", digits), most=rounded(at_most, "up", digits))
+
+
+def scenario_sentences(
+    findings: Findings, status: str, best: float | None, kept: float | None, loss: float, holds: bool, conflict: Ints
+) -> list[str]:
+    clause = conflict_clause(findings, conflict)
+    why = _IN_A_SCENARIO.format(conflict=clause) if clause else ""
+    if best is None:
+        return [said(_UNBOUNDED if status == "unbounded" else _NO_OPTIMUM.format(status=status), why)]
+    figures = {"best": rounded(best, digits=OBJECTIVE_DIGITS), "kept": rounded(kept or 0.0, digits=OBJECTIVE_DIGITS)}
+    if kept is None:
+        return [said(_KEPT_INFEASIBLE.format(**figures), THE_BEST_PLAN), why]
+    if loss == 0:
+        return [_STILL_THE_BEST.format(**figures)]
+    verdict = say(_LOSES_LITTLE if holds else _LOSES_TOO_MUCH, findings, loss=rounded(loss))
+    return [_BEST_AND_KEPT.format(**figures), said(verdict, THE_BEST_PLAN)]

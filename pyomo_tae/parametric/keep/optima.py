@@ -1,0 +1,203 @@
+"""The optima of one question: with a choice fixed, with the decisions kept, and of all.
+
+Each comes with its slopes, so that it says something about other points too. The costs and the bounds may be those
+of two different points, since a proof treats a datum that moves both as two.
+"""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from pyomo_tae.common import deadline, parallel
+from pyomo_tae.common.arrays import Floats, Ints, power_of_two
+from pyomo_tae.lp.basis.finding import NoOptimum
+from pyomo_tae.lp.highs import HighsBasis, Outcome, statuses
+from pyomo_tae.lp.problem import BASIC, LOWER, LP
+from pyomo_tae.parametric.keep.branching import Branching, Choice
+from pyomo_tae.parametric.keep.milp import Lifted, Milp
+from pyomo_tae.parametric.solving.checking import Rounding
+from pyomo_tae.parametric.solving.solver import Solved, Solver
+
+# Two objectives count as equal within this share of the allowed loss, but within these shares of the MILP's size.
+_NOISE_OF_A_LOSS, _LEAST_NOISE, _MOST_NOISE, _NOISE_OF_NO_LOSS = 1e-7, 1e-12, 1e-9, 1e-10
+_NOISE_TO_HIGHS = 1e-4  # well above its absolute tolerances
+
+
+@dataclass(frozen=True)
+class Optimum:
+    """Of the LP with one choice fixed. Its ``value`` is infinite if it is infeasible or unbounded.
+
+    The slopes are those of the value, by each datum. Without an optimum they are those of ``excess``, which is
+    what its ray proves: there is no optimum wherever that is above 0.
+    """
+
+    choice: Choice
+    costs: Floats
+    bounds: Floats
+    value: float
+    cost_slope: Floats
+    bound_slope: Floats
+    excess: float = 0.0
+
+    @property
+    def slope(self) -> Floats:
+        return self.cost_slope + self.bound_slope
+
+    def at_costs(self, points: Floats) -> Floats:
+        """What the same plan costs at these points."""
+        return self.value + (points - self.costs) @ self.cost_slope
+
+    def tangent(self, points: Floats) -> Floats:
+        """A lower bound on the optimum, or on the excess, with the same costs and the bounds of these points."""
+        return (self.excess if np.isinf(self.value) else self.value) + (points - self.bounds) @ self.bound_slope
+
+
+class Optima:
+    """For the data ``at``, each in units of its ``scale``, and for losses of about ``loss``.
+
+    The methods raise `NoOptimum` if HiGHS fails, and `OutOfTime` at the deadline.
+    """
+
+    def __init__(self, milp: Milp, at: Ints, scale: Floats, loss: float) -> None:
+        target, weight = np.full(milp.directions.count, -1), np.zeros(milp.directions.count)
+        target[at], weight[at] = np.arange(len(at)), scale
+        self.milp, self.lifted = milp, Lifted.of(milp, milp.directions.merged(target, weight, len(at)))
+        self.count, self.worse_side, self._at, self._scale = len(at), milp.worse_side[at], at, scale
+        share = np.clip(_NOISE_OF_A_LOSS * loss / milp.size, _LEAST_NOISE, _MOST_NOISE) if loss else _NOISE_OF_NO_LOSS
+        self.noise = float(share * milp.size)
+        self.branching = Branching(milp, self.noise, float(power_of_two(self.noise / _NOISE_TO_HIGHS)))
+        self.todays_choice: Choice = np.zeros(len(milp.integers)).tobytes()
+        self.kept_choices = [self.todays_choice]  # those known that keep the decisions, the latest last
+        self._solver, self._cost_rates = Solver(self.lifted.lp), self.lifted.cost.T.tocsr()
+        self._bases: dict[tuple[bool, Choice] | None, HighsBasis] = {}
+        self._known: dict[tuple[bool, Choice | None, bytes, bytes], Optimum] = {}
+        self._over: tuple[bytes, Solver, Rounding, HighsBasis] | None = None
+
+    @cached_property
+    def has_free_integers(self) -> bool:
+        """Whether the kept decisions leave a choice."""
+        lp = self.lifted.at(np.zeros(self.count), np.zeros(self.count), keeping=True)
+        return not lp.fixed[self.milp.integers].all()
+
+    def change(self, point: Floats) -> Floats:
+        """In all the data of the MILP, in their own units."""
+        change = np.zeros(self.milp.directions.count)
+        change[self._at] = point * self._scale
+        return change
+
+    def solved(self, choice: Choice | None, costs: Floats, bounds: Floats, keeping: bool) -> tuple[LP, Solved]:
+        """The LP with this choice fixed, or with None its relaxation, and its solution."""
+        deadline.seconds_left()
+        parallel.checkpoint()
+        lp, key = self._fixing(self.lifted.at(costs, bounds, keeping), choice), (keeping, choice or b"")
+        if len(crossed := np.flatnonzero(lp.lower - lp.upper > self.lifted.rounding.bounds)):
+            return lp, Solved(Outcome.INFEASIBLE, crossed=int(crossed[0]))
+        lp = replace(lp, lower=np.minimum(lp.lower, lp.upper))
+        solved = self._solver.solve(lp, self.lifted.rounding, self._bases.get(key) or self._bases.get(None))
+        if solved.outcome is Outcome.FAILED:
+            raise NoOptimum(Outcome.FAILED)
+        if solved.basis is not None:
+            self._bases[key] = self._bases[None] = solved.basis
+        return lp, solved
+
+    def _fixing(self, lp: LP, choice: Choice | None) -> LP:
+        if not choice:
+            return lp
+        at, lower, upper = self.milp.integers, lp.lower.copy(), lp.upper.copy()
+        lower[at], upper[at] = (
+            np.maximum(lower[at], np.frombuffer(choice)),
+            np.minimum(upper[at], np.frombuffer(choice)),
+        )
+        return replace(lp, lower=lower, upper=upper)
+
+    def _key(self, choice: Choice | None, costs: Floats, bounds: Floats, keeping: bool) -> tuple:
+        lifted = self.lifted
+        return keeping, choice, (costs[lifted.of_costs] + 0.0).tobytes(), (bounds[lifted.of_bounds] + 0.0).tobytes()
+
+    def of(self, choice: Choice, costs: Floats, bounds: Floats, keeping: bool) -> Optimum:
+        """With this choice fixed."""
+        if (key := self._key(choice, costs, bounds, keeping)) in self._known:
+            return self._known[key]
+        (lp, solved), lifted, n = self.solved(choice, costs, bounds, keeping), self.lifted, self.milp.lp.n
+        by_costs, by_bounds, excess = np.zeros(self.count), np.zeros(self.count), 0.0
+        if solved.move is not None and solved.reduced is not None:
+            value, by_costs = float(lp.cost[:n] @ solved.move[:n]), self._cost_rates @ solved.move[:n]
+            by_bounds[lifted.of_bounds] = solved.reduced[lifted.data_columns]
+        elif (ray := solved.ray) is None:
+            value, excess = np.inf, 1.0
+        elif solved.outcome is Outcome.INFEASIBLE:
+            leaning = np.flatnonzero(ray)
+            value, excess = np.inf, float(ray[leaning] @ np.where(ray > 0, lp.lower, lp.upper)[leaning])
+            by_bounds[lifted.of_bounds] = ray[lifted.data_columns]
+        else:
+            value, excess, by_costs = -np.inf, float(-lp.cost[:n] @ ray[:n]), -(self._cost_rates @ ray[:n])
+        self._known[key] = found = Optimum(choice, costs, bounds, value, by_costs, by_bounds, excess)
+        return found
+
+    def plan(self, optimum: Optimum, keeping: bool) -> Floats:
+        """The moves of the MILP's columns. They are not stored, since a search may solve thousands of LPs."""
+        move = self.solved(optimum.choice, optimum.costs, optimum.bounds, keeping)[1].move
+        if move is None:
+            raise NoOptimum(Outcome.FAILED)
+        return move[: self.milp.lp.n]
+
+    def best(self, costs: Floats, bounds: Floats, keeping: bool) -> Optimum:
+        """Over all choices, or if ``keeping`` over those that keep the decisions."""
+        if (key := self._key(None, costs, bounds, keeping)) in self._known:
+            return self._known[key]
+        choice = self.kept_choices[-1] if keeping else self.best(costs, bounds, keeping=True).choice
+        found = self.of(choice, costs, bounds, keeping)
+        if found.value > -np.inf and (self.has_free_integers if keeping else len(self.milp.integers)):
+            better = self.branching.best(
+                self.lifted.at(costs, bounds, keeping),
+                lambda each: self.of(each, costs, bounds, keeping).value,
+                found.value - self.noise,
+                departure=None if keeping else self.lifted.departure,
+            )
+            found = self.of(better or choice, costs, bounds, keeping)
+        if keeping and found.value < np.inf:
+            self.kept_choices = [*(each for each in self.kept_choices if each != found.choice), found.choice]
+        self._known[key] = found
+        return found
+
+    def below(self, cost: Floats, vertices: Floats, floors: Floats) -> tuple[Choice, Floats] | None:
+        """A choice, and weights on these vertices, such that at that mix of their bounds it beats that mix of floors.
+
+        None proves that no rival does. ``cost`` has the costs of the columns.
+        """
+        solver, rounding = self._solver_over(vertices)
+        lp, first = replace(solver.matrix, cost=np.r_[cost, floors[0] - floors[1:]]), self.lifted.lp.n
+        weights: dict[Choice, Floats] = {}
+
+        def confirm(choice: Choice) -> float:
+            assert self._over is not None
+            solved = solver.solve(self._fixing(lp, choice), rounding, self._over[3])
+            if solved.outcome is Outcome.FAILED:
+                raise NoOptimum(Outcome.FAILED)
+            self._over = (*self._over[:3], solved.basis or self._over[3])
+            later = np.zeros(len(floors) - 1) if solved.move is None else solved.move[first : lp.n]
+            weights[choice] = np.r_[max(1 - later.sum(), 0.0), later]
+            if solved.move is None:
+                return np.inf if solved.outcome is Outcome.INFEASIBLE else -np.inf
+            return float(lp.cost @ solved.move[: lp.n])
+
+        deadline.seconds_left()
+        if len(self.milp.integers):
+            found = self.branching.best(lp, confirm, floors[0], any_will_do=True, departure=self.lifted.departure)
+        else:
+            found = self.todays_choice if confirm(self.todays_choice) < floors[0] else None
+        return None if found is None else (found, weights[found])
+
+    def _solver_over(self, vertices: Floats) -> tuple[Solver, Rounding]:
+        if self._over is None or self._over[0] != vertices.tobytes():
+            lp, rounding = self.lifted.over(vertices)
+            self._over = vertices.tobytes(), Solver(lp, self._status_for(lp)), rounding, None
+        return self._over[1:3]
+
+    def _status_for(self, lp: LP) -> Ints | None:
+        """The latest basis, with the further columns of this LP outside it and its further rows in it."""
+        if (basis := self._bases.get(None)) is None:
+            return None
+        columns, rows = np.full(lp.n - self.lifted.lp.n, LOWER), np.full(lp.m - self.lifted.lp.m, BASIC)
+        return np.r_[statuses(basis.col_status), columns, statuses(basis.row_status), rows]
