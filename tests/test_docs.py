@@ -50,6 +50,7 @@ def test_commands(command, clone):
         ("paper", "[-3, -1.667] x [0, 1.333] x [-1.333, 0] x [-1, 0.3333] x [-1, 0.3333]"),
         ("planning", "The basis does not hold"),
         ("microgrid", "Capital and fuel costs can each move by 16% at once"),
+        ("heating", "The inputs gas, co2 and pump_price can each move by 15.3% at once"),
         ("blending", "All varied coefficients can move by 8.67%"),
     ],
 )

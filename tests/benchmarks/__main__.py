@@ -5,13 +5,13 @@ import os
 import platform
 from importlib.metadata import version
 
-from tests.benchmarks import analysis, features, hard_solves, questions, totals, widths, yields
+from tests.benchmarks import analysis, features, hard_solves, inputs, questions, totals, widths, yields
 
 PARTS = {
     part.__name__: part
     for part in (
         *(analysis.speed, analysis.growth, analysis.accounts, analysis.chain, totals.effective_costs),
-        *(features.params, features.what_if, features.slopes, features.reports),
+        *(features.params, features.what_if, features.slopes, features.reports, inputs.inputs),
         *(questions.factors, questions.gap, questions.coefficients, questions.all_coefficients),
         *(hard_solves.badly_scaled, hard_solves.time_limit),
         *(yields.netlib, widths.certified, widths.netlib_gap, widths.netlib_coefficients),

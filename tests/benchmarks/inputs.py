@@ -34,6 +34,7 @@ class Counted:
 
 def inputs():
     model, today = solved(relaxed_depots()), {"freight": 1.0, "rent": 1.0, "growth": 1.0, "interest": 0.05}
+    tae.analyze(model, tae.Rhs(model.need[0]))  # the first call imports SciPy and HiGHS
     heading("Inputs", "Inputs", "Builds", "Allowed", "Models at once", "In builds (s)", "In all (s)", "Ratio", "")
     for count in (1, 3, 4):
         build, start = Counted(relaxed_depots), time.process_time()

@@ -9,6 +9,7 @@ from pyomo_tae.answers.findings.record import Findings
 from pyomo_tae.answers.wording.voices import ByCount, said
 from pyomo_tae.common.arrays import Bools, Ints
 from pyomo_tae.common.words import listing
+from pyomo_tae.lp.totals.finding import NO_TOTAL
 from pyomo_tae.vary.inputs.corners import FAR
 from pyomo_tae.vary.inputs.survey import Cause
 
@@ -23,6 +24,10 @@ _WHY_HELD = {
     Cause.IN_COSTS_AND_BOUNDS: "it enters both the costs and the right-hand sides or bounds, so the loss is curved in "
     "it and it cannot take a gap",
 }
+_IN_A_TOTAL = (
+    "it enters the definition of a total, but does not count as a cost there, as when another varied datum multiplies "
+    "that total, so it cannot take this promise"
+)
 _HELD = "The input {name} is held at today's value: {why}."
 _NO_MARGINAL = "No marginal was found for it."
 _TO_FOLLOW = "result.what_if(..., solve=True) and result.curve answer for it by building the model again."
@@ -52,8 +57,19 @@ def why_held(findings: Findings, at: int) -> str:
     """A clause, for an input that is held."""
     hold = findings.data.input(at).hold
     assert hold is not None
+    if hold.cause is Cause.IN_THE_MATRIX and _is_in_totals(findings, at):
+        return _IN_A_TOTAL
     others = " or ".join(hold.others[:_NAMED]) if len(hold.others) <= _NAMED else "an earlier input"
     return _WHY_HELD[hold.cause].format(detail=hold.detail, others=others, function=_function(findings))
+
+
+def _is_in_totals(findings: Findings, at: int) -> bool:
+    """Whether all the entries of the matrix that this input moves are in the definitions of totals."""
+    data = findings.data
+    assert data.inputs is not None
+    entries = data.inputs.tangents.entries
+    rows = entries.row[entries.datum == at - findings.of_kind("input")[0]]
+    return bool((data.accounts.totals.defined_by[rows] != NO_TOTAL).all())
 
 
 def input_caveats(findings: Findings) -> list[str]:

@@ -186,7 +186,8 @@ def _loss(findings: Findings, scenario: Scenario) -> str:
 
 
 def _whether_allowed(findings: Findings, scenario: Scenario) -> str:
-    if (allowed := findings.allowed_loss) is None:
+    """Where an input is not straight, the distance from a prediction is not the loss that a gap speaks of."""
+    if (allowed := findings.allowed_loss) is None or scenario.built:
         return ""
     inside = _inside_the_ranges(findings, scenario)
     if scenario.loss is None:

@@ -13,6 +13,7 @@ from pyomo_tae.answers.findings.totals import against_rivals, conditions, has_bo
 from pyomo_tae.answers.views.builds import refuse_held
 from pyomo_tae.answers.views.ranges import Range, position
 from pyomo_tae.answers.views.regions import Inequalities, regions_of
+from pyomo_tae.answers.wording.inputs import plane_caveat
 from pyomo_tae.answers.wording.legends import PLANE_OF_BOTH_KINDS, PLANE_OF_THE_BASIS, PLANE_UNSOLVED, ranges_caption
 from pyomo_tae.answers.wording.promises import caveat
 from pyomo_tae.answers.wording.reasons import event_text
@@ -152,6 +153,7 @@ def plane_of(findings: Findings, a: Range, b: Range) -> Plane:
         raise OptionError(f"plot_region was given '{a.name}' twice. Pass the ranges of two different data.")
     refuse_held(findings, at, "plot_region")
     parts = [Inequalities.of(findings, region) for region in regions_of(findings, at, at, "plot_region")]
+    parts[-1] = parts[-1].within_builds(findings, at)
     entity, event, s = (np.concatenate([getattr(part, name) for part in parts]) for name in ("entity", "event", "s"))
     wider, remark = _with_the_gap(findings, at)
     return Plane(
@@ -163,7 +165,9 @@ def plane_of(findings: Findings, a: Range, b: Range) -> Plane:
         method=findings.method,
         axis_names=(title_of(findings, at[0]), title_of(findings, at[1])),
         edge_name=lambda row: event_text(findings, entity[row], event[row]),
-        caption=said(remark, caveat(findings)) if remark else ranges_caption(findings),
+        caption=said(
+            said(remark, caveat(findings)) if remark else ranges_caption(findings), plane_caveat(findings, at)
+        ),
         wider=wider,
     )
 
@@ -195,4 +199,5 @@ def _with_the_gap(findings: Findings, at: Ints) -> tuple[Wider | None, str]:
         G, s = sp.vstack([G, plan.G[rows][:, at]], format="csr"), np.r_[s, plan.s[rows]]
         entity, event = np.r_[entity, plan.column[rows]], np.r_[event, plan.event[rows]]
     label = say("{loss} within {gap}" if allowed else "no {loss}", findings)
-    return Wider(G, s, label, lambda row: event_text(findings, entity[row], event[row])), ""
+    edges = Inequalities(G, s, entity, event).within_builds(findings, at)
+    return Wider(edges.G, edges.s, label, lambda row: event_text(findings, edges.entity[row], edges.event[row])), ""

@@ -16,6 +16,7 @@ FAR = 100  # times an input's size: where an end without a limit is checked
 STRAIGHT = -1  # in place of an event
 _SPARE_BUILDS = 5  # beside two for each input
 _HALVINGS = 10
+_JUST_PAST = 1e-3  # of an input's size
 _HAIR = 1e-9  # of the way to an end
 _SIDES = np.array([[-1.0], [1.0]])
 
@@ -38,10 +39,9 @@ def check_ranges(checker: "Checker", joint: Floats, alone: Floats) -> tuple[Chec
     event = np.where(survey.held, BENDS, np.where(refused, NO_BUILD, STRAIGHT))
     wide = Checked(np.where(event == STRAIGHT, alone, today), event)
     for side in (0, 1):
-        if checker.event_at_an_end(wide.ends[side]) != STRAIGHT:
-            for k in range(len(today)):
-                wide.ends[side, k], found = checker.edge(k, wide.ends[side, k])
-                wide.event[side, k] = max(wide.event[side, k], found)
+        for k in checker.suspects(wide.ends[side]):
+            wide.ends[side, k], found = checker.edge(k, wide.ends[side, k])
+            wide.event[side, k] = max(wide.event[side, k], found)
 
     ends = np.clip(joint, *wide.ends)
     narrow = Checked(ends, np.where((ends != joint) | survey.held, wide.event, STRAIGHT))
@@ -81,17 +81,28 @@ class Checker:
         event = self.event_at(values)
         return STRAIGHT if event == NO_BUILD and self.event_at(self._just_inside(values)) == STRAIGHT else event
 
+    def suspects(self, corner: Floats) -> list[int]:
+        """The inputs that may be why this corner fails; none if it passes."""
+        if self.event_at(corner) == STRAIGHT:
+            return []
+        usual = self._usual(corner)
+        if (usual != corner).any() and self.event_at_an_end(usual) == STRAIGHT:
+            self._known |= {tuple(self._finite(self._alone(k, end))): STRAIGHT for k, end in enumerate(usual)}
+            return np.flatnonzero(usual != corner).tolist()
+        return [] if self.event_at_an_end(corner) == STRAIGHT else list(range(len(corner)))
+
     def edge(self, k: int, end: float) -> tuple[float, int]:
         """How far one input alone can go toward this end, and what stops it."""
-        own = np.arange(len(self._today)) == k
-        event = self.event_at_an_end(np.where(own, end, self._today))
-        if event != STRAIGHT and np.sign(end) * self._today[k] < 0:  # a function mostly refuses or clips at 0
-            at_zero = self.event_at_an_end(np.where(own, 0.0, self._today))
-            if at_zero == STRAIGHT and self.event_at(np.where(own, -self._today / 64, self._today)) != STRAIGHT:
-                return 0.0, event
-            end = end if at_zero == STRAIGHT else 0.0
-        values, found = self.last_straight(np.where(own, end, self._today))
-        return float(values[k]), found
+        far = self._alone(k, end)
+        usual = self._usual(far)
+        if usual[k] != end:
+            past = usual[k] + np.clip(end - usual[k], *(_JUST_PAST * _SIDES[:, 0] * self.survey.sizes[k]))
+            if self.event_at_an_end(usual) != STRAIGHT:
+                far = usual
+            elif (event := self.event_at(self._alone(k, past))) != STRAIGHT:
+                return float(usual[k]), event
+        values, event = self.last_straight(far)
+        return float(values[k]), event
 
     def last_straight(self, values: Floats) -> tuple[Floats, int]:
         """The farthest point found straight on the way from today to these values, and what lies past it."""
@@ -110,6 +121,14 @@ class Checker:
             else:
                 bad, event = middle, found
         return self._today + change * (np.expm1(good) / length), event
+
+    def _alone(self, k: int, value: float) -> Floats:
+        return np.where(np.arange(len(self._today)) == k, value, self._today)
+
+    def _usual(self, values: Floats) -> Floats:
+        """These values, stopped at 0 and at their known limits, which is where a function mostly refuses or clips."""
+        lo, hi = np.array([each.setting.limits for each in self.survey.inputs]).T
+        return np.clip(np.where(np.sign(values) * self._today < 0, 0.0, values), lo, hi)
 
     def _just_inside(self, values: Floats) -> Floats:
         return self._today + (1 - _HAIR) * (self._finite(values) - self._today)

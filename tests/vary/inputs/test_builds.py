@@ -168,6 +168,22 @@ def test_a_price_in_a_total_takes_a_gap():
     assert joint(analysed(build, gap=0.01).input["gas"]) == close([20 - 0.6, 200 + 0.6])
 
 
+def test_of_two_inputs_on_one_path_of_totals_the_later_is_held():
+    def build(gas=30.0, discount=1.0):
+        model = grid(gas=0)
+        model.bill, model.paid = pyo.Var(), pyo.Var()
+        model.billed = pyo.Constraint(expr=model.bill == gas * model.gas)
+        model.pay = pyo.Constraint(expr=model.paid == discount * model.bill)
+        model.cost.expr += model.paid
+        return model
+
+    result = analysed(build, gap=0.01)
+    gas, discount = result.input.values()
+    assert (discount.held, discount.marginal, joint(gas)) == (True, close(1200), close([19.4, 200.6]))
+    assert "another varied datum multiplies that total" in said(result)
+    assert result.what_if({gas: 40, discount: 1.5}, solve=True).objective == close(1200 + 60 * 40)
+
+
 @pytest.mark.parametrize("options", [{}, {"gap": 0.01}, {"method": "wendell"}, {"method": "tae"}])
 def test_a_bend_further_out_cuts_the_range(options):
     result = analysed(lambda x=30.0: grid(gas=x + 100 * max(x - 33, 0)), **options)
@@ -192,14 +208,28 @@ def test_an_end_without_a_limit_is_checked_far_out():
     assert alone(wind) == close([0, 30])
 
 
-@pytest.mark.parametrize(("today", "ends"), [(20.0, [0, 30]), (0.0, [0, 30])])
-def test_a_function_may_refuse_one_side(today, ends):
-    def build(wind=today):
-        if wind < 0:
-            raise ValueError("negative")
-        return grid(wind=wind)
+@pytest.mark.parametrize(("today", "floor", "within"), [(20.0, 0, None), (0.0, 0, None), (20.0, 5, {"wind": (5, 99)})])
+def test_a_function_may_refuse_one_side(today, floor, within):
+    def build(wind=today, gas=30.0, demand=100.0):
+        if wind < floor:
+            raise ValueError("too low")
+        return grid(gas, wind, demand)
 
-    assert alone(analysed(build).input["wind"]) == close(ends)
+    result = tae.analyze(solve(build()), tae.Inputs(build, within=within))
+    assert alone(*result.input.values()) == close([[floor, 30], [today, 200], [60, 140]])
+    assert builds(result) <= 2 * 3 + 5
+
+
+def test_only_the_input_that_is_refused_is_cut():
+    def build(wind=20.0, credit=1.0):
+        assert wind >= -7
+        model = grid(wind=wind)
+        model.cost.expr += credit
+        return model
+
+    wind, credit = analysed(build).input.values()
+    assert -7 <= wind.alone_lo < -6.8
+    assert (wind.lo_reason, credit.alone_lo) == ("the model cannot be built", -INF)
 
 
 @pytest.mark.parametrize("excess", [lambda a, b: a + b - 2.3, lambda a, b: a - b - 0.3])

@@ -126,6 +126,14 @@ def test_a_region_ends_where_an_input_bends(result):
     assert "in a straight line" in region.rows[-1].description
 
 
+@pytest.mark.parametrize("gap", [None, 0.01])
+def test_the_plot_of_a_region_ends_there_too(gap):
+    found = analysed(lambda gas=30.0, wind=20.0: grid(gas, min(wind, 22)), gap=gap)
+    ax = found.plot_region(found.input["wind"], found.input["gas"], ax=Figure().subplots())
+    shapes = [patch.get_path().transformed(patch.get_patch_transform()).vertices for patch in ax.patches]
+    assert 21.9 < max(shape[:, 0].max() for shape in shapes) <= 22
+
+
 def test_what_needs_a_direction_refuses_a_held_input(result):
     held = result.input["efficiency"]
     for call in (result.slopes, result.response, lambda each: result.plot_region(each, result.input["wind"])):
