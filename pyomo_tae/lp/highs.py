@@ -196,6 +196,3 @@ class Simplex:
 
     def x(self) -> Floats:
         return np.array(self.highs.getSolution().col_value)
-
-    def duals(self) -> Floats:
-        return np.array(self.highs.getSolution().row_dual)

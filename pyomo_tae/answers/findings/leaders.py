@@ -19,7 +19,7 @@ from pyomo_tae.parametric.warm import Warm
 _MOST_COSTS, _MOST_LIMITS, _MOST_TRIED = 3, 2, 4
 _STEP = 0.01  # a factor that cannot move so far either way leaves next to no tolerance
 _SLIGHT = 1e-3  # of the largest effect: not worth a name
-_CANCELLED = 1e-9  # of the effects that were summed
+_NO_EFFECT = 1e-9  # of the effects that were summed
 
 
 class Leader(NamedTuple):
@@ -84,7 +84,7 @@ def _candidates(
     total, size = (sums(families.number, each, len(families.names)) for each in (effects, np.abs(effects)))
     return [
         _Candidate(Leader(selection, name), abs(total[k]), members[families.number == k])
-        for k in np.flatnonzero(np.abs(total) > _CANCELLED * size).tolist()
+        for k in np.flatnonzero(np.abs(total) > _NO_EFFECT * size).tolist()
         if (name := asked.name_of_family(families.first[k]))
     ]
 

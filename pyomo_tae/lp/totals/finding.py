@@ -16,11 +16,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pyomo_tae.common.arrays import Bools, Floats, Ints, Sparse, from_triplets, per_entry, sums, with_data
+from pyomo_tae.common.arrays import SUM_ROUNDING, Bools, Floats, Ints, Sparse, from_triplets, per_entry, sums, with_data
 from pyomo_tae.lp.problem import LP
 
 NO_TOTAL = -1
-_CANCELLED = 1e-14  # of its terms: what rounding leaves of a cost of 0
 _ON_BOUND = 1e-7  # of the terms of its definition: how near its bound a solver leaves a total that is on it
 _DUST = 1e-7  # terms that add up to less are a solver's 0
 
@@ -150,7 +149,7 @@ class _Peeling:
             prices.append(price)
             for other, (j, value) in enumerate(zip(A.indices[span].tolist(), A.data[span].tolist()), span.start):  # noqa: B905
                 rest = cost[j] - price * value
-                cost[j] = rest if abs(rest) > _CANCELLED * abs(cost[j]) else 0.0
+                cost[j] = rest if abs(rest) > SUM_ROUNDING * abs(cost[j]) else 0.0
                 self._count[j] -= 1
                 self._numbers[j] -= other
                 if self._count[j] == 1 and self.entries.possible[self._numbers[j]]:

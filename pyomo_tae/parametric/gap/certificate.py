@@ -29,7 +29,7 @@ KEPT_ENTRIES = 1 << 24  # of the tableau; a larger one is formed again for each 
 
 @dataclass(frozen=True)
 class Recourse:
-    """Both have a row for each of the certificate's, in the LP's units, and a column for each datum."""
+    """Both ways have a row for each of the certificate's, in the LP's units, and a column for each datum."""
 
     tableau: Polyhedron
     direct: Polyhedron

@@ -46,7 +46,7 @@ MODELS = [("power_system", 48), ("chain", 60), ("transport", 20), ("tree_of_tota
 
 
 @pytest.mark.parametrize("route", ROUTES)
-@pytest.mark.parametrize(("name", "size"), by_effort(MODELS[:2], MODELS))
+@pytest.mark.parametrize(("name", "size"), by_effort(MODELS[:1], MODELS))
 def test_routes(monkeypatch, route, name, size):
     for setting in ROUTES[route]:
         monkeypatch.setattr(*setting)

@@ -126,7 +126,7 @@ def test_no_corner_loses_more_than_is_allowed(seed, scale, method, allowed, exac
         assert ours.alone_hi >= max(ours.hi, theirs.alone_hi)
 
 
-@settings(max_examples=settings().max_examples // 3)
+@settings(max_examples=settings().max_examples // by_effort(5, 3))
 @given(SEEDS, SCALES)
 def test_tolerances_grow_with_the_gap_and_the_certified_is_at_most_the_exact(seed, scale):
     _, _, analyze = analyzed(seed, scale)

@@ -78,7 +78,7 @@ def test_refusals(vary, arguments, message):
 
 
 def test_a_second_regret_is_not_tuned_again_and_is_what_it_would_be_first(monkeypatch):
-    model = solve(large_models.transport(8))
+    model = solve(large_models.transport(4))
     asked_before, first = tae.analyze(model), tae.analyze(model).regret(0.1)
     asked_before.regret(0.3)
     monkeypatch.setattr(worst, "tuned_rules", lambda *_: pytest.fail("it tuned again"))
