@@ -11,7 +11,7 @@ from tests.support.models import solve
 matplotlib.use("Agg")
 
 _ALL = {"deadline": None, "database": None, "suppress_health_check": list(HealthCheck)}
-settings.register_profile("seeded", max_examples=by_effort(10, 60, 1500), derandomize=True, **_ALL)
+settings.register_profile("seeded", max_examples=by_effort(8, 60, 1500), derandomize=True, **_ALL)
 settings.load_profile("seeded")
 
 

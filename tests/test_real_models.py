@@ -15,7 +15,7 @@ from tests.support.models import SOLVERS, objective, solve
 SMALL = ["afiro", "sc50b", "adlittle", "blend", "kb2", "recipe", "share2b", "boeing2", "bore3d", "vtpbase"]
 SMALL += ["degen2", "tuff", "wood1p", "etamacro", "grow7"]
 
-NAMES = by_effort(["afiro", "blend", "recipe", "bore3d"], SMALL, lps.all_names() or SMALL)
+NAMES = by_effort(["afiro", "recipe", "bore3d"], SMALL, lps.all_names() or SMALL)
 # The other solvers and the variations would take hours on these.
 ORDINARY = [name for name in NAMES if name not in ("dfl001", "oemof_invest", "osemosys_utopia")]
 # The solver's own point is optimal or feasible only to its tolerance.
@@ -114,7 +114,12 @@ def test_an_accounting_model_with_duals(name, solver):
     checker.check(result, model, lp)
 
 
-SCALABLE = [("transport", 25), ("production_plan", 20), ("power_system", 200), ("chain", 300)]
+SCALABLE = [
+    ("transport", 25),
+    ("production_plan", 20),
+    ("power_system", by_effort(60, 200)),
+    ("chain", by_effort(100, 300)),
+]
 SCALABLE += [("tree_of_totals", 600), *by_effort([], [("tree_of_totals", 7000)])]
 SCALABLE += [
     ("transport", 316),

@@ -10,6 +10,7 @@ import sys
 import pytest
 
 from tests.support import models
+from tests.support.effort import by_effort
 from tests.support.lps import ROOT
 from tests.support.models import PYOMO, python, quick_python
 
@@ -124,7 +125,7 @@ class Slow:
 """
 
 
-@pytest.mark.parametrize("terminal", [False, True])
+@pytest.mark.parametrize("terminal", by_effort([True], [False, True]))
 def test_a_slow_solve_shows_that_it_runs(tmp_path, terminal):
     (tmp_path / "model.py").write_text(MODEL + LIMIT + SLOW)
     command = [sys.executable, "-m", "pyomo_tae", "model.py", "--solver", "slow"]

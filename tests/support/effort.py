@@ -3,6 +3,8 @@
 import os
 from typing import TypeVar
 
+import pytest
+
 T = TypeVar("T")
 
 _LEVEL = {"": 0, "0": 0, "ci": 1}.get(os.environ.get("PYOMO_TAE_THOROUGH", ""), 2)
@@ -14,3 +16,4 @@ def by_effort(quick: T, ci: T, thorough: T | None = None) -> T:
 
 
 THOROUGH = by_effort(False, False, True)
+not_when_quick = pytest.mark.skipif(by_effort(True, False), reason="slow; it runs with PYOMO_TAE_THOROUGH=ci")

@@ -5,6 +5,7 @@ import pytest
 
 import pyomo_tae as tae
 from pyomo_tae import analysis
+from pyomo_tae.vary import gathering
 from tests.support.kiln import kiln
 from tests.support.models import INF, alone, close, flat, joint, printed, solve
 
@@ -113,7 +114,11 @@ def test_refusals(m, vary, message):
     ],
 )
 def test_a_gap_is_refused_before_the_costly_work(m, monkeypatch, vary, costly_step, name):
-    monkeypatch.setattr(analysis, costly_step, lambda *_, **__: pytest.fail("the work was begun"))
+    monkeypatch.setattr(
+        gathering if costly_step == "read" else analysis,
+        costly_step,
+        lambda *_, **__: pytest.fail("the work was begun"),
+    )
     with pytest.raises(tae.OptionError, match=f"'{name}' enters the matrix"):
         tae.analyze(m, vary(m), gap=0.01)
 

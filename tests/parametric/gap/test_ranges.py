@@ -16,7 +16,7 @@ from pyomo_tae.lp.highs import Outcome
 from pyomo_tae.parametric.gap import certificate
 from pyomo_tae.parametric.solving import solver
 from tests.support import gap_checker, large_models, lps, models
-from tests.support.effort import by_effort
+from tests.support.effort import by_effort, not_when_quick
 from tests.support.kiln import kiln
 from tests.support.models import INF, alone, close, flat, joint, printed, solve
 from tests.support.strategies import SEEDS, awkward_lp
@@ -83,6 +83,7 @@ def load(name):
     return lps.read(name)
 
 
+@not_when_quick
 def test_a_tie_of_the_basis_alone_costs_nothing():
     lp = load("oemof_336")
     model = solve(lps.to_pyomo(lp))
@@ -91,6 +92,7 @@ def test_a_tie_of_the_basis_alone_costs_nothing():
     gap_checker.check(result, model, lp, singles=2, starts=2, steps=2)
 
 
+@not_when_quick
 def test_a_solve_that_highs_cannot_finish_stalls_nothing():
     """With its bounds tightened this LP is infeasible, which the dual method never gets to prove."""
     result = tae.analyze(solve(lps.to_pyomo(load("woodw"))), tae.Rhs(), gap=0.01)
@@ -126,7 +128,7 @@ def test_no_corner_loses_more_than_is_allowed(seed, scale, method, allowed, exac
         assert ours.alone_hi >= max(ours.hi, theirs.alone_hi)
 
 
-@settings(max_examples=settings().max_examples // by_effort(5, 3))
+@settings(max_examples=settings().max_examples // by_effort(4, 3))
 @given(SEEDS, SCALES)
 def test_tolerances_grow_with_the_gap_and_the_certified_is_at_most_the_exact(seed, scale):
     _, _, analyze = analyzed(seed, scale)

@@ -156,7 +156,7 @@ def commitment():
     return tae.analyze(solve(unit_commitment()), integers="fix")
 
 
-@pytest.mark.parametrize("analysis", [every_table, commitment, long_names])
+@pytest.mark.parametrize("analysis", by_effort([every_table], [every_table, commitment, long_names]))
 def test_it_prints_on_six_sheets_at_most(show, analysis):
     pdf = show(analysis()).pdf(format="Letter")
     assert 2 <= len(re.findall(rb"/Type\s*/Page\b", pdf)) <= 6
@@ -191,7 +191,7 @@ def test_a_phone_shows_room_and_price_without_scrolling(show):
         lambda: tae.analyze(solve(models.two_products()), tae.Costs(scale=0)),
         lambda: tae.analyze(solve(models.two_products()), [tae.Coefficients(), tae.Costs(within=(1.9, None))]),
         lambda: tae.analyze(solve(large_models.power_system(24)), gap=0.01),
-    ],
+    ][:: by_effort(2, 1)],
 )
 def test_the_main_text_has_no_jargon_and_the_key_has_the_terms(show, analysis):
     page = show(analysis())

@@ -10,6 +10,7 @@ from matplotlib.path import Path
 import pyomo_tae as tae
 from examples import paper
 from tests.support import large_models, models
+from tests.support.effort import by_effort
 from tests.support.models import close, flat, solve
 
 
@@ -55,7 +56,7 @@ def test_the_plane_of_two_data(mix):
     }
 
 
-@pytest.mark.parametrize("build", [models.degenerate_corner, models.two_products, models.tied_optima])
+@pytest.mark.parametrize("build", [models.degenerate_corner, *by_effort([], [models.two_products, models.tied_optima])])
 def test_any_two_data_can_be_drawn(build):
     """Ties, held data, infinite ends, and a cost against a bound."""
     result = tae.analyze(solve(build()), [tae.Costs(), tae.Rhs(), tae.Bounds()])
