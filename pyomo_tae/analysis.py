@@ -161,7 +161,7 @@ class _Call:
         """The data are those of the true MILP. Its integers are fixed only afterwards, for the basis and the prices."""
         assert self.gap is not None
         reading, relaxed = gathered(selections, self.model, False, unfit_for_keep, relax=True)
-        labels, decisions = Labels(relaxed.components), keeping(keep, self.model, reading)
+        labels, decisions = Labels(relaxed.components), keeping(keep, self.model, reading.variables)
         check_no_matrix(relaxed.directions, names := Names(relaxed, labels))
         optimum = self._optimum(*with_integers_fixed(reading, relaxed))
         study = self._study(optimum, (relaxed.limits - relaxed.value) * SIDES)

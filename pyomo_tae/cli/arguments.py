@@ -8,8 +8,8 @@ from collections.abc import Callable, Sequence
 from typing import NoReturn
 
 _DESCRIPTION = """\
-Solve a Pyomo LP and report ranges for its data that hold while all of them
-move at once. Files and flags may come in any order."""
+Solve a Pyomo LP or MILP and report ranges for its data that hold while all of
+them move at once. Files and flags may come in any order."""
 _EXAMPLES = """\
 examples:
   %(prog)s model.py data.dat
@@ -22,6 +22,8 @@ examples:
       arguments of build(), wherever they end up
   %(prog)s model.py --together --gap 0.01
       how far whole components may move at a loss of at most 1%%
+  %(prog)s model.py --model-name build --inputs gas --keep open --gap 0.01
+      how far gas may move before other values of open do 1%% better
   %(prog)s model.py --model-name build --integers fix --solver cbc
       the model that build() returns, with its integers held as solved"""
 _SELECTIONS = {
@@ -31,6 +33,10 @@ _SELECTIONS = {
     "params": "these mutable Params and fixed variables",
     "coefficients": "the coefficients in these constraints, except those of 1 or -1",
     "inputs": "these arguments of the --model-name function, or Params of an abstract model",
+}
+_DECISIONS = {
+    "keep": "keep these variables as solved, and choose all others anew",
+    "at_least": "the same for variables that may still be raised, as a capacity may",
 }
 _USAGE_ERROR = 2  # argparse's exit status
 
@@ -103,9 +109,14 @@ def _parser(program: str) -> argparse.ArgumentParser:
         "--scale", type=_number_or("relative"), default="relative", help="a number, or relative (the default)"
     )
 
+    kept = parser.add_argument_group("decisions to test against all others (no NAME: the integers)")
+    for flag, meaning in _DECISIONS.items():
+        kept.add_argument(f"--{flag.replace('_', '-')}", nargs="*", action="extend", metavar="NAME", help=meaning)
+
     loss = parser.add_argument_group("wider ranges, for a loss that is allowed")
     loss.add_argument("--gap", type=_share, metavar="G", help="as a share of the objective, such as 0.01 or 1%%")
     loss.add_argument("--abs-gap", type=float, metavar="LOSS", help="in the objective's units")
+    loss.add_argument("--a", dest="abs_gap", type=float, help=argparse.SUPPRESS)  # as before --at-least
     loss.add_argument(
         "--exact",
         action=argparse.BooleanOptionalAction,
@@ -118,6 +129,9 @@ def _parser(program: str) -> argparse.ArgumentParser:
     how = parser.add_argument_group("how")
     how.add_argument("--method", choices=("maximal", "wendell", "tae"), default="maximal", help="default: maximal")
     how.add_argument("--kappa", type=_number_or("exact"), default=2, help="TAE's step length, or exact (default: 2)")
+    how.add_argument(  # as before --keep
+        "--k", dest="kappa", type=_number_or("exact"), default=argparse.SUPPRESS, help=argparse.SUPPRESS
+    )
     how.add_argument("--nmax", type=int, help="the most expansions that TAE makes")
     how.add_argument(
         "--integers",
@@ -145,7 +159,7 @@ def parse(words: Sequence[str], program: str) -> argparse.Namespace:
         parser.error(f"there is no flag {flag}" + (f". The nearest is {meant[0]}" if meant else ""))
 
     files = options.files
-    for flag in _SELECTIONS:  # each takes every word up to the next flag
+    for flag in _SELECTIONS | _DECISIONS:  # each takes every word up to the next flag
         if (names := getattr(options, flag)) is not None:
             files += filter(_is_file, names)
             setattr(options, flag, [name for name in names if not _is_file(name)])

@@ -10,6 +10,7 @@ from pyomo.core.base.indexed_component_slice import IndexedComponent_slice
 
 from pyomo_tae.errors import SelectionError
 from pyomo_tae.model.types import Component, Model
+from pyomo_tae.vary.keeping import AtLeast, costs_of_the_kept
 from pyomo_tae.vary.selections import Bounds, Coefficients, Costs, Params, Rhs, Selection
 
 _FLAGS: dict[str, tuple[type[Selection], tuple[type, ...], str]] = {
@@ -19,6 +20,7 @@ _FLAGS: dict[str, tuple[type[Selection], tuple[type, ...], str]] = {
     "params": (Params, (Param, Var), "mutable Params and fixed variables"),
     "coefficients": (Coefficients, (Constraint,), "constraints"),
 }
+_TAKES = {flag: each[1:] for flag, each in _FLAGS.items()} | dict.fromkeys(("keep", "at-least"), ((Var,), "variables"))
 _INSTEAD = {
     Param: "a Param. Use --params {0}",
     Var: "a variable. Use --costs {0} or --bounds {0}",
@@ -26,10 +28,29 @@ _INSTEAD = {
 }
 
 
-def selections(model: Model, options: argparse.Namespace) -> list[Selection]:
+def decisions(model: Model, options: argparse.Namespace) -> list[Component] | None:
+    """What ``keep=`` takes."""
+
+    def named(names: list[str], flag: str) -> list[Component]:
+        words = names or ["integers"]
+        return [
+            word
+            if word == "integers" and not (names and model.find_component(word) is not None)
+            else _component(model, word, flag)
+            for word in words
+        ]
+
+    found = [] if options.keep is None else named(options.keep, "keep")
+    found += [] if options.at_least is None else [AtLeast(*named(options.at_least, "at-least"))]
+    return found or None
+
+
+def selections(model: Model, options: argparse.Namespace, keep: list[Component] | None) -> list[Selection]:
     chosen = {flag: names for flag in _FLAGS if (names := getattr(options, flag)) is not None}
     shared = {"scale": options.scale, "together": options.together or None}
     if not chosen and options.inputs is None:
+        if keep is not None:
+            return [costs_of_the_kept(keep, model, options.effective or None, **shared)]
         chosen = {"costs": [], "rhs": []}
     if options.effective and "costs" not in chosen:
         raise SelectionError("--effective says which costs vary, but none do. Add --costs, or leave it out.")
@@ -51,7 +72,7 @@ def _component(model: Model, name: str, flag: str) -> Component:
     if first is None:
         raise SelectionError(f"The model has no component '{name}'. {spelling(model, name)}")
     ctype = Param if isinstance(first, Real) else getattr(first, "ctype", type(first))  # a Param may be immutable
-    _, takes, plural = _FLAGS[flag]
+    takes, plural = _TAKES[flag]
     if ctype not in (*takes, Block):
         instead = _INSTEAD.get(ctype, f"of type {ctype.__name__}. Name one of those, or a block").format(name)
         raise SelectionError(f"--{flag} takes {plural}, but '{name}' is {instead}.")

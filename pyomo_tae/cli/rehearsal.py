@@ -14,20 +14,22 @@ from pyomo_tae.errors import ReportError, SolutionError, TooLargeError
 from pyomo_tae.model import components
 from pyomo_tae.model.checks import check_model
 from pyomo_tae.model.leaves import is_discrete
-from pyomo_tae.model.reading import read
+from pyomo_tae.model.linear import Reducer
+from pyomo_tae.model.reading import read, read_algebra
 from pyomo_tae.model.types import Model
 from pyomo_tae.vary.data import collect
+from pyomo_tae.vary.keeping import keeping
 from pyomo_tae.vary.selections import Selection
 from pyomo_tae.vary.symbols import pick_symbols
 
 
-def try_options(settings: dict[str, Any], outputs: list[Path]) -> None:
+def try_options(settings: dict[str, Any], outputs: list[Path], keeps: bool) -> None:
     """Analyse and report a model of one variable, which checks the settings and the formats' packages."""
     toy = pyo.ConcreteModel()
     toy.x = pyo.Var(bounds=(1, 2), initialize=1)
     toy.cost = pyo.Objective(expr=toy.x)
     with contextlib.suppress(TooLargeError):  # the real model will tell
-        result = analyze(toy, **settings)
+        result = analyze(toy, keep=toy.x if keeps else None, **settings)
         for suffix in {path.suffix for path in outputs}:
             with tempfile.TemporaryDirectory() as folder:
                 result.write(Path(folder, f"report{suffix}"))
@@ -43,12 +45,14 @@ def check_outputs(outputs: list[Path], inputs: list[Path]) -> None:
             )
 
 
-def try_model(model: Model, vary: list[Selection], fix_integers: bool) -> None:
+def try_model(model: Model, vary: list[Selection], keep: Any, fix_integers: bool) -> None:
     """Read the model and match the selections to it, as far as that needs no solution."""
     check_model(model)
     symbols = pick_symbols(vary, model)
     with _stand_in_values(model), contextlib.suppress(SolutionError):
-        reading = read(model, set(map(id, symbols.members)), fix_integers)
+        if keep is not None:
+            keeping(keep, model, read_algebra(model, Reducer(set(), fix_integers=False)).variables)
+        reading = read(model, set(map(id, symbols.members)), fix_integers, relax=keep is not None)
         if vary:  # inputs alone leave nothing to match
             collect(vary, symbols, model, reading, fixing=fix_integers)
 

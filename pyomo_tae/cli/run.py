@@ -62,14 +62,15 @@ def _report(options: argparse.Namespace, log: io.StringIO) -> None:
     outputs = [checked_path(path).absolute() for path in options.output]  # a model file may change folder
     data_files = [Path(name).absolute() for name in options.data]
     loading.check_files(options.model, options.data)
-    rehearsal.try_options(settings, outputs)
+    rehearsal.try_options(settings, outputs, keeps=options.keep is not None or options.at_least is not None)
     files = DataFiles(options.encoding)
     with progress.shown(None, "Loading the model"):
         try:
             source = loading.Source(options.model, options.data, options.model_name, options.namespace, files)
             model = source.load()
-            vary = naming.selections(model, options)
-            rehearsal.try_model(model, vary, fix_integers=options.integers == "fix")
+            keep = naming.decisions(model, options)
+            vary = naming.selections(model, options, keep)
+            rehearsal.try_model(model, vary, keep, fix_integers=options.integers == "fix")
             if options.inputs is not None:
                 vary.append(inputs.selection(source, model, options.inputs, options.scale))
         except ModelError as error:
@@ -83,7 +84,7 @@ def _report(options: argparse.Namespace, log: io.StringIO) -> None:
     rehearsal.check_outputs(outputs, data_files + files.opened)
 
     solving.solve(model, solver, options.solver, options.model, log)
-    result = analyze(model, vary, attach=False, **settings)
+    result = analyze(model, vary, keep=keep, attach=False, **settings)
     written = []
     try:
         for name, path in zip(options.output, outputs, strict=True):

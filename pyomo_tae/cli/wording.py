@@ -8,6 +8,17 @@ from pyomo_tae.lp.regions.critical import VARY_LESS
 # Whole phrases, so that no component's name is taken for one.
 _PHRASES = {
     'ass integers="fix"': "ass --integers fix",
+    'Pass keep="integers" to': "Pass --keep to",
+    'keep="integers" (--keep integers)': "--keep",
+    'Leave integers= out; keep="integers"': "Leave --integers out; --keep without a name",
+    'and integers="fix" allows': "and --integers fix allows",
+    'keep="integers" names nothing': "--keep names nothing",
+    'as in keep=model.open, or pass keep="integers"': "as in --keep open, or give no name for the integers",
+    "as in keep=model.capacity": "as in --keep capacity",
+    "tae.AtLeast (--at-least)": "--at-least",
+    "keep= ": "--keep ",
+    "keep=, ": "--keep, ",
+    "with together=.": "with --together.",
     "Pass abs_gap= ": "Pass --abs-gap ",
     "leave out together= ": "leave out --together ",
     "use Costs or Bounds.": "use --costs or --bounds.",

@@ -8,8 +8,11 @@ import numpy as np
 
 from pyomo_tae.common.arrays import Bools
 from pyomo_tae.errors import SelectionError
-from pyomo_tae.model.reading import Reading, read
-from pyomo_tae.model.types import Component, Model
+from pyomo_tae.model.checks import name_of
+from pyomo_tae.model.leaves import is_discrete
+from pyomo_tae.model.linear import Reducer
+from pyomo_tae.model.reading import read_algebra
+from pyomo_tae.model.types import Component, Model, Variable
 from pyomo_tae.vary.members import VARIABLES, named
 from pyomo_tae.vary.selections import Costs, describe
 
@@ -62,21 +65,23 @@ def _sources(keep: Any, may_rise: bool) -> Iterator[tuple[Any, bool]]:
         yield keep, may_rise
 
 
-def keeping(keep: Any, model: Model, reading: Reading) -> Keeping:
-    """``reading`` is that of the relaxation."""
-    outright, rising, unused = *np.zeros((2, reading.lp.n), dtype=bool), None
+def keeping(keep: Any, model: Model, variables: list[Variable]) -> Keeping:
+    """``variables`` are the columns of the LP."""
+    outright, rising, unused = *np.zeros((2, len(variables)), dtype=bool), None
+    column_of = {id(variable): column for column, variable in enumerate(variables)}
     for source, may_rise in _sources(keep, False):
         mask = rising if may_rise else outright
         if isinstance(source, str):
-            if not reading.relaxed.any():
+            integer = np.array([is_discrete(each) and not each.fixed for each in variables], dtype=bool)
+            if not integer.any():
                 raise SelectionError(
-                    f"keep=\"integers\" names nothing, since '{reading.name}' has no integer variable that is not "
+                    f"keep=\"integers\" names nothing, since '{name_of(model)}' has no integer variable that is not "
                     "fixed. Name the variables that must be decided now, as in keep=model.capacity."
                 )
-            mask |= reading.relaxed
+            mask |= integer
             continue
         for group in named("keep=", [source], VARIABLES, model):
-            columns = [reading.column_of.get(id(member)) for member in group.members]
+            columns = [column_of.get(id(member)) for member in group.members]
             mask[[column for column in columns if column is not None]] = True
             if group.members and not group.in_block and set(columns) == {None}:
                 unused = group.members[0] if unused is None else unused
@@ -90,8 +95,12 @@ def keeping(keep: Any, model: Model, reading: Reading) -> Keeping:
     return Keeping(outright | rising, rising & ~outright)
 
 
-def costs_of_the_kept(keep: Any, model: Model) -> Costs:
-    """What varies by default. Where none of them is in the objective itself, their costs are in its totals."""
-    reading = read(model, set(), fix_integers=False, relax=True)
-    columns = np.flatnonzero(keeping(keep, model, reading).kept)
-    return Costs([reading.variables[j] for j in columns.tolist()], effective=not reading.lp.cost[columns].any())
+def costs_of_the_kept(keep: Any, model: Model, effective: bool | None = None, **options: Any) -> Costs:
+    """What varies by default. Where none of them is in the objective itself, their costs are in its totals.
+
+    The model need not be solved.
+    """
+    algebra = read_algebra(model, Reducer(set(), fix_integers=False))
+    columns = np.flatnonzero(keeping(keep, model, algebra.variables).kept)
+    effective = not algebra.matrix[[-1]].toarray()[0, columns].any() if effective is None else effective
+    return Costs([algebra.variables[j] for j in columns.tolist()], effective=effective, **options)

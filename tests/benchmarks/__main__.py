@@ -5,7 +5,7 @@ import os
 import platform
 from importlib.metadata import version
 
-from tests.benchmarks import analysis, features, hard_solves, inputs, questions, totals, widths, yields
+from tests.benchmarks import analysis, decisions, features, hard_solves, inputs, questions, totals, widths, yields
 
 PARTS = {
     part.__name__: part
@@ -14,6 +14,7 @@ PARTS = {
         *(features.params, features.what_if, features.slopes, features.reports, inputs.inputs),
         *(questions.factors, questions.gap, questions.coefficients, questions.all_coefficients),
         *(hard_solves.badly_scaled, hard_solves.time_limit),
+        *(decisions.kept_depots, decisions.kept_in_real_models),
         *(yields.netlib, widths.certified, widths.netlib_gap, widths.netlib_coefficients),
     )
 }

@@ -53,6 +53,10 @@ class Case:
         )
         return solve(m)
 
+    @property
+    def has_data_of_both(self):
+        return (self.cost[1:].any(axis=1) & (self.lower[1:].any(axis=1) | self.upper[1:].any(axis=1))).any()
+
     def analyze(self, vary=None, **options):
         m = self.model
         keep = [m.x[j] for j in self.kept] + [tae.AtLeast(m.x[j]) for j in self.may_rise]

@@ -69,6 +69,7 @@ class Optima:
         self.branching = Branching(milp, self.noise, float(power_of_two(self.noise / _NOISE_TO_HIGHS)))
         self.todays_choice: Choice = np.zeros(len(milp.integers)).tobytes()
         self.kept_choices = [self.todays_choice]  # those known that keep the decisions, the latest last
+        self.lps = 0
         self._solver, self._cost_rates = Solver(self.lifted.lp), self.lifted.cost.T.tocsr()
         self._bases: dict[tuple[bool, Choice] | None, HighsBasis] = {}
         self._known: dict[tuple[bool, Choice | None, bytes, bytes], Optimum] = {}
@@ -94,6 +95,7 @@ class Optima:
         if len(crossed := np.flatnonzero(lp.lower - lp.upper > self.lifted.rounding.bounds)):
             return lp, Solved(Outcome.INFEASIBLE, crossed=int(crossed[0]))
         lp = replace(lp, lower=np.minimum(lp.lower, lp.upper))
+        self.lps += 1
         solved = self._solver.solve(lp, self.lifted.rounding, self._bases.get(key) or self._bases.get(None))
         if solved.outcome is Outcome.FAILED:
             raise NoOptimum(Outcome.FAILED)
@@ -172,6 +174,7 @@ class Optima:
 
         def confirm(choice: Choice) -> float:
             assert self._over is not None
+            self.lps += 1
             solved = solver.solve(self._fixing(lp, choice), rounding, self._over[3])
             if solved.outcome is Outcome.FAILED:
                 raise NoOptimum(Outcome.FAILED)

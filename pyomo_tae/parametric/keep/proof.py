@@ -25,7 +25,7 @@ from pyomo_tae.parametric.keep.cells import Cell, Polytope
 from pyomo_tae.parametric.keep.optima import Optimum
 from pyomo_tae.parametric.keep.witnesses import Comparison, Judge
 
-_MOST_CELLS_OF_A_MILP, _MOST_CELLS_OF_AN_LP = 300, 1500
+_MOST_CELLS_OF_A_MILP, _MOST_CELLS_OF_AN_LP = 200, 1000
 _MOST_VERTICES = 4  # times those of the box
 _GROWTH, _FURTHEST = 8.0, 1e12  # in the search for a witness on a face without end
 _A_MOVE = 1e-7  # of a variable, in equilibrated units
@@ -38,6 +38,7 @@ class Proof:
         self._judge, self._optima, self._worse_side, self._tell = judge, judge.optima, judge.optima.worse_side, tell
         lifted = judge.optima.lifted
         self._of_costs, self._of_bounds = lifted.of_costs, np.isin(np.arange(judge.optima.count), lifted.of_bounds)
+        self.has_data_of_both = bool((self._of_costs & self._of_bounds).any())
         self._floors: dict[tuple[bytes, bytes], list[Floats]] = {}
         self.was_too_long = False  # whether the latest box ran out of cells, which a small step back would not mend
 
@@ -45,8 +46,11 @@ class Proof:
         today = np.zeros((1, len(self._worse_side)))
         self._floors[today.tobytes(), today.tobytes()] = [np.array([best - self._optima.noise])]
 
-    def witness_in(self, reach: Floats) -> Comparison | None:
-        """For the box that goes so far down, in row 0, and up. Raises `NoOptimum` if it cannot decide."""
+    def witness_in(self, reach: Floats, effort: float = 1.0) -> Comparison | None:
+        """For the box that goes so far down, in row 0, and up. Raises `NoOptimum` if it cannot decide.
+
+        ``effort`` is the share of the usual number of cells that it may take.
+        """
         monotone, self.was_too_long = self._worse_side != 0, False
         worst = np.where(self._worse_side > 0, reach[1], -reach[0])
         endless = monotone & np.isinf(worst)
@@ -59,9 +63,9 @@ class Proof:
         floors = np.full((len(costs.vertices), len(bounds.vertices)), -np.inf)
         waiting = [Cell(costs, bounds, floors, np.clip(near, lo, hi) * self._of_costs, self._optima.kept_choices[-1])]
         most = _MOST_CELLS_OF_A_MILP if len(self._optima.milp.integers) else _MOST_CELLS_OF_AN_LP
-        for number in range(1, most + 1):
+        for number in range(1, int(effort * most) + 1):
             self._tell(number)
-            found = self._examine(cell := waiting.pop())
+            found = self._examine(cell := waiting.pop(0))  # large cells first, since a witness is soonest found there
             if isinstance(found, Comparison):
                 return found
             waiting += filter(self._holds_a_point, found)
@@ -69,7 +73,7 @@ class Proof:
                 return None
             if (np.array(cell.floors.shape) > _MOST_VERTICES * np.maximum(floors.shape, 16)).any():
                 break
-        self.was_too_long = not (self._of_costs & self._of_bounds).any()
+        self.was_too_long = not self.has_data_of_both
         raise NoOptimum(Outcome.FAILED)
 
     def _without_end(self, endless: np.ndarray, point: Floats, bounds: Polytope) -> Comparison | None:

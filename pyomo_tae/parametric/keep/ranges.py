@@ -45,7 +45,8 @@ class Survival:
     rivals: dict[int, Rival] = field(default_factory=dict)
     conflicts: dict[int, Ints] = field(default_factory=dict)
     setbacks: set[Setback] = field(default_factory=set)
-    solves: int = 0  # of a MILP
+    milps: int = 0  # how many were solved
+    lps: int = 0
 
 
 def moving_data(milp: Milp, study: Study) -> Bools:
@@ -74,7 +75,7 @@ def range_with_keep(milp: Milp, study: Study, method: Method, allowed: float) ->
         found.setbacks.add(Setback.TIME_LIMIT)
     except NoOptimum:
         found.setbacks.add(Setback.FAILED_SOLVE)
-    found.solves = optima.branching.runs
+    found.milps, found.lps = optima.branching.runs, optima.lps
     with deadline.after(None):  # what remains is an LP for each end
         return _Assembly(milp, study, at, at_the_horizon, optima, found).ranging(search, method), found
 
@@ -111,7 +112,7 @@ class _Assembly:
         started = found.loss_today is not None and not found.lost_today
         joint, exact = self._ends(search.joint, started, method.name != "maximal", explain=False)
         alone, exact_alone = self._ends(search.alone, started, False, explain=True)
-        joint.reach[...] = np.minimum(joint.reach, study.room) * (study.scale > 0)
+        joint.reach[...] = np.where(study.scale > 0, np.minimum(joint.reach, study.room), 0.0)
         # Whatever is proved of all at once is proved of each alone.
         further = joint.reach > alone.reach
         alone.reach[further], alone.limit[further] = joint.reach[further], _UNPROVED

@@ -21,6 +21,8 @@ from pyomo_tae.parametric.keep.proof import Proof
 from pyomo_tae.parametric.keep.witnesses import Judge
 
 _STEPS_BACK = (0.0, 2e-5, 5e-4)  # of the scale; an end is still exact after them
+_CREEPING = 1e-4  # of the scale: witnesses that cut off less may go on without end, so the box steps back
+_LITTLE_EFFORT = 0.25  # for a box that may well be undecidable, and has a fallback
 _HALVINGS = 4  # of the way from what is proved to a box that cannot be decided
 _FAR = 16.0  # times the scale or what is proved: stands in for a face without end that cannot be decided
 
@@ -123,12 +125,15 @@ class Search:
             growing[face] = False
         filling = Filling(self._judge, np.where(growing | together, cap, proved), growing, start, together)
 
-        def largest(shrink: Callable[[Floats], Floats]) -> Floats:
+        def largest(shrink: Callable[[Floats], Floats], effort: float) -> Floats:
+            failed, creeps = None, 0
             while True:
                 filling.avoid_known_rivals()
-                level = np.maximum(shrink(filling.level), proved)
-                if (level == proved).all() or (witness := self.proof.witness_in(level)) is None:
+                creeps += failed is not None and np.allclose(filling.level, failed, rtol=0, atol=_CREEPING)
+                level = np.maximum(shrink(_stepped_back(cap, _CREEPING * (creeps > 1), filling.level)), proved)
+                if (level == proved).all() or (witness := self.proof.witness_in(level, effort)) is None:
                     return level
+                failed = filling.level.copy()
                 filling.exclude(witness)
 
         def kept(level: Floats, unproved: Bools) -> Box:
@@ -136,14 +141,16 @@ class Search:
             return box
 
         for back in _STEPS_BACK:
+            # With a datum in both the costs and the bounds, a proof mostly needs some room at the edge.
+            effort = _LITTLE_EFFORT if self.proof.has_data_of_both and back < _STEPS_BACK[-1] else 1.0
             with suppress(NoOptimum):
-                return kept(largest(partial(_stepped_back, cap, back)), np.zeros(cap.shape, dtype=bool))
+                return kept(largest(partial(_stepped_back, cap, back), effort), np.zeros(cap.shape, dtype=bool))
             if self.proof.was_too_long:
                 break
         box, share = kept(proved, growing & (filling.level > proved)), 0.5
         for _ in range(_HALVINGS):
             try:
-                level = largest(partial(_toward, proved, share))
+                level = largest(partial(_toward, proved, share), _LITTLE_EFFORT)
             except NoOptimum:
                 share /= 4
                 continue

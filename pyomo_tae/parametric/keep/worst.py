@@ -5,6 +5,7 @@ The worst loss found so far is taken for the allowed one, and the box is given t
 Invariant: ``at_least`` is the loss at ``point``, and ``at_most`` is proved.
 """
 
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 
@@ -22,7 +23,8 @@ from pyomo_tae.parametric.keep.witnesses import Comparison, Judge
 # Shares of the worst loss found that a proof may add, where it cannot decide with less, or has little time.
 _MARGINS = (0.0, 1e-4, 0.01, 0.25, 3.0)
 _A_SMALL_LOSS = 1e-3  # of the MILP's size: added to the worst loss found, which may be 0, for those shares
-_MOST_CLIMBS = 20
+_LITTLE_EFFORT = 0.25
+_MOST_CLIMBS, _MOST_ROUNDS = 20, 200
 
 
 @dataclass
@@ -39,23 +41,31 @@ def worst_kept_loss(optima: Optima, reach: Floats) -> WorstLoss:
     found, judge = WorstLoss(np.zeros(optima.count)), Judge(optima, 0.0)
     proof = Proof(judge, lambda cell: progress.remark("all data", f"cell {cell}"))
 
-    def prove(margin: float) -> None:
-        while found.at_least < np.inf:
+    def settles(margin: float) -> bool:
+        """Whether the box is proved with this margin. If not, it may have raised the worst loss."""
+        with suppress(NoOptimum):
             judge.allowed = found.at_least + margin * (found.at_least + _A_SMALL_LOSS * optima.milp.size)
-            if (witness := proof.witness_in(reach)) is None:
+            if (
+                witness := proof.witness_in(reach, _LITTLE_EFFORT if proof.has_data_of_both and not margin else 1)
+            ) is None:
                 found.at_most = min(found.at_most, judge.allowed)
-                return
+                return True
             _climb(judge, witness, reach, found)
+        return False
+
+    def tighten(margins: Sequence[float]) -> None:
+        """By the least margin that can be proved. Each worse loss starts them anew."""
+        tried = 0
+        for _ in range(_MOST_ROUNDS):
+            known = found.at_least
+            if known == np.inf or tried == len(margins) or settles(margins[tried]):
+                return
+            tried = 0 if found.at_least > known * (1 + _MARGINS[1]) else tried + 1
 
     try:
         if deadline.is_set():  # a loose bound comes much sooner
-            with suppress(NoOptimum):
-                prove(_MARGINS[-2])
-        for margin in _MARGINS:
-            with suppress(NoOptimum):
-                prove(margin)
-                break
-            found.setback = Setback.FAILED_SOLVE
+            tighten(_MARGINS[-2:])
+        tighten(_MARGINS)
     except deadline.OutOfTime:
         found.setback = Setback.TIME_LIMIT
     found.at_most = max(found.at_most, found.at_least)
