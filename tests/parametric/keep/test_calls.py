@@ -56,7 +56,7 @@ def test_models_that_cannot_be_kept(m):
         tae.analyze(m, keep=m.open)
     m.product.deactivate()
     m.either = pyo.SOSConstraint(var=m.ship, sos=1)
-    with pytest.raises(tae.ModelError, match="'either' is an SOS constraint.*binary variables"):
+    with pytest.raises(tae.ModelError, match=r"'either' is an SOS constraint.*binary variables"):
         tae.analyze(m, keep=m.open)
     m.either.deactivate()
     m.open.fix()
@@ -157,8 +157,7 @@ def test_ctrl_c_ends_the_search_and_leaves_no_trace(ctrl_c):
     timer = threading.Timer(0.3, signal.raise_signal, [signal.SIGINT])
     timer.start()
     with pytest.raises(KeyboardInterrupt):
-        while True:
-            tae.analyze(m, tae.Costs(together=True), keep=m.open, gap=0.01, attach=False)
+        [tae.analyze(m, tae.Costs(together=True), keep=m.open, gap=0.01) for _ in itertools.count()]
     timer.join()
     for thread in set(threading.enumerate()) - threads:  # a solve that went on would keep its thread
         thread.join(5)
