@@ -76,7 +76,7 @@ QUESTIONS = {
     "mobook_bim_lot_sizing": lambda m: question(m, [m.b, m.y, m.p], [m.s, m.r], demand(m.balance), keep="integers"),
     "powergim_northsea": powergim,
     "pareto_operational": lambda m: question(
-        m, m.v_F_Trucked, m.v_F_Piped, demand(m.CompletionsPadDemandBalance), True, m.v_F_Trucked
+        m, m.v_F_Trucked, m.v_F_Sourced, demand(m.CompletionsPadDemandBalance), True, m.v_F_Trucked
     ),
     "fine_district": fine,
     "osemosys_named": lambda m: question(

@@ -89,7 +89,7 @@ class Filling:
         known[:] = [*(each for each in known if not _alike(each, edge.witness)), edge.witness]
 
     def _touched(self, path: Path, edge: Edge) -> dict[Face, Stop]:
-        """The faces past each of which alone the promise fails, or else those that it takes together."""
+        """The faces past each of which alone the promise fails, or else one of those that it takes together."""
         point, witness, sides = path.at(edge.level), edge.witness, np.sign(path.target)
         faces = [
             (int(sides[k] > 0), k) for k in np.flatnonzero(path.grows & (np.abs(path.target) > edge.level)).tolist()
@@ -108,6 +108,10 @@ class Filling:
             return stops
         found = self._judge.at(path.at(past), witness.rival_choice)
         stop = Stop(found, past) if found.fails else Stop(witness, float(np.abs(witness.point[path.grows]).max()))
+        for face in faces if len(faces) > 1 and not self._together else ():
+            held_back = np.where(np.arange(len(point)) == face[1], point, path.at(past))
+            if not self._judge.at(held_back, witness.rival_choice).fails:
+                return {face: stop}
         return dict.fromkeys(harmful if harmful and not edge.jumps else faces, stop)
 
 
