@@ -51,9 +51,8 @@ def read_variables(
     if not (fix_integers or relax) and integer.any():
         raise ModelError(
             f"'{variables[integer.argmax()].name}' is an integer variable, and only linear programs have a basis. "
-            'Pass keep="integers" to learn how far the data can move before other decisions do better. Or pass '
-            'integers="fix" to analyse the LP that remains with the integers at their solved values, or relax them '
-            "and solve again."
+            'Pass keep="integers" to learn how far the data can move before other decisions do better. Pass '
+            'integers="fix" instead to analyse only the LP that remains with the integers at their solved values.'
         )
     for at in np.flatnonzero(integer & relax).tolist():
         if not variables[at].is_integer():
