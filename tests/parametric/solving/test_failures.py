@@ -122,8 +122,8 @@ def test_a_range_beside_a_penalty_is_not_too_wide():
 
 
 @pytest.mark.skipif(not THOROUGH, reason="takes ten seconds")
-def test_costs_that_span_sixteen_orders_of_magnitude():
-    """The tolerance is that which bisection finds with plain HiGHS at the eight corners."""
+def test_a_real_model_with_tiny_costs_that_break_ties():
+    """Solves of a plain HiGHS model at the corners give this tolerance."""
     result = tae.analyze(solve(named("osemosys_reduced")), tae.Params(), gap=0.01)
     assert result.cost_tolerance == pytest.approx(0.3906, abs=5e-5)
     assert all(each.exact and each.alone_exact for each in result.param.values())
