@@ -21,6 +21,8 @@ from pyomo_tae.vary.kinds import COST, FACTOR, PARAM
 _TINY = 0.01  # a tolerance below this reads as a fragile plan
 _ONE_PERCENT = Gap(0.01, relative=True, exact=None)
 _ONE_UNIT = Gap(1, relative=False, exact=None)  # for an objective of 0, of which any share is 0
+# On so many rows the far ends of the ranges can take very long. The tolerances are found first, and so survive a limit.
+_MANY_ROWS, _TIME_LIMIT = 100_000, 120
 
 _MEANING = "A tolerance near 0 concerns {basis}, not the money: the loss just past it may be slight."
 _SEE_THE_NOTES = "The notes say how to find out."
@@ -58,6 +60,7 @@ class Call:
     parts: list[_Part]
     gap: Gap
     fixing: bool
+    time_limit: int | None
 
     @property
     def makes_factors(self) -> bool:
@@ -69,6 +72,7 @@ class Call:
             return _SAME_CALL.format(gap=gap)
         vary = ", ".join(part.python() for part in self.parts)
         arguments = [vary if len(self.parts) == 1 else f"[{vary}]", gap, 'integers="fix"' if self.fixing else ""]
+        arguments.append(f"time_limit={self.time_limit}" if self.time_limit else "")
         return f"tae.analyze(model, {', '.join(filter(None, arguments))})"
 
     def flags(self) -> str:
@@ -76,6 +80,7 @@ class Call:
         if not self.parts:
             return _SAME_COMMAND.format(gap=gap)
         options = ["--together" if self.makes_factors else "", gap, "--integers fix" if self.fixing else ""]
+        options.append(f"--time-limit {self.time_limit}" if self.time_limit else "")
         return " ".join(filter(None, [*(part.flags() for part in self.parts), *options]))
 
 
@@ -130,7 +135,8 @@ def _next_call(findings: Findings, tight: Bools, of_totals: bool) -> Call | None
             parts += _parts(findings, each, tight)
     if not parts and _is_the_default(findings):  # no right-hand side has both an effect and room
         parts = _largest_costs(findings, findings.asked[0], effective=False)
-    return Call(parts, gap, fixing) if parts or not _refuses_a_gap(findings).any() else None
+    time_limit = _TIME_LIMIT if findings.data.lp.m > _MANY_ROWS else None
+    return Call(parts, gap, fixing, time_limit) if parts or not _refuses_a_gap(findings).any() else None
 
 
 def _is_the_default(findings: Findings) -> bool:

@@ -182,6 +182,14 @@ def test_no_gap_is_suggested_where_it_is_refused(vary):
         tae.analyze(m, vary(m), gap=0.01)
 
 
+def test_the_call_for_a_large_model_has_a_time_limit(monkeypatch):
+    monkeypatch.setattr("pyomo_tae.answers.wording.advice._MANY_ROWS", 1)
+    model = solve(equal_bounds())
+    call = suggestion(tae.analyze(model, tae.Rhs()))
+    assert call.endswith("gap=0.01, time_limit=120)")
+    assert eval(call, {"tae": tae, "model": model}).rhs_tolerance > 0.01
+
+
 def test_a_block_is_advised_in_its_own_names():
     whole = pyo.ConcreteModel()
     whole.site = pyo.Block([1], rule=lambda block, _: block.transfer_attributes_from(equal_bounds()))
@@ -216,7 +224,7 @@ def test_the_costs_of_totals_are_not_called_all_costs(gap):
         *[
             ("osemosys_reduced", ["model.x"]),
             ("fine_district", ["commis_conv", "tae.Bounds(model.op_srcSnk"]),
-            ("osemosys_named", ["NewCapacity", "effective=True"]),
+            ("osemosys_named", ["NewCapacity", "effective=True", "SpecifiedDemand", "time_limit=120"]),
         ]
         * THOROUGH,
     ],
