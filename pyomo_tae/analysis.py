@@ -19,6 +19,7 @@ from pyomo_tae.answers.findings.names import Names
 from pyomo_tae.answers.findings.optimum import Optimum
 from pyomo_tae.answers.findings.record import Findings
 from pyomo_tae.answers.findings.totals import ranges_of_the_basis, ranges_with_a_gap
+from pyomo_tae.answers.views.corners import with_corners
 from pyomo_tae.answers.wording.notes import reservations
 from pyomo_tae.boxes.methods import Kappa, Method, MethodName
 from pyomo_tae.common import deadline
@@ -175,9 +176,8 @@ class _Call:
         )
         ranges = of_basis, Intervals(optimum, study, ranging)
         selected = asked(selections, self.model)
-        return checked_by_builds(
-            Findings(reading.name, labels, self.method, optimum, study, *ranges, selected, self.gap, kept=kept)
-        )
+        findings = Findings(reading.name, labels, self.method, optimum, study, *ranges, selected, self.gap, kept=kept)
+        return with_corners(checked_by_builds(findings))
 
     def _optimum(self, reading: Reading, data: Data) -> Optimum:
         if self.attach:

@@ -72,8 +72,14 @@ def grouped(number: float, digits: int) -> str:
     """Rounded, with commas between the thousands."""
     if _MOST_WHOLE <= abs(number) < _MOST_GROUPED:
         return f"{number:,.0f}"
-    text = rounded(number, digits=digits)
-    return text if "e" in text or not math.isfinite(number) else f"{Decimal(text):,}"
+    return with_commas(rounded(number, digits=digits))
+
+
+def with_commas(figure: str) -> str:
+    """The same figure, with commas between the thousands."""
+    if "e" in figure or not math.isfinite(float(figure)):
+        return figure
+    return format(Decimal(figure), "+," if figure.startswith("+") else ",")
 
 
 def signed(effect: float) -> str:

@@ -44,6 +44,7 @@ class Findings:
     gap: Gap | None = None
     setbacks: tuple[set[Setback], ...] = ()  # with a gap, why less was proved for the costs, and for the bounds
     kept: Kept | None = None  # with these, there is a gap too, if only of 0
+    kept_at_corners: tuple[float | None, float | None] = (None, None)  # see `decision.objective_at_corners`
 
     @cached_property
     def names(self) -> Names:

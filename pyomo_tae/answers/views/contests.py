@@ -73,6 +73,15 @@ def contest(findings: Findings, values: Floats, explain: bool = True) -> Contest
     return Contest("optimal", objective, kept_objective, loss * unit, holds, x, scene.prices(solved.reduced), named)
 
 
+def kept_objective(findings: Findings, values: Floats) -> float | None:
+    """Only that figure of a `contest`, which spares the solve for the best. Raises `NoOptimum` if HiGHS fails."""
+    scene, none = _scene(as_written(findings), values), np.zeros(0)
+    unit = scene.units.objective
+    kept = Optima(scene.milp, _NOTHING, none, (findings.allowed_loss or 0.0) / unit).best(none, none, keeping=True)
+    change = np.array(findings.optimum.sense * unit * kept.value)
+    return float(plus(scene.objective, change)) if np.isfinite(change) else None
+
+
 def _kept(findings: Findings) -> Kept:
     assert findings.kept is not None
     return findings.kept

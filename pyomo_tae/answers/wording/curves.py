@@ -7,6 +7,13 @@ HEADING = "Optimum of {objective}{proviso}, by {datum}"
 PICTURE_TITLE = "{objective}{proviso}, by {datum}"
 FROM_END_TO_END = "The objective goes from {start} at {first} to {end} at {last}."
 
+# The two lines of a curve with kept decisions.
+KEPT_LINE, BEST_LINE, PARTING, SAFE_ALONE = "these decisions", "the best choice", "where they part", "range, alone"
+CANNOT_WORK, SAMPLED = "these decisions cannot work", "Between the points tried, they are an estimate."
+PART_BELOW, PART_ABOVE = "The lines part below about {0}.", "The lines part above about {0}."
+PART_ON_BOTH_SIDES = "The lines part below about {0} and above about {1}."
+NEVER_APART, APART = "The lines are one at every point that was tried.", "The gap between the lines is the loss."
+
 # Why a curve stops short. These are its `lo_reason` and `hi_reason`, and fill ``{reason}``.
 NO_OPTIMUM = "the model turns {outcome}{proviso}"
 NO_OPTIMUM_PAST_A_POLE = "the objective {moves} steeply until the model turns {outcome} at {pole}{proviso}"

@@ -16,7 +16,9 @@ from pyomo_tae.answers.findings.families import about
 from pyomo_tae.answers.findings.record import Findings
 from pyomo_tae.answers.findings.stops import written_causes
 from pyomo_tae.answers.views.curves import CurvePoints
+from pyomo_tae.answers.wording import curves as curve_words
 from pyomo_tae.answers.wording.advice import advice
+from pyomo_tae.answers.wording.decision import FOR_THE_MODELLER
 from pyomo_tae.answers.wording.highlights import bounds_sentence, limits_sentence, pointers
 from pyomo_tae.answers.wording.legends import key, sign_remark, step_words
 from pyomo_tae.answers.wording.notes import notes
@@ -34,9 +36,11 @@ from pyomo_tae.common.arrays import Ints
 from pyomo_tae.common.words import grouped, printable, rounded
 from pyomo_tae.report.extras import require
 from pyomo_tae.report.page.curves import picture
+from pyomo_tae.report.page.decision import print_scale, sheet_html
 from pyomo_tae.report.page.right_to_left import RUN, isolated
 from pyomo_tae.report.tables import bars, overview, tornado
 from pyomo_tae.report.tables.cells import Cell, labels, shown
+from pyomo_tae.report.tables.decision import opening
 from pyomo_tae.report.tables.sections import Section, sections
 
 PAGE_ROWS = 15
@@ -45,6 +49,7 @@ _PRINTED_LETTERS = 22  # in a line of a name or a limit
 _BARS, _RANGE_BARS, _COMPONENTS, _BINDING, _LIMITS = 10, 6, 12, 8, 3
 
 _HEADLINE_DIGITS = 7
+_CURVES_ON_THE_SHEET = 3
 _NO_OPTIMUM_COLOUR = "#f6dcd9"
 
 _Cell: TypeAlias = str | tuple[str, str]  # its text, or its text and a remark
@@ -82,8 +87,16 @@ def to_page(findings: Findings, curves: Sequence[CurvePoints] = ()) -> bytes:
     parts = list(sections(findings))
     tables = [_ranges(findings, section, _PRINTED_LINES // len(parts)) for section in parts]
     binding = binds(findings, _BINDING)
+    sheet, pictures = opening(findings), list(map(picture, curves))
+    on_the_sheet = pictures[: 0 if findings.kept is None else _CURVES_ON_THE_SHEET]
     page = environment.get_template("page.html").render(
         title=findings.model_name,
+        sheet=sheet,
+        sheet_html=sheet and Markup(sheet_html(sheet)),
+        sheet_curves=on_the_sheet,
+        print_scale=sheet and print_scale(sheet, bool(on_the_sheet)),
+        for_the_modeller=FOR_THE_MODELLER,
+        keeps=findings.kept is not None,
         warnings=plain_warnings(findings),
         headline=(headline(findings)[0], grouped(findings.optimum.objective, _HEADLINE_DIGITS)),
         step=step_words(findings),
@@ -97,7 +110,8 @@ def to_page(findings: Findings, curves: Sequence[CurvePoints] = ()) -> bytes:
         binding=overview.binding_listing(findings, binding),
         about_binding=[bounds_sentence(findings, PLAIN), limits_sentence(findings, _LIMITS)],
         best=say("{best}", findings),
-        curves=[picture(curve) for curve in curves],
+        curves=pictures[len(on_the_sheet) :],
+        lines=curve_words,
         tables=tables,
         page_rows=PAGE_ROWS,
         right_to_left=RUN.pattern,
@@ -109,6 +123,7 @@ def to_page(findings: Findings, curves: Sequence[CurvePoints] = ()) -> bytes:
             "joint": bars.JOINT_COLOUR,
             "alone": bars.ALONE_COLOUR,
             "rise": tornado.RISE_COLOUR,
+            "best": bars.BEST_COLOUR,
             "stop": _NO_OPTIMUM_COLOUR,
             "fall": tornado.FALL_COLOUR,
         },

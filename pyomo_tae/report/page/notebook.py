@@ -1,13 +1,13 @@
 """The compact report that a notebook shows. It needs none of the report extra."""
 
 from collections.abc import Iterator
-from html import escape
 
 from pyomo_tae.answers.findings.binding import binds
 from pyomo_tae.answers.findings.effects import largest_first
 from pyomo_tae.answers.findings.families import about
 from pyomo_tae.answers.findings.record import Findings
 from pyomo_tae.answers.wording.advice import advice
+from pyomo_tae.answers.wording.decision import FOR_THE_MODELLER
 from pyomo_tae.answers.wording.highlights import bounds_sentence, effect_sentence, limits_sentence
 from pyomo_tae.answers.wording.legends import legend
 from pyomo_tae.answers.wording.notes import notes
@@ -15,10 +15,10 @@ from pyomo_tae.answers.wording.reasons import nearer_limits
 from pyomo_tae.answers.wording.subjects import group_of
 from pyomo_tae.answers.wording.verdicts import answer, exact_coefficients, headline
 from pyomo_tae.answers.wording.voices import PYTHON, said
-from pyomo_tae.common.words import printable
-from pyomo_tae.report.page.right_to_left import isolated
+from pyomo_tae.report.page.decision import as_text, cell_html, sheet_html
 from pyomo_tae.report.tables import overview
 from pyomo_tae.report.tables.cells import Cell, labels, remarked, shown
+from pyomo_tae.report.tables.decision import opening
 from pyomo_tae.report.tables.overview import FEW_DATA, Line, Listing
 from pyomo_tae.report.tables.sections import Section, sections
 
@@ -32,15 +32,19 @@ def summary_html(findings: Findings) -> str:
 
 
 def _parts(findings: Findings) -> Iterator[str]:
-    yield f'<p style="font-size: 1.25em"><b>{_text(": ".join(headline(findings)))}</b></p>'
+    if sheet := opening(findings):
+        yield sheet_html(sheet)
+        yield _paragraph(sheet.small_print)
+        yield f"<hr><h2>{FOR_THE_MODELLER}</h2>"
+    yield f'<p style="font-size: 1.25em"><b>{as_text(": ".join(headline(findings)))}</b></p>'
     if len(findings.data.kind) <= FEW_DATA:
         yield _paragraph(effect_sentence(findings))
     elif (drivers := overview.driver_listing(findings, _COMPONENTS)).lines:
         yield _table(drivers)
-    yield from (f"<p><b>{_text(sentence)}</b></p>" for sentence in answer(findings))
+    yield from (f"<p><b>{as_text(sentence)}</b></p>" for sentence in answer(findings))
     if found := advice(findings, PYTHON):
-        call = f" <code>{_text(found.call.python())}</code>" if found.call else ""
-        yield f"<p>{_text(said(found.meaning, found.lead))}{call}</p>"
+        call = f" <code>{as_text(found.call.python())}</code>" if found.call else ""
+        yield f"<p>{as_text(said(found.meaning, found.lead))}{call}</p>"
     yield _paragraph(exact_coefficients(findings, PYTHON))
 
     binding = binds(findings, _ROWS)
@@ -49,17 +53,13 @@ def _parts(findings: Findings) -> Iterator[str]:
     yield _paragraph(said(bounds_sentence(findings, PYTHON), limits_sentence(findings)))
     yield from (_table(_ranges(findings, section)) for section in sections(findings))
     if listed := list(notes(findings)):
-        items = "".join(f"<li>{_text(note)}</li>" for note in listed)
+        items = "".join(f"<li>{as_text(note)}</li>" for note in listed)
         yield f"<details><summary>Notes ({len(listed)})</summary><ul>{items}</ul></details>"
-    yield f"<p>{_text(legend(findings, PYTHON))} For all rows: <code>result.to_frame()</code></p>"
-
-
-def _text(text: str) -> str:
-    return isolated(escape(printable(text))).replace("$", "<span>$</span>")
+    yield f"<p>{as_text(legend(findings, PYTHON))} For all rows: <code>result.to_frame()</code></p>"
 
 
 def _paragraph(text: str) -> str:
-    return text and f"<p>{_text(text)}</p>"
+    return text and f"<p>{as_text(text)}</p>"
 
 
 def _ranges(findings: Findings, section: Section) -> Listing:
@@ -91,12 +91,7 @@ def _table(listing: Listing) -> str:
     rows, previous = [], ""
     for line in listing.lines:
         cells = [remarked(line.name, line.about, line.about not in ("", previous)), *line.cells]
-        rows.append("".join(f"<td{style}>{_cell(cell)}</td>" for style, cell in zip(styles, cells, strict=True)))
+        rows.append("".join(f"<td{style}>{cell_html(cell)}</td>" for style, cell in zip(styles, cells, strict=True)))
         previous = line.about
     body = "".join(f"<tr>{row}</tr>" for row in rows)
     return f"<p><b>{listing.heading}</b></p><table><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>"
-
-
-def _cell(cell: Cell) -> str:
-    remarks = _text(", ".join(cell.remarks))
-    return f"{_text(cell.text)}<br><small>{remarks}</small>" if remarks else _text(cell.text)

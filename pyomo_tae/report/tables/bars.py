@@ -13,7 +13,7 @@ from pyomo_tae.common.words import printable
 from pyomo_tae.report.tables.cells import shown, those
 from pyomo_tae.vary.kinds import RHS
 
-JOINT_COLOUR, ALONE_COLOUR = "#1f5fa8", "#b4cbe6"
+JOINT_COLOUR, ALONE_COLOUR, BEST_COLOUR = "#1f5fa8", "#b4cbe6", "#c2570c"
 _FARTHEST = 4  # times the widest room: an end beyond this is off the chart
 _MARGIN = 1.08
 _WITHOUT_ENDS = 100.0  # percent

@@ -18,6 +18,7 @@ from pyomo_tae.common.words import printable
 from pyomo_tae.model.types import Index
 from pyomo_tae.report.extras import require
 from pyomo_tae.report.tables.columns import FLAG_COLUMNS, NUMBER_COLUMNS, Entry, Table, index_text, summary_table, table
+from pyomo_tae.report.tables.kept_records import kept_records
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -64,7 +65,7 @@ def _inert(text: str) -> str:
 
 
 def to_json(findings: Findings) -> bytes:
-    columns, ranging = table(findings), findings.ranging
+    columns, ranging, kept = table(findings), findings.ranging, findings.kept
     columns["index"] = list(map(_plain_index, columns["index"]))
     document = {
         "format": "pyomo_tae",
@@ -85,6 +86,9 @@ def to_json(findings: Findings) -> bytes:
         "cost_tolerance_exact": bool(ranging.exact_tolerances[0]),
         "rhs_tolerance_exact": bool(ranging.exact_tolerances[1]),
         "components": _records(summary_table(findings)),
+        "tolerance": _plain_number(min(ranging.cost_tolerance, ranging.rhs_tolerance)),
+        "loss_today": None if kept is None or kept.survival.loss_today is None else _plain_number(kept.loss_today),
+        **kept_records(findings),
     }
     return (json.dumps(document, allow_nan=False) + "\n").encode("ascii")
 

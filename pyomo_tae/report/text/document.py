@@ -9,6 +9,7 @@ from pyomo_tae.answers.findings.binding import binds
 from pyomo_tae.answers.findings.effects import largest_first
 from pyomo_tae.answers.findings.record import Findings
 from pyomo_tae.answers.wording.advice import advice
+from pyomo_tae.answers.wording.decision import FOR_THE_MODELLER
 from pyomo_tae.answers.wording.highlights import bounds_sentence, effect_sentence, limits_sentence
 from pyomo_tae.answers.wording.legends import footnotes, legend
 from pyomo_tae.answers.wording.notes import notes
@@ -17,9 +18,10 @@ from pyomo_tae.answers.wording.voices import COMMAND_LINE, PYTHON, Voice, said
 from pyomo_tae.common.words import AT_VALUE
 from pyomo_tae.report.tables import overview
 from pyomo_tae.report.tables.cells import Cell
+from pyomo_tae.report.tables.decision import opening
 from pyomo_tae.report.tables.overview import FEW_DATA, Listing
 from pyomo_tae.report.tables.sections import sections
-from pyomo_tae.report.text import grid
+from pyomo_tae.report.text import decision, grid
 from pyomo_tae.report.text.grid import INDENT, WIDTH, Column, Layout, wrapped
 from pyomo_tae.report.text.ranges import ranges_table
 
@@ -33,6 +35,7 @@ class _Extent(NamedTuple):
     rows: int
     components: int
     width: int
+    in_full: bool = False
 
 
 def render(findings: Findings, voice: Voice = PYTHON) -> str:
@@ -42,7 +45,7 @@ def render(findings: Findings, voice: Voice = PYTHON) -> str:
 
 def render_in_full(findings: Findings) -> str:
     everything = len(findings.data.kind)
-    return _Report(findings, PYTHON, _Extent(everything, everything, _FILE_WIDTH)).text()
+    return _Report(findings, PYTHON, _Extent(everything, everything, _FILE_WIDTH, in_full=True)).text()
 
 
 class _Report:
@@ -62,6 +65,8 @@ class _Report:
             drivers = self._listing(overview.driver_listing(self._findings, self._extent.components))
             blocks = [top, drivers, ["How safe it is", *self._safety()], self._binding()]
         blocks += [*self._ranges(), self._footer(), self._notes()]
+        if sheet := opening(self._findings, self._extent.in_full):
+            blocks = [*decision.blocks(sheet), [f"{FOR_THE_MODELLER} ".ljust(WIDTH, "-")], *blocks]
         return "\n\n".join("\n".join(block) for block in blocks if block)
 
     def _safety(self) -> list[str]:

@@ -1,7 +1,9 @@
 """The report as a workbook, whose sheets of ranges are laid out like Excel Solver's sensitivity report."""
 
 import io
+import math
 
+from pyomo_tae.answers.findings.decision import promises_nothing
 from pyomo_tae.answers.findings.effects import rooms
 from pyomo_tae.answers.findings.record import Findings
 from pyomo_tae.answers.findings.stops import written_causes
@@ -10,14 +12,18 @@ from pyomo_tae.answers.wording.reasons import reasons
 from pyomo_tae.common.arrays import Ints
 from pyomo_tae.errors import ReportError
 from pyomo_tae.report.extras import require
+from pyomo_tae.report.tables import decision
 from pyomo_tae.report.tables.cells import as_written, flags, labels
 from pyomo_tae.report.tables.columns import Table, optional, table
 from pyomo_tae.report.tables.sections import Section, sections
-from pyomo_tae.report.workbook.sheets import BLUE, GREY, Book, Styles, write_column
+from pyomo_tae.report.workbook.decision_sheet import DecisionSheet
+from pyomo_tae.report.workbook.flowing import ChartData
+from pyomo_tae.report.workbook.sheets import BLUE, GREY, Book, Styles, set_titles, write_column
 from pyomo_tae.report.workbook.summary_sheet import SummarySheet
 
 _SHEET_ROWS = 1_048_575
-_NARROWEST, _WIDEST = 14, 100
+_NARROWEST, _WIDEST = 14, 60  # letters; longer text wraps
+_PAGE_LETTERS = 190  # across a printed page, in letters of 8 points
 _OF_ANY_DATUM = {"Marginal": "marginal", "Value": "value"}
 _SOLVER_COLUMNS = {
     "costs": {"Final Value": "final_value", "Reduced Cost": "reduced_cost", "Objective Coefficient": "value"},
@@ -32,12 +38,19 @@ def to_workbook(findings: Findings) -> bytes:
     output = io.BytesIO()
     with xlsxwriter.Workbook(output, {"in_memory": True}) as book:
         styles = Styles(book)
+        opening = decision.opening(findings)
+        first = None if opening is None else DecisionSheet(book, styles, opening)
         summary = SummarySheet(book, styles, findings)
+        if findings.kept is not None:
+            _sheet(book, styles, "Kept", _kept_columns(findings))
         for section in sections(findings):
-            if len(section.at) > _SHEET_ROWS:
-                raise ReportError(f"A sheet cannot hold {len(section.at):,} rows. Write a .csv file instead.")
             _sheet(book, styles, _SHEET_NAMES.get(section.key, section.title), _columns(findings, section))
-        summary.finish()
+        source = ChartData(book, styles)
+        summary.finish(source)
+        if first is not None:
+            first.finish(source)
+        for sheet in book.worksheets():
+            set_titles(sheet, findings.model_name)
     return output.getvalue()
 
 
@@ -62,7 +75,22 @@ def _columns(findings: Findings, section: Section) -> Table:
         "Effect": [None if held else effect for effect, held in zip(rows["effect"], rows["held"], strict=True)],
         "Room": optional(rooms(findings)[section.at]),
     }
-    return columns | ({"Variable": rows["variable"]} if any(rows["variable"]) else {})
+    columns |= {"Variable": rows["variable"]} if any(rows["variable"]) else {}
+    if findings.kept is not None and not promises_nothing(findings):
+        past = [row.past for row in decision.rows(findings, section.at)]
+        columns |= {"Below, Alone": [each[0] for each in past], "Above, Alone": [each[-1] for each in past]}
+    return columns
+
+
+def _kept_columns(findings: Findings) -> Table:
+    assert findings.kept is not None
+    at = findings.kept.columns
+    kept = decision.named_values(findings, at)
+    return {
+        "Name": [each.name for each in kept],
+        "Value": [each.value for each in kept],
+        "May Be Raised": ["yes" if rises else "no" for rises in findings.kept.milp.may_rise[at].tolist()],
+    }
 
 
 def _as_written(findings: Findings, at: Ints) -> Table:
@@ -86,15 +114,23 @@ def _flags(held: bool, remarks: tuple[tuple[str, ...], ...]) -> str:
 
 
 def _sheet(book: Book, styles: Styles, name: str, columns: Table) -> None:
-    sheet = book.add_worksheet(name)
+    if (count := len(columns["Name"])) > _SHEET_ROWS:
+        raise ReportError(f"A sheet cannot hold {count:,} rows. Write a .csv file instead.")
+    sheet, widths = book.add_worksheet(name), []
     for column, (header, cells) in enumerate(columns.items()):
         longest = max((len(cell) for cell in cells if isinstance(cell, str)), default=0)
-        sheet.set_column(column, column, min(max(longest + 3, _NARROWEST), _WIDEST))
+        widths.append(min(max(longest + 3, _NARROWEST), _WIDEST))
+        sheet.set_column(column, column, widths[-1])
         colour = BLUE if header.startswith("Joint") or header == "Room" else GREY
-        write_column(sheet, styles, (0, column), header, cells, colour, shares=header == "Room")
+        write_column(
+            sheet, styles, (0, column), header, cells, colour, shares=header == "Room", wrap=longest + 3 > _WIDEST
+        )
     sheet.set_row(0, 48)  # the third line is for the filter's button
     sheet.freeze_panes(1, 1)
-    sheet.autofilter(0, 0, len(columns["Name"]), len(columns) - 1)
+    sheet.autofilter(0, 0, count, len(columns) - 1)
     sheet.set_landscape()
-    sheet.fit_to_pages(1, 0)
+    # A wide table takes several pages across, each with the names, so that its letters stay legible.
+    sheet.fit_to_pages(math.ceil(sum(widths[1:]) / (_PAGE_LETTERS - widths[0])), 0)
+    sheet.print_across()
+    sheet.repeat_columns(0)
     sheet.repeat_rows(0)

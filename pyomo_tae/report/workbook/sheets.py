@@ -19,6 +19,7 @@ _MOST_DECIMALS, _DIGITS = 6, 4  # a column's typical number shows so many digits
 _LONGEST = 1e11  # a larger number would not fit its column
 _ROUNDING = 1e-12  # a number this near a short decimal is that decimal
 _HEADER = {"bold": True, "text_wrap": True, "valign": "top", "bottom": 1}
+_TITLE_LETTERS = 100  # a header holds 255, and each & takes two
 GREY, BLUE = "#E8EAED", "#CFE2F3"
 
 
@@ -46,6 +47,14 @@ class Styles:
         return self._known[key]
 
 
+def set_titles(sheet: Sheet, model_name: str) -> None:
+    """Each printed page has the names of the model and the sheet, and its number."""
+    name = printable(model_name)[:_TITLE_LETTERS].replace("&", "&&")  # one & would start a code
+    sheet.set_header(f"&L&B{name}: &A")
+    sheet.set_footer("&RPage &P of &N")
+    sheet.set_margins(left=0.5, right=0.5)
+
+
 def is_numeric(cells: Sequence[Entry]) -> bool:
     return any(isinstance(cell, int | float) for cell in cells)
 
@@ -58,13 +67,14 @@ def write_column(
     cells: Sequence[Entry],
     colour: str = GREY,
     shares: bool = False,
+    wrap: bool = False,
 ) -> None:
     """The header at ``top``, aligned like the cells below it. ``shares`` are shown in percent."""
     (first, column), numeric = top, is_numeric(cells)
     indent = {"align": "right"} if numeric else {"align": "left", "indent": int(column > 0)}
     sheet.write_string(first, column, header, styles(**_HEADER, **indent, bg_color=colour))
     if not numeric:
-        style = styles(**indent)
+        style = styles(**indent, text_wrap=wrap)
         for row, cell in enumerate(cells, first + 1):
             write_text(sheet, row, column, cell, style)
         return

@@ -1,4 +1,4 @@
-"""The first sheet of the workbook: the result, what drives it, how safe it is, and what binds."""
+"""The workbook's summary: the result, what drives it, how safe it is, and what binds."""
 
 import math
 
@@ -19,14 +19,10 @@ from pyomo_tae.report.tables import overview
 from pyomo_tae.report.tables.cells import remarked, those
 from pyomo_tae.report.tables.columns import Table, optional
 from pyomo_tae.report.tables.tornado import FALL_COLOUR, RISE_COLOUR, Tornado, tornado
-from pyomo_tae.report.workbook.sheets import Book, Style, Styles, write_column, write_text
+from pyomo_tae.report.workbook.flowing import ROW_POINTS, ChartData, FlowingSheet
+from pyomo_tae.report.workbook.sheets import Book, Styles, write_column, write_text
 
-_NAME, _CHART_DATA = "Summary", "Chart data"
 _WIDTHS = (32, 17, 15, 14, 14, 14, 14, 30)
-_LETTERS = sum(_WIDTHS)  # in a line of a paragraph, with a margin for wide letters
-_HEADLINE_LETTERS = 24  # in the first column, in the headline's font
-_PLAIN_FIGURES = (1, 1e15)  # between these, a figure is shown with commas and two decimals
-_ROW_POINTS, _ROW_PIXELS = 15, 20
 _COMPONENTS, _BARS, _BINDING, _LIMITS = 40, 10, 10, 5
 _SHARES = ("Typical Room", "Least Room", "Tied or Held")
 _KEY = {
@@ -37,33 +33,28 @@ _KEY = {
 }
 
 
-class SummarySheet:
-    """Written from the top down. Its chart's figures go on a sheet of their own, which `finish` adds last."""
-
+class SummarySheet(FlowingSheet):
     def __init__(self, book: Book, styles: Styles, findings: Findings) -> None:
-        self._book, self._styles, self._findings = book, styles, findings
-        self._sheet, self._row = book.add_worksheet(_NAME), 0
-        self._sheet.hide_gridlines(2)
-        self._sheet.fit_to_pages(1, 0)
-        for column, width in enumerate(_WIDTHS):
-            self._sheet.set_column(column, column, width)
+        super().__init__(book, styles, "Summary", _WIDTHS)
+        self._findings = findings
+        self.sheet.fit_to_pages(1, 0)
 
-    def finish(self) -> None:
+    def finish(self, source: ChartData) -> None:
         self._result()
-        self._drivers()
+        self._drivers(source)
         self._safety()
         self._binding()
         self._notes()
 
     def _result(self) -> None:
         findings = self._findings
-        self._line(f"Sensitivity report: {findings.model_name}", self._styles(bold=True, font_size=14), 24)
+        self._title(f"Sensitivity report: {findings.model_name}")
         self._paragraphs(plain_warnings(findings), bg_color="#FEF5E4")
         self._figure(headline(findings)[0], findings.optimum.objective, font_size=14, bold=True)
         if findings.allowed_loss is not None:
             self._figure("Allowed loss", findings.allowed_loss)
 
-    def _drivers(self) -> None:
+    def _drivers(self, source: ChartData) -> None:
         findings, found = self._findings, drivers(self._findings)
         if not (top := leading(found, _COMPONENTS)):
             return
@@ -82,34 +73,20 @@ class SummarySheet:
         }
         self._table(columns)
         if (chart := tornado(findings, _BARS)).swings:
-            self._chart(chart)
+            self._chart(chart, source)
 
-    def _chart(self, found: Tornado) -> None:
-        source, count = self._book.add_worksheet(_CHART_DATA), len(found.swings)
-        source.set_column(0, 0, 45)
-        source.set_column(1, 2, 14)
+    def _chart(self, found: Tornado, source: ChartData) -> None:
         columns: Table = {
             "Data": [str(remarked(each.label, ONE_SIDED, each.one_sided)) for each in found.swings],
             "Data rise": [each.effect for each in found.swings],
             "Data fall": [-each.effect for each in found.swings],
         }
-        for column, (header, cells) in enumerate(columns.items()):
-            write_column(source, self._styles, (0, column), header, cells)
         chart = self._book.add_chart({"type": "bar"})
-        for column, colour in ((1, RISE_COLOUR), (2, FALL_COLOUR)):
-            series = {"name": [_CHART_DATA, 0, column], "fill": {"color": colour}, "overlap": 100, "gap": 50}
-            ranges = {"categories": [_CHART_DATA, 1, 0, count, 0], "values": [_CHART_DATA, 1, column, count, column]}
-            chart.add_series(series | ranges)
-        title = f"Change in the objective from {step_words(self._findings, 'move')}"
-        chart.set_title({"name": title, "name_font": {"size": 11}})
-        chart.set_y_axis({"reverse": True, "label_position": "low", "major_tick_mark": "none"})
-        grid = {"visible": True, "line": {"color": "#DDE1E6"}}
-        chart.set_x_axis({"num_format": "General", "label_position": "high", "major_gridlines": grid})
+        for series, colour in zip(source.series(list(columns.items())), (RISE_COLOUR, FALL_COLOUR), strict=True):
+            chart.add_series(series | {"fill": {"color": colour}, "overlap": 100, "gap": 50})
         chart.set_legend({"position": "bottom"})
-        rows = 6 + 3 * count // 2
-        chart.set_size({"width": 820, "height": rows * _ROW_PIXELS})
-        self._sheet.insert_chart(self._row + 1, 0, chart, {"description": title})
-        self._row += rows + 1
+        title = f"Change in the objective from {step_words(self._findings, 'move')}"
+        self._bar_chart(chart, title, {"num_format": "General"}, rows=6 + 3 * len(found.swings) // 2)
 
     def _safety(self) -> None:
         findings = self._findings
@@ -142,39 +119,15 @@ class SummarySheet:
         call = f"{found.lead} {found.call.python()}" if found and found.call else ""
         self._paragraphs([call, *notes(findings), f"The method is {findings.method.name}."])
 
-    def _line(self, text: str, style: Style, height: float) -> None:
-        self._sheet.merge_range(self._row, 0, self._row, len(_WIDTHS) - 1, "", style)
-        write_text(self._sheet, self._row, 0, text, style)
-        self._sheet.set_row(self._row, height)
-        self._row += 1
-
-    def _heading(self, text: str) -> None:
-        self._row += 1
-        self._line(text, self._styles(bold=True, font_size=12), 20)
-
-    def _paragraphs(self, texts: list[str], **properties: object) -> None:
-        style = self._styles(text_wrap=True, valign="top", **properties)
-        for text in filter(None, texts):
-            self._line(text, style, _ROW_POINTS * (1 + len(text) // _LETTERS))
-
-    def _figure(self, name: str, value: float, **properties: object) -> None:
-        write_text(self._sheet, self._row, 0, name, self._styles(text_wrap=True, **properties))
-        least, most = _PLAIN_FIGURES
-        style = self._styles(num_format="#,##0.00" if least <= abs(value) < most else "General", **properties)
-        self._sheet.merge_range(self._row, 1, self._row, 2, "", style)
-        self._sheet.write_number(self._row, 1, value, style)
-        self._sheet.set_row(self._row, 1.5 * _ROW_POINTS * (1 + len(name) // _HEADLINE_LETTERS))
-        self._row += 1
-
     def _table(self, columns: Table) -> None:
         for column, (header, cells) in enumerate(columns.items()):
-            write_column(self._sheet, self._styles, (self._row, column), header, cells, shares=header in _SHARES)
+            write_column(self.sheet, self._styles, (self._row, column), header, cells, shares=header in _SHARES)
         names = next(iter(columns.values()))
         for row, name in enumerate(names, self._row + 1):
             if len(name) > _WIDTHS[0]:  # on more lines, so that the next cell does not cut it
-                write_text(self._sheet, row, 0, name, self._styles(text_wrap=True))
-                self._sheet.set_row(row, _ROW_POINTS * (1 + len(name) // _WIDTHS[0]))
-        self._sheet.set_row(self._row, 2 * _ROW_POINTS)
+                write_text(self.sheet, row, 0, name, self._styles(text_wrap=True))
+                self.sheet.set_row(row, ROW_POINTS * (1 + len(name) // _WIDTHS[0]))
+        self.sheet.set_row(self._row, 2 * ROW_POINTS)
         self._row += 1 + len(names)
 
 

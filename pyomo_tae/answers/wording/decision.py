@@ -1,0 +1,247 @@
+"""The sentences of the decision report. Its reader has no key, so every varied number is called an input."""
+
+import math
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from pyomo_tae.answers.findings.claims import Claim, Promise, costs_below_the_allowed_loss
+from pyomo_tae.answers.findings.decision import decisions, moving_claims, objective_at_corners, promises_nothing
+from pyomo_tae.answers.findings.record import Findings
+from pyomo_tae.answers.findings.totals import totals_with_varied_costs
+from pyomo_tae.answers.wording.ends import changes_text, plainly
+from pyomo_tae.answers.wording.notes import reservations
+from pyomo_tae.answers.wording.verdicts import left_out
+from pyomo_tae.answers.wording.voices import PLAIN, ByCount, said
+from pyomo_tae.common.arrays import Bools, Ints
+from pyomo_tae.common.words import OBJECTIVE_DIGITS, grouped, listing, rounded, with_commas
+from pyomo_tae.parametric.gap.ranges import Setback
+
+_NAMED, _CORNER_DIGITS = 8, 3
+
+TITLE, FOR_THE_MODELLER = "Decision report: {model}", "For the modeller"
+_TODAY_MINIMUM, _TODAY_MAXIMUM = "Today's {objective} (lower is better)", "Today's {objective} (higher is better)"
+THE_DECISIONS, THE_PLAN, THE_RANGES = "The decisions", "Today's plan", "How far each input may move"
+ALL_MOVING, GROUP_MOVING, ALONE = "all moving", "group moving", "alone"
+INPUT, TODAY, RANGE, EFFECT, PAST_THE_ENDS = "input", "today", "range, {how}", "effect", "past its range alone"
+TODAY_ONLY, TODAYS_VALUE = "today's value only", "today's value"
+BETWEEN, AT_LEAST, AT_MOST, ANY_VALUE = "{lo} to {hi}", "{lo} or more", "{hi} or less", "any value"
+PER_STEP, ONE_WAY = "per {step}", "perhaps one way only"
+PICTURE_AXIS, PICTURE_UNIT, GOES_ON = "Change from today", "{name} (100% is {size})", "goes on, or may go on"
+GOES_ON_AT = "(may go on {sides})"
+
+_ALL_0 = "All {count:,} are 0."
+_OTHERS_0 = ByCount("The other one is 0.", "The other {count:,} are 0.")
+_NOT_SHOWN = "Not shown: {count:,} more, of which {chosen:,} are not 0."
+_NOT_SHOWN_NONE_0 = "Not shown: {count:,} more."
+_ALL_MAY_RISE = "These are the least amounts: each may still be raised later."
+_SOME_MAY_RISE = "Of these, {names} may still be raised later."
+
+# A promise is a condition, and then what holds under it.
+_WHILE_ALL = 'While every input stays in its "{how}" range below'
+_WHILE_ALL_OF_MANY = 'While each of the {count:,} inputs stays in its "{how}" range'
+_WHILE_A_GROUP = ByCount(
+    'While {names} stays in its "{how}" range below, and the other inputs stay as today',
+    'While {names} stay in their "{how}" ranges below, and the other inputs stay as today',
+)
+_HOLDS = {
+    Promise.DECISIONS_WITHIN_THE_GAP: "{condition}, these decisions are within {allowed} of the best choice.",
+    Promise.DECISIONS_OPTIMAL: "{condition}, no other choice is better than these decisions.",
+    Promise.PLAN_WITHIN_THE_GAP: "{condition}, today's plan is within {allowed} of the best plan{same}.",
+    Promise.PLAN_OPTIMAL: "{condition}, no plan{same} is better than today's.",
+    Promise.PRICES_WITHIN_THE_GAP: "{condition}, a plan{same} is still possible, and the effects below predict its "
+    "best {objective} to within {allowed}. Today's plan may then have to change.",
+    Promise.PRICES_EXACT: "{condition}, a plan{same} is still possible, and the effects below predict its best "
+    "{objective}. Today's plan may then have to change.",
+}
+_A_SHARE = "That allowed loss is {gap} of today's {objective}."
+_BOTH_FACE_THE_SAME = "The best choice is what you would decide if you knew the inputs in advance."
+_REST_ANEW = "Only these decisions are fixed; the rest of the plan adapts to the inputs."
+_RAISED_ANEW = "The rest of the plan adapts to the inputs, and decisions that may be raised are raised as needed."
+_SHORT_TODAY = "Even today these decisions fall {loss} short of the best, which is part of that allowed loss."
+_BETTER_TODAY = "To do best today, change {changes}."
+
+_NOT_THE_BILL = "This does not limit {objective} itself, which moves with the inputs."
+_BOTH_CORNERS = (
+    "With {each} at the favourable end of that range, going by its effect, {outcome} about {favourable}; "
+    "with {each} at the other end, about {other}."
+)
+_FAVOURABLE_CORNER = "With {each} at the favourable end of that range, going by its effect, {outcome} about {figure}."
+_OTHER_CORNER = "With {each} at the unfavourable end of that range, going by its effect, {outcome} about {figure}."
+_EVERY_INPUT, _EVERY_WITH_AN_EFFECT = "every input", "every input that has an effect"
+_EACH_OF_THESE, _EACH_OF_THESE_WITH_AN_EFFECT = ByCount("it", "each of these"), "each of these that has an effect"
+_COMES_TO, _PREDICTED = "{objective} comes to", "they predict"
+
+_LOST_TODAY = (
+    "Nothing is promised: even with today's inputs, these decisions fall {loss} short of the best choice, which is "
+    "more than the allowed {allowed}."
+)
+_UNBOUNDED_TODAY = "Nothing is promised: with other decisions, the model lets {objective} improve without limit."
+_NOT_STARTED = "Nothing is promised: the search stopped before these decisions were compared with the best choice."
+_SETBACKS = {
+    Setback.TIME_LIMIT: "The search ran out of time. The ranges are safe, but may be needlessly narrow.",
+    Setback.FAILED_SOLVE: "A part of the search failed. The ranges are safe, but may be needlessly narrow.",
+}
+_OTHER_INTEGERS = "The whole-number decisions were fixed. Other such choices may be far better, even in these ranges."
+_OF_TOTALS = "What varies is the weight of totals such as {name}, and not the single prices that they add up."
+_GENEROUS = "The allowed loss is more than all the varied {costs} come to today, so these ranges say little."
+
+_HOW_TO_READ = (
+    'If one input moves and all others stay as today, use its range "alone". If several move, each must stay in its '
+    '"all moving" range. Outside these ranges nothing is promised.'
+)
+_HOW_TO_READ_GROUPS = (
+    'If one input moves and all others stay as today, use its range "alone". If several of one group above move, '
+    'each must stay in its "group moving" range. If both groups move, nothing is promised.'
+)
+_ONLY_JUST_PAST = "A change that is advised is for just past that end; further out, yet another may be better."
+_EFFECT = "An effect is the change in {objective} at today's rate."
+_MULTIPLIERS = ByCount(
+    "The input {names} is a multiplier: 1.1 stands for 1.1 times today's figures.",
+    "The inputs {names} are multipliers: 1.1 stands for 1.1 times today's figures.",
+)
+_SPOT_CHECKED = "That the model's figures follow each input in a straight line was spot-checked, not proved."
+_ALL_ELSE = "All other figures in the model are taken to stay as today."
+_SOME_ROWS = "These are the {shown} of {count:,} inputs with the least room; the modeller's tables have the others."
+
+
+class Pledge(NamedTuple):
+    """A promise in one sentence, what explains it, and what the objective itself comes to."""
+
+    sentence: str
+    meaning: str
+    bill: str
+
+
+def todays_objective(findings: Findings) -> str:
+    return plainly(_TODAY_MINIMUM if findings.optimum.sense > 0 else _TODAY_MAXIMUM, findings)
+
+
+def how_they_move(findings: Findings) -> str:
+    """The name of the all-at-once ranges. Without kept decisions, costs and constraints do not move at once."""
+    return GROUP_MOVING if len(moving_claims(findings)) > 1 else ALL_MOVING
+
+
+def about_the_decisions(findings: Findings, shown: Ints) -> str:
+    """Those that are not shown, and those that may rise."""
+    others = np.setdiff1d(decisions(findings), shown)
+    count, chosen = len(others), np.count_nonzero(findings.optimum.values[others])
+    if chosen:
+        rest = _NOT_SHOWN_NONE_0 if chosen == count else _NOT_SHOWN
+    else:
+        rest = "" if not count else _OTHERS_0.of(count) if len(shown) else _ALL_0
+    return said(rest.format(count=count, chosen=chosen), _may_rise(findings))
+
+
+def _may_rise(findings: Findings) -> str:
+    if findings.kept is None or not len(rising := np.flatnonzero(findings.kept.milp.may_rise)):
+        return ""
+    names = listing([findings.labels.name(j) for j in rising[:3].tolist()], len(rising))
+    return _ALL_MAY_RISE if len(rising) == len(findings.kept.columns) else _SOME_MAY_RISE.format(names=names)
+
+
+def pledges(findings: Findings, all_shown: bool) -> list[Pledge]:
+    if promises_nothing(findings):
+        return [Pledge(_why_nothing(findings), _better_today(findings), "")]
+    made, everything = moving_claims(findings), findings.data.scale > 0
+    if findings.kept is not None:
+        promise = Promise.DECISIONS_WITHIN_THE_GAP if findings.allowed_loss else Promise.DECISIONS_OPTIMAL
+        made = [Claim(everything, 0.0, promise, False)]
+    if len(made) == 1:
+        condition = (_WHILE_ALL if all_shown else _WHILE_ALL_OF_MANY).format(how=ALL_MOVING, count=len(everything))
+        sentence = plainly(_HOLDS[made[0].promise], findings, condition=condition)
+        return [Pledge(sentence, _meaning(findings), _bill(findings, made[0].promise, everything, of_all=True))]
+    found: list[Pledge] = []
+    for claim in made:
+        at = np.flatnonzero(claim.data).tolist()
+        condition = _WHILE_A_GROUP.of(len(at)).format(names=findings.names.listing(at, _NAMED), how=GROUP_MOVING)
+        sentence = plainly(_HOLDS[claim.promise], findings, condition=condition)
+        bill = _bill(findings, claim.promise, claim.data, of_all=False)
+        found.append(Pledge(sentence, "" if found else _meaning(findings), bill))
+    return found
+
+
+def _why_nothing(findings: Findings) -> str:
+    assert findings.kept is not None
+    if findings.kept.survival.loss_today is None:
+        return _NOT_STARTED
+    loss = findings.kept.loss_today
+    return plainly(_LOST_TODAY if loss < np.inf else _UNBOUNDED_TODAY, findings, loss=with_commas(rounded(loss)))
+
+
+def _better_today(findings: Findings) -> str:
+    kept = findings.kept
+    if kept is None or kept.survival.better_today is None:
+        return ""
+    changes = changes_text(findings, *kept.changes(kept.survival.better_today))
+    return _BETTER_TODAY.format(changes=changes) if changes else ""
+
+
+def _meaning(findings: Findings) -> str:
+    gap, kept = findings.gap, findings.kept
+    share = plainly(_A_SHARE, findings) if findings.allowed_loss and gap is not None and gap.relative else ""
+    if kept is None:
+        return share
+    rest = _RAISED_ANEW if kept.milp.may_rise.any() else "" if kept.milp.kept.all() else _REST_ANEW
+    short = _SHORT_TODAY.format(loss=with_commas(rounded(kept.loss_today))) if kept.loss_today else ""
+    return said(share, _BOTH_FACE_THE_SAME, rest, short, _better_today(findings))
+
+
+def _bill(findings: Findings, promise: Promise, moving: Bools, of_all: bool) -> str:
+    """So that nobody takes the loss for the bill. It claims the two corners, and not that they are the extremes."""
+    predicted = promise in (Promise.PRICES_EXACT, Promise.PRICES_WITHIN_THE_GAP)
+    lead, effective = "" if predicted else plainly(_NOT_THE_BILL, findings), moving & (findings.marginal != 0)
+    favourable, other = (
+        None if each is None else _about(findings, each) for each in objective_at_corners(findings, moving)
+    )
+    if not (effective.any() and (favourable or other)):
+        return lead
+    if (effective == moving).all():
+        each = _EVERY_INPUT if of_all else _EACH_OF_THESE.of(moving.sum())
+    else:
+        each = _EVERY_WITH_AN_EFFECT if of_all else _EACH_OF_THESE_WITH_AN_EFFECT
+    sentence = _BOTH_CORNERS if favourable and other else _FAVOURABLE_CORNER if favourable else _OTHER_CORNER
+    outcome = plainly(_PREDICTED if predicted else _COMES_TO, findings)
+    figures = {"favourable": favourable, "other": other, "figure": favourable or other}
+    return said(lead, sentence.format(each=each, outcome=outcome, **figures))
+
+
+def _about(findings: Findings, objective: float) -> str:
+    """With a few digits of its distance from today's objective, or of itself if that is less."""
+    size = min(abs(objective - findings.optimum.objective), abs(objective)) or abs(objective) or 1.0
+    return grouped(round(objective, _CORNER_DIGITS - 1 - math.floor(math.log10(size))), OBJECTIVE_DIGITS)
+
+
+def warnings(findings: Findings) -> Iterator[str]:
+    """What the reader must know before the promise."""
+    yield from reservations(findings, PLAIN)
+    met = set().union(*findings.setbacks, findings.kept.survival.setbacks if findings.kept else ())
+    if not promises_nothing(findings):
+        yield from (sentence for setback, sentence in _SETBACKS.items() if setback in met)
+    if findings.ignores_other_integers:
+        yield _OTHER_INTEGERS
+    if len(totals := totals_with_varied_costs(findings)):
+        yield _OF_TOTALS.format(name=findings.labels.name(totals[0]))
+    if findings.kept is None and costs_below_the_allowed_loss(findings) is not None:
+        yield plainly(_GENEROUS, findings)
+    yield from filter(None, [left_out(findings)])
+
+
+def how_to_read(findings: Findings, shown: Ints) -> str:
+    count = len(findings.data.kind)
+    return said(
+        _SOME_ROWS.format(shown=len(shown), count=count) if len(shown) < count else "",
+        _HOW_TO_READ if how_they_move(findings) == ALL_MOVING else _HOW_TO_READ_GROUPS,
+    )
+
+
+def small_print(findings: Findings, shown: Ints) -> str:
+    factors = np.intersect1d(findings.of_kind("factor"), shown).tolist()
+    return said(
+        _ONLY_JUST_PAST if findings.kept is not None and findings.kept.survival.rivals else "",
+        plainly(_EFFECT, findings),
+        _MULTIPLIERS.of(len(factors)).format(names=findings.names.listing(factors, _NAMED)) if factors else "",
+        _ALL_ELSE,
+        "" if findings.data.held_inputs[findings.of_kind("input")].all() else _SPOT_CHECKED,
+    )
