@@ -59,7 +59,7 @@ _A_SHARE = "That allowed loss is {gap} of today's {objective}."
 _BOTH_FACE_THE_SAME = "The best choice is what you would decide if you knew the inputs in advance."
 _REST_ANEW = "Only these decisions are fixed; the rest of the plan adapts to the inputs."
 _RAISED_ANEW = "The rest of the plan adapts to the inputs, and decisions that may be raised are raised as needed."
-_SHORT_TODAY = "Even today these decisions fall {loss} short of the best, which is part of that allowed loss."
+_SHORT_TODAY = "Even today these decisions fall {loss} short of the best, which counts toward the {allowed}."
 _BETTER_TODAY = "To do best today, change {changes}."
 
 _NOT_THE_BILL = "This does not limit {objective} itself, which moves with the inputs."
@@ -70,8 +70,8 @@ _BOTH_CORNERS = (
 _FAVOURABLE_CORNER = "With {each} at the favourable end of that range, going by its effect, {outcome} about {figure}."
 _OTHER_CORNER = "With {each} at the unfavourable end of that range, going by its effect, {outcome} about {figure}."
 _EVERY_INPUT, _EVERY_WITH_AN_EFFECT = "every input", "every input that has an effect"
-_EACH_OF_THESE, _EACH_OF_THESE_WITH_AN_EFFECT = ByCount("it", "each of these"), "each of these that has an effect"
-_COMES_TO, _PREDICTED = "{objective} comes to", "they predict"
+_EACH_OF = ByCount("{names}", "each of {names}")
+_COMES_TO, _PREDICTED = "{objective} comes to", "the effects predict"
 
 _LOST_TODAY = (
     "Nothing is promised: even with today's inputs, these decisions fall {loss} short of the best choice, which is "
@@ -96,7 +96,7 @@ _HOW_TO_READ_GROUPS = (
     'each must stay in its "group moving" range. If both groups move, nothing is promised.'
 )
 _ONLY_JUST_PAST = "A change that is advised is for just past that end; further out, yet another may be better."
-_EFFECT = "An effect is the change in {objective} at today's rate."
+_EFFECT = "An effect is the change in {objective} at today's rate. Ranges are rounded inward."
 _MULTIPLIERS = ByCount(
     "The input {names} is a multiplier: 1.1 stands for 1.1 times today's figures.",
     "The inputs {names} are multipliers: 1.1 stands for 1.1 times today's figures.",
@@ -184,7 +184,7 @@ def _meaning(findings: Findings) -> str:
     if kept is None:
         return share
     rest = _RAISED_ANEW if kept.milp.may_rise.any() else "" if kept.milp.kept.all() else _REST_ANEW
-    short = _SHORT_TODAY.format(loss=with_commas(rounded(kept.loss_today))) if kept.loss_today else ""
+    short = plainly(_SHORT_TODAY, findings, loss=with_commas(rounded(kept.loss_today))) if kept.loss_today else ""
     return said(share, _BOTH_FACE_THE_SAME, rest, short, _better_today(findings))
 
 
@@ -197,10 +197,11 @@ def _bill(findings: Findings, promise: Promise, moving: Bools, of_all: bool) -> 
     )
     if not (effective.any() and (favourable or other)):
         return lead
-    if (effective == moving).all():
-        each = _EVERY_INPUT if of_all else _EACH_OF_THESE.of(moving.sum())
+    if of_all:
+        each = _EVERY_INPUT if (effective == moving).all() else _EVERY_WITH_AN_EFFECT
     else:
-        each = _EVERY_WITH_AN_EFFECT if of_all else _EACH_OF_THESE_WITH_AN_EFFECT
+        at = np.flatnonzero(effective).tolist()
+        each = _EACH_OF.of(len(at)).format(names=findings.names.listing(at, _NAMED))
     sentence = _BOTH_CORNERS if favourable and other else _FAVOURABLE_CORNER if favourable else _OTHER_CORNER
     outcome = plainly(_PREDICTED if predicted else _COMES_TO, findings)
     figures = {"favourable": favourable, "other": other, "figure": favourable or other}

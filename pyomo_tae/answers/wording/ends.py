@@ -18,7 +18,7 @@ _SAME_INTEGERS = " with the same whole-number decisions"
 
 # In these, ``past`` is "below" or "above", and ``move`` is "fall" or "rise".
 _CHANGE_TO_THE_RIVAL = "Just {past} {end}, change {changes}."
-_PLAN_LOSES = "{Past} {end}, another plan is better by more than the allowed loss."
+_PLAN_LOSES = "{Past} {end}, another plan is better by more than {allowed}."
 _PLAN_BEATEN = "{Past} {end}, another plan is better."
 _DECISIONS_LOSE = "Just {past} {end}, other decisions are better."
 _EFFECT_IS_OFF = "{Past} {end}, the effect no longer predicts {objective} that well."

@@ -8,7 +8,7 @@ from pyomo_tae.report.tables.decision import Opening
 from pyomo_tae.report.workbook.flowing import ROW_POINTS, ChartData, FlowingSheet
 from pyomo_tae.report.workbook.sheets import BLUE, GREY, Book, Styles, write_text
 
-_WIDTHS = (22, 10, 19, 19, 13, 40)
+_WIDTHS = (16, 9, 19, 19, 11, 36)
 _PER_LETTER = 1.05  # of a column's width: room for wide letters, and for words that wrap early
 
 

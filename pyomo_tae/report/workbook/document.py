@@ -23,7 +23,7 @@ from pyomo_tae.report.workbook.summary_sheet import SummarySheet
 
 _SHEET_ROWS = 1_048_575
 _NARROWEST, _WIDEST = 14, 60  # letters; longer text wraps
-_PAGE_LETTERS = 190  # across a printed page, in letters of 8 points
+_PAGE_LETTERS = 160  # across a printed page, in letters of about 8 points
 _OF_ANY_DATUM = {"Marginal": "marginal", "Value": "value"}
 _SOLVER_COLUMNS = {
     "costs": {"Final Value": "final_value", "Reduced Cost": "reduced_cost", "Objective Coefficient": "value"},

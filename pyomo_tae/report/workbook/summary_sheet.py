@@ -37,6 +37,7 @@ class SummarySheet(FlowingSheet):
     def __init__(self, book: Book, styles: Styles, findings: Findings) -> None:
         super().__init__(book, styles, "Summary", _WIDTHS)
         self._findings = findings
+        self.sheet.set_landscape()
         self.sheet.fit_to_pages(1, 0)
 
     def finish(self, source: ChartData) -> None:
