@@ -2,29 +2,36 @@
 
 from collections.abc import Hashable, Iterable, Mapping
 from functools import cached_property
-from typing import Any, Literal, overload
+from typing import TYPE_CHECKING, Any, Literal, overload
 
 import numpy as np
 
 from pyomo_tae.answers.findings.record import Findings
 from pyomo_tae.answers.views.builds import as_far_as_built, refuse_held
+from pyomo_tae.answers.views.keys import Keys
 from pyomo_tae.answers.views.lookups import ByComponent, SomeValues
 from pyomo_tae.answers.views.mappings import ByCoefficient, ByFactor, ByInput, by_variable, shadow_prices
 from pyomo_tae.answers.views.ranges import Range, position
 from pyomo_tae.answers.views.regions import Region
 from pyomo_tae.answers.views.regret import Regret, regret
 from pyomo_tae.answers.views.response import Response
+from pyomo_tae.answers.views.scenarios import Table, read, solved
 from pyomo_tae.answers.views.slopes import SlopeFinder, Slopes
-from pyomo_tae.answers.views.what_if import WhatIf, what_if
+from pyomo_tae.answers.views.what_if import WhatIf, checked, what_if
 from pyomo_tae.answers.wording.notes import notes
 from pyomo_tae.common import deadline
 from pyomo_tae.common import progress as status
 from pyomo_tae.curve import Curve
 from pyomo_tae.errors import OptionError
 from pyomo_tae.lp.problem import STATUS_NAMES
-from pyomo_tae.model.types import Member, Row, Variable
+from pyomo_tae.model.types import Component, Member, Row, Variable
 from pyomo_tae.parametric.warm import Warm
+from pyomo_tae.report.extras import require
 from pyomo_tae.report.outputs import Outputs
+from pyomo_tae.report.tables import scenario_frame
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 class Result(Outputs):
@@ -168,19 +175,38 @@ class Result(Outputs):
         """Each question gets its own, so that it leaves no trace, and threads can share a result."""
         return Warm(self._findings.solution.vertex)
 
-    def what_if(self, changes: Mapping[Range, float], *, solve: bool = False, progress: bool | None = None) -> WhatIf:
+    @cached_property
+    def _keys(self) -> Keys:
+        return Keys(self._findings)
+
+    def what_if(self, changes: Mapping[Any, Any], *, solve: bool = False, progress: bool | None = None) -> WhatIf:
         """Whether the basis holds with these data at new values, and the new solution and prices.
 
         With ``keep`` it always solves the true MILP, and says whether the kept decisions lose no more than is allowed.
 
         Args:
-            changes: The new value for each of some ranges of this result. All other data stay as today.
+            changes: The new value for each of some data. All others stay as today. A key is a range of this result,
+                the name of an input, a factor or a Param, or the Param itself.
             solve: Whether to solve a scenario in which the basis does not hold. The model is not touched.
             progress: True or False; None shows it for slow work in a terminal or notebook.
         """
         if not isinstance(solve, bool):
             raise OptionError(f"solve={solve!r} is not understood. Pass True or False; the solver is always HiGHS.")
-        return what_if(self._findings, changes, self._new_warm() if solve else None, progress)
+        return what_if(self._findings, *checked(self._keys, changes), self._new_warm() if solve else None, progress)
+
+    def scenarios(self, table: Table, *, variables: Component = None, progress: bool | None = None) -> "pd.DataFrame":
+        """Solve each row of a table, as `what_if` does with ``solve=True``.
+
+        The pandas frame has the given values, ``status``, ``objective`` and ``loss``, and with ``keep`` also
+        ``kept_objective``. A row without an optimum is a result too: its objective is NaN, and its loss infinite.
+
+        Args:
+            table: A data frame, a list of dicts, or a dict of named dicts, keyed as for `what_if`.
+            variables: Add a column of optimal values for each of these, which are given as to a selection.
+            progress: True or False; None shows it for slow work in a terminal or notebook.
+        """
+        require("pandas", "scenarios()")
+        return scenario_frame.to_frame(solved(self._findings, read(self._keys, table), variables, progress))
 
     def curve(
         self,

@@ -1,13 +1,14 @@
 """The points of a curve, however they were found."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
-from pyomo_tae.common.arrays import SOLVE_ROUNDING, Floats, cleaned_sum, plus
+from pyomo_tae.common.arrays import SOLVE_ROUNDING, Floats, Ints, cleaned_sum, plus
 from pyomo_tae.lp.directions import Directions
 from pyomo_tae.lp.highs import Outcome
 from pyomo_tae.lp.regions.critical import active_moves
+from pyomo_tae.parametric.solving.solver import NO_CONFLICT
 from pyomo_tae.parametric.warm import Solved, Warm
 
 
@@ -29,6 +30,7 @@ class Stop:
 
     outcome: Outcome | None  # None if there is an optimum on both sides of the pole
     pole: float | None = None
+    conflict: Ints = field(default_factory=NO_CONFLICT.copy)
 
 
 @dataclass(frozen=True)

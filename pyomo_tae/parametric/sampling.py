@@ -63,7 +63,7 @@ class Sampler:
         if pole is None and (pole := self._pole_past(points[1], start)) is None:
             return even
         if stop is not None and abs(pole - last) <= _AT_THE_POLE * abs(pole - start.change):
-            stop = Stop(stop.outcome, pole)
+            stop = replace(stop, pole=pole)
             last = pole + (start.change - pole) * max(_SHORT_OF_THE_POLE, _SHRINKING**steps)
         inner = pole + np.geomspace(start.change - pole, last - pole, steps + 1)[1:-1]
         again = self._walk(start, np.append(inner, last) if stop and stop.pole is not None else inner)
@@ -77,23 +77,25 @@ class Sampler:
             last, point = points[-1], self._point(change, points[-1])
             progress.advance()
             if point.solved.outcome is not Outcome.OPTIMAL:
-                edge = self._edge(last, change)
+                edge, past = self._edge(last, point)
+                conflict = (past if past.solved.outcome is point.solved.outcome else point).solved.conflict
                 further = abs(edge.change - last.change) > _SAME_POINT * abs(change - last.change)
-                return _Walk(points + [edge] * further, Stop(point.solved.outcome))
+                return _Walk(points + [edge] * further, Stop(point.solved.outcome, conflict=conflict))
             if (edge := self._before_a_pole(last, point)) is not last:
                 return _Walk([*points, edge], Stop(None))
             points.append(point)
         return _Walk(points, None)
 
-    def _edge(self, good: Point, bad: float) -> Point:
+    def _edge(self, good: Point, bad: Point) -> tuple[Point, Point]:
+        """The last point that has an optimum, and the first that has none."""
         for _ in range(_BISECTIONS):
-            change = (good.change + bad) / 2
+            change = (good.change + bad.change) / 2
             try:
                 point = self._point(change, good)
             except NoOptimum:  # so near the edge the LP may be too ill-conditioned to tell
                 break
-            good, bad = (point, bad) if point.solved.outcome is Outcome.OPTIMAL else (good, change)
-        return good
+            good, bad = (point, bad) if point.solved.outcome is Outcome.OPTIMAL else (good, point)
+        return good, bad
 
     def _before_a_pole(self, first: Point, second: Point) -> Point:
         """The last point before a pole that lies between these two optima, or ``first`` if none does.

@@ -83,7 +83,8 @@ class _Sandwich:
                 raise NoOptimum(Outcome.FAILED)
             if cut is not None and cut.event == LOSS:
                 return self._point(end, cut), stop
-            stop = Stop(Outcome.INFEASIBLE if self._sign > 0 else Outcome.UNBOUNDED)
+            if cut is not None:
+                stop = Stop(Outcome.INFEASIBLE if self._sign > 0 else Outcome.UNBOUNDED, conflict=cut.solved.conflict)
             # At the edge itself, rounding may leave neither an optimum nor a ray.
             edge = cut.slack / float(cut.normal[0]) if cut is not None and cut.normal[0] * end > 0 else end
             if abs(edge) >= abs(end):

@@ -123,6 +123,7 @@ def test_a_curve_ends_short_of_a_pole(today, pole, lo, hi, sense, points):
     assert_follows(curve, lambda at: sense * 10 / np.abs(pole - at), 0.01 if points == 50 else 0.13)
     assert np.abs(curve.objective).max() <= 101 * np.abs(curve(min(today, hi)))
     reason = f"the objective {'rises' if sense > 0 else 'falls'} steeply until the model turns infeasible at {pole}"
+    reason += ": need cannot hold"
     assert (curve.lo_reason, curve.hi_reason) == (("", reason) if pole > today else (reason, ""))
     with pytest.raises(tae.OptionError, match="Past that, the objective"):
         curve(pole + (today - pole) / 1000)
@@ -135,7 +136,8 @@ def test_a_curve_ends_short_of_a_pole(today, pole, lo, hi, sense, points):
 def test_an_end_near_a_pole_is_kept(today, lo, hi, most, end):
     _, result, rate = with_a_pole(today, 1, most=most)
     curve = result.curve(rate, lo, hi)
-    assert (curve.at[-1], curve.hi_reason) == (pytest.approx(end), "the model turns infeasible" if most else "")
+    reason = "the model turns infeasible: need cannot hold within the bounds of x" if most else ""
+    assert (curve.at[-1], curve.hi_reason) == (pytest.approx(end), reason)
     assert_follows(curve, lambda at: 10 / (1 - at), 0.03)
 
 
@@ -187,7 +189,9 @@ def test_a_loose_bound_of_any_size(form, size):
     assert curve.at[::sign] / unit == pytest.approx([6 / 3.8, 10 / 3.8, size, 2 * size], rel=1e-9)
     assert curve.objective[::sign] == close([6 / 3.8 + 8, *[10 / 3.8] * 3])
     assert [curve.error, curve(2 * unit)] == close([0, 2 + 2 * 2.4])
-    assert (curve.lo_reason, curve.hi_reason)[::sign] == ("the model turns infeasible", "")
+    conflict = "need cannot hold within the bounds of x and dear"
+    conflict = "limit and need cannot both hold within the bounds of dear" if form == "row" else conflict
+    assert (curve.lo_reason, curve.hi_reason)[::sign] == (f"the model turns infeasible: {conflict}", "")
     with pytest.raises(tae.OptionError, match="no optimum there"):
         curve(1.5 * unit)
 
@@ -222,7 +226,8 @@ def test_each_claim_says_that_the_integers_are_fixed():
     result = tae.analyze(solve(models.fixed_charge()), integers="fix")
     datum = next(each for each in result.rhs.values() if each.marginal and not each.held)
     curve = result.curve(datum, -1e4, 1e4)
-    assert "the model turns infeasible with the integers fixed" in (curve.lo_reason, curve.hi_reason)
+    reason = "the model turns infeasible with the integers fixed: limit[1], limit[2] and demand cannot all hold"
+    assert reason in (curve.lo_reason, curve.hi_reason)
     legend = [flat(each.get_text()) for each in curve.plot().get_legend().get_texts()]
     claims = [each for each in [*str(curve).splitlines()[:-3], *legend] if "infeasible" in each or "ptimum" in each]
     assert len(claims) >= 4

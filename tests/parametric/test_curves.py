@@ -27,11 +27,11 @@ def test_the_curve_of_clay(sense):
     assert -sense * curve.objective == close([0, 252, 342, 462, 462])
     assert curve.loss == close([84, 0, 0, 0, 222])
     assert curve.values[m.b] == close([0, 28, 16, 0, 0])
-    assert (curve.error, curve.lo_reason, curve.hi_reason) == (0, "the model turns infeasible", "")
+    assert (curve.error, curve.lo_reason, curve.hi_reason) == (0, "the model turns infeasible: clay cannot hold", "")
     assert -sense * curve(28) == pytest.approx(126)
     assert -sense * curve([71, 300 / 2]) == close([297, 462])
     assert list(curve.to_frame()) == ["at", "objective", "loss"]
-    assert "0 0 84 below this, the model turns infeasible" in flat(curve)
+    assert "0 0 84 below this, the model turns infeasible: clay cannot hold" in flat(curve)
     assert printed(m) == before
 
 
@@ -107,7 +107,7 @@ def test_a_datum_in_costs_and_bounds_is_sampled():
     m = kiln()
     result = tae.analyze(m, [tae.Costs(together="all"), tae.Rhs(together="all")])
     curve = result.curve(result.factor["all"], -1, 2, points=7)
-    assert (curve.error, curve.lo_reason) == (None, "the model turns infeasible")
+    assert (curve.error, curve.lo_reason) == (None, "the model turns infeasible: clay cannot hold")
     assert curve.at == close([0, 0.5, 1, 1.5, 2], 1e-8)
     assert curve.objective == close(342 * curve.at**2, 1e-6)
     assert curve.loss == close(342 * (curve.at - 1) ** 2, 1e-6)
@@ -226,7 +226,7 @@ def test_the_plot_marks_what_matters_and_several_make_a_spider():
     assert drawn["breakpoints"] == close([[56, 252], [126, 462]])
     assert drawn["today"] == close([[86, 342]])
     assert drawn["what today's marginal predicts"] == close([[0, 84], [200, 684]])
-    assert [patch.get_label() for patch in ax.patches] == ["the model turns infeasible"]
+    assert [patch.get_label() for patch in ax.patches] == ["the model turns infeasible: clay cannot hold"]
 
     result.curve(result.cost[m.b], 9, 13.5).plot(ax)
     drawn = {line.get_label(): line.get_xydata() for line in ax.lines}

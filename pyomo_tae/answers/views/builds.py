@@ -47,6 +47,11 @@ def rebuilt_at(findings: Findings, values: Floats, directions: Directions) -> tu
     return Rebuilt.of(snapshot, data.inputs, data.lp, directions, change), float(data.offset @ change)
 
 
+def check_builds(findings: Findings, values: Floats) -> None:
+    """Refuse these values of all the data if the function builds no model with them."""
+    _snapshot_at(findings, values)
+
+
 def _snapshot_at(findings: Findings, values: Floats) -> Snapshot | None:
     if findings.data.inputs is None or _is_checked(findings, values):
         return None

@@ -1,7 +1,7 @@
 """`Result.curve`: the optimal objective while one datum moves, past any number of breakpoints."""
 
 import math
-from collections.abc import Iterator, Mapping, ValuesView
+from collections.abc import Mapping
 from functools import cached_property
 from numbers import Integral, Real
 from typing import Any, NamedTuple, overload
@@ -12,23 +12,26 @@ from numpy.typing import ArrayLike
 from pyomo_tae.answers.findings.record import Findings
 from pyomo_tae.answers.findings.totals import followed, for_a_curve
 from pyomo_tae.answers.views.builds import BuiltPoint, built_points, distance_from_the_line, is_straight, with_one
-from pyomo_tae.answers.views.contests import two_lines
+from pyomo_tae.answers.views.contests import contest, two_lines
 from pyomo_tae.answers.views.lookups import ByComponent
+from pyomo_tae.answers.views.mappings import chosen_columns
 from pyomo_tae.answers.views.ranges import Range, position
 from pyomo_tae.answers.wording import curves as words
+from pyomo_tae.answers.wording.conflicts import because
 from pyomo_tae.answers.wording.subjects import title_of
-from pyomo_tae.common.arrays import Bools, Floats, plus
-from pyomo_tae.errors import NumericalError, OptionError, SelectionError
+from pyomo_tae.common.arrays import Bools, Floats, Ints, plus
+from pyomo_tae.errors import NumericalError, OptionError
 from pyomo_tae.lp.basis.finding import NoOptimum
 from pyomo_tae.lp.directions import Directions
 from pyomo_tae.lp.highs import Outcome
 from pyomo_tae.model.types import Component, Variable
 from pyomo_tae.parametric.points import Stop, Trace
+from pyomo_tae.parametric.solving.solver import NO_CONFLICT
 from pyomo_tae.parametric.tracing import trace
 from pyomo_tae.parametric.warm import Warm
-from pyomo_tae.vary.members import VARIABLES, listed, named
 
 _AT_THE_END = 1e-12  # of a value: this far past an end that a solve found, it is that end
+_JUST_PAST = 3e-4  # of the stretch asked for, which is more than a MILP's edge may be off by
 _LEAST_POINTS = 3  # both ends and today's value
 _POLE_DIGITS = 5  # of the distance from the curve's other end, which is how well a pole is known
 
@@ -59,12 +62,20 @@ class CurvePoints:
             found = two_lines(self._findings, at, lo, hi, points)
         except NoOptimum:
             raise _not_traced(self, lo, hi) from None
-        self.lo_reason, self.hi_reason = (
+        reasons = [
             "" if past is None else words.NO_OPTIMUM.format(outcome=past, proviso="") if past else words.NOT_BUILT
             for past in found.beyond
-        )
+        ]
+        start = min(max(self.range.value, lo), hi)
+        steps = _JUST_PAST * np.array([lo - start, hi - start])
+        past = np.clip(found.at[[0, -1]] + steps, lo, hi) if len(found.at) else np.full(2, start)
+        conflicts = [
+            _conflict_at(self._findings, at, value) if status == "infeasible" else NO_CONFLICT
+            for status, value in zip(found.beyond, past.tolist(), strict=True)
+        ]
+        self._explain(reasons, conflicts)
         if not len(found.at):
-            raise _no_start(self, min(max(self.range.value, lo), hi), self.lo_reason)
+            raise _no_start(self, start, self.lo_reason)
         self.at: Floats = found.at
         self.objective: Floats = found.objective
         self.loss: Floats = found.loss
@@ -76,8 +87,11 @@ class CurvePoints:
     def _take(self, built: list[BuiltPoint], at: int) -> None:
         findings, n = self._findings, self._findings.optimum.n
         reasons = [_why_none(self, point) for point in (built[0], built[-1])]
+        self._explain(
+            reasons, [each.solution.conflict if each.solution else NO_CONFLICT for each in (built[0], built[-1])]
+        )
         if not (found := [(point.at, point.solution) for point in built if point.solution and point.is_optimal]):
-            raise _no_start(self, built[0].at, reasons[0])
+            raise _no_start(self, built[0].at, self.lo_reason)
         self.at, self.objective = np.array([(value, each.objective) for value, each in found]).T
         data = (with_one(findings, at, value) for value in self.at.tolist())
         self.loss = np.array(
@@ -86,7 +100,6 @@ class CurvePoints:
         moves = np.array([each.x for _, each in found]) - findings.optimum.values[:n]
         self._moves, self._origin = moves / findings.solution.units.entity[:n], self.range.value
         self.error, self._poles = None, [None, None]
-        self.lo_reason, self.hi_reason = reasons
 
     def _trace(self, findings: Findings, warm: Warm, at: int, lo: float, hi: float, points: Any) -> None:
         value, optimum = self.range.value, findings.optimum
@@ -110,7 +123,11 @@ class CurvePoints:
         self.loss = np.abs(optimum.objective_unit * np.array([point.above for point in found.points]))
         self.error = None if found.error is None else found.error * abs(optimum.objective_unit)
         self._poles = [None if stop is None or stop.pole is None else value + stop.pole for stop in found.stops]
-        self.lo_reason, self.hi_reason = (self._reason(side, stop) for side, stop in enumerate(found.stops))
+        reasons = [self._reason(side, stop) for side, stop in enumerate(found.stops)]
+        self._explain(reasons, [NO_CONFLICT if stop is None else stop.conflict for stop in found.stops])
+
+    def _explain(self, reasons: list[str], conflicts: list[Ints]) -> None:
+        self.lo_reason, self.hi_reason = (because(self._findings, *end) for end in zip(reasons, conflicts, strict=True))
 
     def _reason(self, side: int, stop: Stop | None) -> str:
         if stop is None:
@@ -208,6 +225,15 @@ def proviso(curve: CurvePoints) -> str:
     return words.WITH_FIXED_INTEGERS if curve.note else ""
 
 
+def _conflict_at(findings: Findings, at: int, value: float) -> Ints:
+    """That of the true MILP, if it is infeasible with this datum at this value."""
+    try:
+        found = contest(findings, with_one(findings, at, value))
+    except (NumericalError, OptionError):
+        return NO_CONFLICT
+    return found.conflict if found.status == "infeasible" else NO_CONFLICT
+
+
 def _why_none(curve: CurvePoints, point: BuiltPoint) -> str:
     """Empty if the point has an optimum."""
     if point.solution is None or point.solution.outcome is None:
@@ -222,24 +248,8 @@ def moves_only_costs(curve: CurvePoints) -> bool:
 
 def named_values(curve: CurvePoints, variables: Component) -> list[tuple[str, Floats]]:
     """The name and the values of each of these variables, which are given as to a selection."""
-    labels, subject = curve._findings.labels, "variables= of to_frame"
-    columns = labels.components[: curve._findings.optimum.n]
-    sources = listed(list(variables) if isinstance(variables, Iterator | ValuesView) else variables)
-    if not sources or not columns:
-        return []
-    try:
-        groups = list(named(subject, sources, VARIABLES, columns[0]))
-    except SelectionError as error:
-        raise OptionError(str(error)) from None
-    for group in groups:
-        if group.members and not group.in_block and not any(member in curve.values for member in group.members):
-            raise OptionError(
-                f"'{group.members[0].name}' in {subject} was in neither the objective nor an active constraint of "
-                "the analysed model, so the curve has no values for it. Leave it out."
-            )
-    position = {id(variable): j for j, variable in enumerate(columns)}
-    chosen = dict.fromkeys(position[id(each)] for group in groups for each in group.members if id(each) in position)
-    return [(labels.name(j), curve.values[columns[j]]) for j in chosen]
+    labels, columns = curve._findings.labels, chosen_columns(curve._findings, variables, "to_frame", "the curve")
+    return [(labels.name(j), curve.values[labels.components[j]]) for j in columns]
 
 
 def _not_traced(curve: CurvePoints, lo: float, hi: float) -> NumericalError:

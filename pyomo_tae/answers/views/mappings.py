@@ -1,6 +1,6 @@
 """The read-only mappings that a result hands out: by component, by coefficient, by factor and by input."""
 
-from collections.abc import Hashable, Iterator, Mapping
+from collections.abc import Hashable, Iterator, Mapping, ValuesView
 from typing import Any
 
 import numpy as np
@@ -10,7 +10,9 @@ from pyomo_tae.answers.views.lookups import ByComponent, Lookup
 from pyomo_tae.answers.views.ranges import Range
 from pyomo_tae.common.arrays import Floats
 from pyomo_tae.common.words import listing
-from pyomo_tae.model.types import Row, Variable
+from pyomo_tae.errors import OptionError, SelectionError
+from pyomo_tae.model.types import Component, Row, Variable
+from pyomo_tae.vary.members import VARIABLES, listed, named
 
 _NAMED = 8
 
@@ -20,6 +22,26 @@ def by_variable(findings: Findings, values: Floats, what: str) -> Mapping[Variab
     return ByComponent(
         findings.labels.components, np.arange(findings.optimum.n), lambda j: float(values[j]) + 0.0, what
     )
+
+
+def chosen_columns(findings: Findings, variables: Component, function: str, holder: str) -> list[int]:
+    """The variables that a ``function`` was given as a selection is, for a ``holder`` of values such as "the curve"."""
+    columns, subject = findings.labels.components[: findings.optimum.n], f"variables= of {function}"
+    sources = listed(list(variables) if isinstance(variables, Iterator | ValuesView) else variables)
+    if not sources or not columns:
+        return []
+    try:
+        groups = list(named(subject, sources, VARIABLES, columns[0]))
+    except SelectionError as error:
+        raise OptionError(str(error)) from None
+    position = {id(variable): j for j, variable in enumerate(columns)}
+    for group in groups:
+        if group.members and not group.in_block and not any(id(member) in position for member in group.members):
+            raise OptionError(
+                f"'{group.members[0].name}' in {subject} was in neither the objective nor an active constraint of "
+                f"the analysed model, so {holder} has no values for it. Leave it out."
+            )
+    return list(dict.fromkeys(position[id(each)] for group in groups for each in group.members if id(each) in position))
 
 
 def shadow_prices(findings: Findings, reduced: Floats) -> Mapping[Row, float]:

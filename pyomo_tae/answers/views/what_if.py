@@ -4,17 +4,19 @@ import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
-from numbers import Real
 from typing import Any
 
 import numpy as np
 
+from pyomo_tae.answers.findings.changes import changed_variables
+from pyomo_tae.answers.findings.conflicts import in_the_model
 from pyomo_tae.answers.findings.record import Findings
 from pyomo_tae.answers.findings.totals import as_written, for_a_scenario
 from pyomo_tae.answers.views.builds import distance_from_the_line, solved_by_building
 from pyomo_tae.answers.views.contests import Contest, contest
+from pyomo_tae.answers.views.keys import Keys, fault_of
+from pyomo_tae.answers.views.lookups import SomeValues
 from pyomo_tae.answers.views.mappings import by_variable, shadow_prices
-from pyomo_tae.answers.views.ranges import Range, position
 from pyomo_tae.answers.views.regions import Limit, limit, model_units
 from pyomo_tae.answers.views.restating import Restated, restate
 from pyomo_tae.answers.wording.scenarios import Scenario, scenario_text
@@ -24,8 +26,9 @@ from pyomo_tae.errors import NumericalError, OptionError
 from pyomo_tae.lp.basis.scenario import Crossing
 from pyomo_tae.lp.highs import Outcome
 from pyomo_tae.lp.matrix.scenario import crossings_of, scenario_of
-from pyomo_tae.model.types import Row, Variable
+from pyomo_tae.model.types import Member, Row, Variable
 from pyomo_tae.parametric.points import above_the_line
+from pyomo_tae.parametric.solving.solver import NO_CONFLICT
 from pyomo_tae.parametric.warm import Warm
 from pyomo_tae.vary.inputs.solving import Solution
 
@@ -73,15 +76,40 @@ class WhatIf:
     status: str
     loss: float | None
     _findings: Findings
-    _changes: tuple[Ints, Floats]  # the data that were given, and their new values
+    _given: tuple[Ints, Floats]  # the data that were given, and their new values
     _crossings: list[Crossing]
     _reduced: Callable[[], Floats] | None = None  # in the model's units; few callers need them
     _built: bool = False
     kept_objective: float | None = None
-    _conflict: Ints = field(default_factory=lambda: np.zeros(0, dtype=np.int64))
+    _conflict: Ints = field(default_factory=NO_CONFLICT.copy)
 
     def __bool__(self) -> bool:
         return self.holds
+
+    @cached_property
+    def _x(self) -> Floats | None:
+        return None if self.values is None else np.fromiter(self.values.values(), float, len(self.values))
+
+    @cached_property
+    def changes(self) -> Mapping[Variable, float] | None:
+        """Each variable that differs from today's, with its new value; None unless the status is ``"optimal"``.
+
+        The kept and the integer variables come first, and then the largest moves.
+        """
+        if self._x is None:
+            return None
+        columns = np.concatenate(changed_variables(self._findings, self._x))
+        return SomeValues(self._findings, columns, self._x[columns], "new value")
+
+    @cached_property
+    def conflict(self) -> tuple[Member, ...]:
+        """If it is infeasible, constraints and then variables whose bounds cannot hold together. Otherwise empty.
+
+        With the integers fixed, their values are their bounds. With ``keep`` the same goes for the kept decisions, if
+        only they are infeasible. It is also empty in the rare case that no conflict can be named.
+        """
+        components = self._findings.labels.components
+        return tuple(components[k] for k in in_the_model(self._findings, self._conflict).tolist())
 
     @cached_property
     def shadow_price(self) -> Mapping[Row, float] | None:
@@ -110,16 +138,14 @@ class WhatIf:
         return tuple(broken for *_, broken in sorted(found, key=lambda each: each[:2]))
 
     def __repr__(self) -> str:
-        values = None if self.values is None else np.fromiter(self.values.values(), float, len(self.values))
-        scenario = Scenario(*self._changes, self.holds, self.status, self.objective, self.loss, values, self._built)
+        scenario = Scenario(*self._given, self.holds, self.status, self.objective, self.loss, self._x, self._built)
         scenario = scenario._replace(kept_objective=self.kept_objective, conflict=self._conflict)
         broken = [each.description for each in self.broken] if self.status == "unknown" else []
-        return scenario_text(for_a_scenario(self._findings, *self._changes), scenario, broken)
+        return scenario_text(for_a_scenario(self._findings, *self._given), scenario, broken)
 
 
-def what_if(findings: Findings, changes: Mapping[Range, float], warm: Warm | None, progress: bool | None) -> WhatIf:
-    """A scenario that does not hold is solved, if there is a ``warm`` model."""
-    at, new = _checked(findings, changes)
+def what_if(findings: Findings, at: Ints, new: Floats, warm: Warm | None, progress: bool | None) -> WhatIf:
+    """With these data at new values. A scenario that does not hold is solved, if there is a ``warm`` model."""
     findings = as_written(findings)  # so that totals follow the prices in their definitions
     values = findings.data.value.copy()
     values[at] = new
@@ -152,7 +178,8 @@ def what_if(findings: Findings, changes: Mapping[Range, float], warm: Warm | Non
         names = findings.names.listing(at.tolist(), _NAMED)
         raise NumericalError(f"HiGHS failed on the scenario for {names}. Try a smaller change, or rescale the model.")
     if solved.move is None or solved.reduced is None:
-        return WhatIf(False, None, None, solved.outcome.value, math.inf, findings, (at, new), crossings)
+        figures = False, None, None, solved.outcome.value, math.inf
+        return WhatIf(*figures, findings, (at, new), crossings, _conflict=solved.conflict)
     if restated is None:
         x, above = plus(vertex.x, solved.move[: vertex.lp.n]), above_the_line(warm, directions, change, solved.move)
     else:
@@ -172,7 +199,7 @@ def _of_a_contest(findings: Findings, changes: tuple[Ints, Floats], found: Conte
 def _of_a_build(findings: Findings, changes: tuple[Ints, Floats], data: Floats, built: Solution) -> WhatIf:
     if built.objective is None or built.x is None or built.reduced is None:
         outcome, loss = ("unknown", None) if built.outcome is None else (built.outcome.value, math.inf)
-        return WhatIf(False, None, None, outcome, loss, findings, changes, [], _built=True)
+        return WhatIf(False, None, None, outcome, loss, findings, changes, [], _built=True, _conflict=built.conflict)
     values, distance = by_variable(findings, built.x, "value"), distance_from_the_line(findings, data, built.objective)
     loss = None if math.isnan(distance) else distance
     return WhatIf(
@@ -214,12 +241,20 @@ def _optimal(
     )
 
 
-def _checked(findings: Findings, changes: Any) -> tuple[Ints, Floats]:
+def checked(keys: Keys, changes: Any) -> tuple[Ints, Floats]:
+    """The data that `Result.what_if` was given, and their new values."""
     if not isinstance(changes, Mapping):
-        raise OptionError("what_if takes a dict from ranges to new values, such as {result.cost[model.x]: 12}.")
-    at = np.array([position(findings, key, "what_if") for key in changes], dtype=np.int64)
-    for key, value in changes.items():
-        if not (isinstance(value, Real) and math.isfinite(value)):
-            shown = "NaN" if isinstance(value, Real) and math.isnan(value) else repr(value)
-            raise OptionError(f"The new value for '{key.name}' is {shown}. Give what_if a finite number.")
-    return at, np.array(list(changes.values()), dtype=float)
+        raise OptionError(
+            'what_if takes a dict from names or ranges to new values, such as {"fuel": 1.2} or '
+            "{result.cost[model.x]: 12}."
+        )
+    new: dict[int, float] = {}
+    for given, value in keys.pairs(changes):
+        key = keys.find(given, "what_if")
+        if fault := fault_of(value):
+            name = getattr(given, "name", given)
+            raise OptionError(f"The new value for '{name}' is {fault}. Give what_if a finite number.")
+        if key.at in new:
+            raise OptionError(f"what_if was given '{keys.label(key.at)}' twice, under two keys. Leave one out.")
+        new[key.at] = keys.value(key, value)
+    return np.array(list(new), dtype=np.int64), np.array(list(new.values()), dtype=float)

@@ -7,6 +7,7 @@ import numpy as np
 
 from pyomo_tae.answers.findings.families import in_turn
 from pyomo_tae.answers.findings.record import Findings
+from pyomo_tae.answers.wording.conflicts import because, conflict_clause, conflict_sentence
 from pyomo_tae.answers.wording.subjects import title_of
 from pyomo_tae.answers.wording.voices import ByCount, said, say
 from pyomo_tae.common.arrays import Floats, Ints
@@ -40,11 +41,9 @@ _SOLVE_TIGHTER = "Solve again with a smaller MIP gap, or allow a larger loss."
 
 _NO_RESERVE = "The kept decisions have no reserve for a {way} in {datum}, so its range ends at today's value."
 _MORE_WITHOUT_RESERVE = ByCount("So does 1 more range.", "So do {count:,} more ranges.")
-_CANNOT_HOLD = ByCount("{names} cannot hold", "{names} cannot all hold")
 _PAST_THAT = "Past that, {conflict}."
 _TO_RAISE = "If they may still be raised, as a capacity may, keep them with tae.AtLeast (--at-least)."
 _WITHOUT_RESERVE, _IMPOSSIBLE = "the kept decisions have no reserve", "the kept decisions turn infeasible"
-_BECAUSE = "{reason}: {conflict}"
 
 _SOUGHT_NO_FURTHER = ByCount(
     "1 range was sought only one scale from today's value ({names}), and may go further. Give within= to seek on.",
@@ -81,7 +80,6 @@ _LOSES_TOO_MUCH = "Keeping them loses {loss}, which is more than the allowed {al
 _KEPT_INFEASIBLE = "The kept decisions turn infeasible. With others, the best objective becomes {best}."
 _NO_OPTIMUM = "The model turns {status}, whatever is decided."
 _UNBOUNDED = "The model turns unbounded."
-_IN_A_SCENARIO = "There, {conflict}."
 THE_BEST_PLAN = "The best plan is shown."
 
 
@@ -94,21 +92,11 @@ def values_text(findings: Findings, columns: Ints, values: Floats, most: int = _
     )
 
 
-def conflict_clause(findings: Findings, entities: Ints) -> str:
-    """As in "need[0] and room[2] cannot all hold". Bounds are named only where no constraint is to blame."""
-    rows = entities[(entities >= findings.optimum.n) & (entities < findings.optimum.own_entities)]
-    named = rows if len(rows) else entities
-    names = [findings.labels.name(k) for k in in_turn(findings.labels, named, _NAMED).tolist()]
-    names = names if len(rows) else [f"the bounds of {name}" for name in names]
-    return _CANNOT_HOLD.of(len(named)).format(names=listing(names, len(named))) if len(named) else ""
-
-
 def why_impossible(findings: Findings, limit: int) -> str:
     """The reason of an end past which the kept decisions are infeasible."""
     assert findings.kept is not None
     reason = _WITHOUT_RESERVE if findings.ranging.limits.tied[limit] else _IMPOSSIBLE
-    conflict = conflict_clause(findings, findings.kept.conflict(limit))
-    return _BECAUSE.format(reason=reason, conflict=conflict) if conflict else reason
+    return because(findings, reason, findings.kept.conflict(limit))
 
 
 def short_today(findings: Findings) -> str:
@@ -182,8 +170,7 @@ def regret_verdict(at_least: float, at_most: float, infeasible: bool, digits: in
 def scenario_sentences(
     findings: Findings, status: str, best: float | None, kept: float | None, loss: float, holds: bool, conflict: Ints
 ) -> list[str]:
-    clause = conflict_clause(findings, conflict)
-    why = _IN_A_SCENARIO.format(conflict=clause) if clause else ""
+    why = conflict_sentence(findings, conflict)
     if best is None:
         return [said(_UNBOUNDED if status == "unbounded" else _NO_OPTIMUM.format(status=status), why)]
     figures = {"best": rounded(best, digits=OBJECTIVE_DIGITS), "kept": rounded(kept or 0.0, digits=OBJECTIVE_DIGITS)}

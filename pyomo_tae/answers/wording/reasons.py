@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from pyomo_tae.answers.findings import stops
 from pyomo_tae.answers.findings.record import Findings
+from pyomo_tae.answers.wording.conflicts import because
 from pyomo_tae.answers.wording.kept import why_impossible
 from pyomo_tae.answers.wording.voices import PYTHON, ByVoice, Voice, say
 from pyomo_tae.common.arrays import Ints
@@ -92,6 +93,8 @@ def _told(findings: Findings, cause: int, voice: Voice) -> str:
     if findings.kept is not None and limits.event[cause] == events.INFEASIBLE:
         return why_impossible(findings, cause)
     text = event_text(findings, limits.entity[cause], limits.event[cause], voice)
+    if cause in limits.conflicts:
+        text = because(findings, text, limits.conflicts[cause])
     return _AT_A_TIE.format(reason=text) if limits.tied[cause] else text
 
 

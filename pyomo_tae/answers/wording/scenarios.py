@@ -6,10 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pyomo_tae.answers.findings.effects import coarse
+from pyomo_tae.answers.findings.changes import changed_variables
 from pyomo_tae.answers.findings.families import in_turn
 from pyomo_tae.answers.findings.record import Findings
 from pyomo_tae.answers.wording import kept
+from pyomo_tae.answers.wording.conflicts import conflict_sentence
 from pyomo_tae.answers.wording.promises import OBJECTIVE_MOVES, OTHER_INTEGERS, caveat_on_prices
 from pyomo_tae.answers.wording.subjects import amount_of, title_of
 from pyomo_tae.answers.wording.voices import ByIntegers, said, say
@@ -20,8 +21,7 @@ from pyomo_tae.vary.kinds import PARAM, RHS
 
 _DIGITS = 7
 _INDENT = "  "
-_NAMED_LIMITS, _SHOWN_DATA, _SHOWN_VARIABLES = 5, 20, 6
-_UNMOVED = 1e-9  # of a variable's size: a smaller move is rounding
+_NAMED_LIMITS, _SHOWN_DATA, _SHOWN_DECISIONS, _SHOWN_VARIABLES = 5, 20, 12, 6
 _AT_THE_LIMIT = 1e-9  # of the allowed loss: what rounding may add to a loss that just reaches it
 _NO_LOSS = 1e-12  # of the objective: what rounding leaves of a loss of 0
 
@@ -151,6 +151,7 @@ def scenario_text(findings: Findings, scenario: Scenario, broken: list[str]) -> 
     else:
         sentences = [
             _verdict(findings, scenario, listing(broken[:_NAMED_LIMITS], len(broken))),
+            conflict_sentence(findings, scenario.conflict),
             _loss(findings, scenario),
             _whether_allowed(findings, scenario),
             _other_integers(findings, scenario),
@@ -187,15 +188,19 @@ def _loss(findings: Findings, scenario: Scenario) -> str:
 
 def _whether_allowed(findings: Findings, scenario: Scenario) -> str:
     """Where an input is not straight, the distance from a prediction is not the loss that a gap speaks of."""
-    if (allowed := findings.allowed_loss) is None or scenario.built:
+    if findings.allowed_loss is None or scenario.built:
         return ""
     inside = _inside_the_ranges(findings, scenario)
     if scenario.loss is None:
         return say(_ALLOWED_BY_THE_RANGES if inside else _NOT_KNOWN_TO_BE_ALLOWED, findings)
     if scenario.objective is None:
         return _NO_LOSS_COVERS_IT
-    most = allowed * (1 + _AT_THE_LIMIT) + _NO_LOSS * abs(findings.optimum.objective)
-    return say(_ALLOWED if inside or scenario.loss <= most else _NOT_ALLOWED, findings)
+    return say(_ALLOWED if inside or scenario.loss <= most_allowed(findings) else _NOT_ALLOWED, findings)
+
+
+def most_allowed(findings: Findings) -> float:
+    """The allowed loss, with what rounding may add to one that just reaches it."""
+    return (findings.allowed_loss or 0.0) * (1 + _AT_THE_LIMIT) + _NO_LOSS * abs(findings.optimum.objective)
 
 
 def _inside_the_ranges(findings: Findings, scenario: Scenario) -> bool:
@@ -230,12 +235,10 @@ def _data_table(findings: Findings, scenario: Scenario) -> Iterator[str]:
 
 
 def _variable_table(findings: Findings, values: Floats) -> Iterator[str]:
-    """Two components have different units, so each gets its turn before any gets two."""
-    today, unit = findings.optimum.values[: len(values)], findings.solution.units.entity[: len(values)]
-    moves = values - today
-    moving = np.flatnonzero(np.abs(moves) > _UNMOVED * np.maximum(np.abs(today), _UNMOVED * unit))
-    moving = moving[np.argsort(-coarse(np.abs(moves[moving])), kind="stable")]
-    top = in_turn(findings.labels, moving, _SHOWN_VARIABLES).tolist()
+    """Decisions come first. Two components have different units, so each gets its turn before any gets two."""
+    today, (decisions, others) = findings.optimum.values[: len(values)], changed_variables(findings, values)
+    moves, moving = values - today, np.r_[decisions, others]
+    top = [*decisions[:_SHOWN_DECISIONS].tolist(), *in_turn(findings.labels, others, _SHOWN_VARIABLES).tolist()]
     if not top:
         yield _NO_VARIABLE_MOVES
         return

@@ -7,7 +7,7 @@ Invariant: each joint range lies within its one-at-a-time range.
 """
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import scipy.sparse as sp
@@ -36,6 +36,7 @@ class Limits:
     entity: Ints
     event: Ints
     tied: Bools  # tight already
+    conflicts: dict[int, Ints] = field(default_factory=dict)  # by limit, the entities that cannot hold together past it
 
     @classmethod
     def of(cls, *regions: CriticalRegion) -> "Limits":
@@ -46,7 +47,16 @@ class Limits:
 
     @classmethod
     def joined(cls, parts: Sequence["Limits"]) -> "Limits":
-        return cls(*(np.concatenate(column) for column in zip(*(vars(part).values() for part in parts), strict=True)))
+        entity, event, tied = (
+            np.concatenate([getattr(part, key) for part in parts]) for key in ("entity", "event", "tied")
+        )
+        firsts = np.cumsum([0, *(len(part.entity) for part in parts[:-1])]).tolist()
+        conflicts = {
+            first + limit: conflict
+            for part, first in zip(parts, firsts, strict=True)
+            for limit, conflict in part.conflicts.items()
+        }
+        return cls(entity, event, tied, conflicts)
 
 
 @dataclass(frozen=True)

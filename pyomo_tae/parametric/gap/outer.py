@@ -17,7 +17,7 @@ from pyomo_tae.common import parallel
 from pyomo_tae.common.arrays import Floats, Ints
 from pyomo_tae.lp.basis.finding import NoOptimum
 from pyomo_tae.lp.directions import Directions
-from pyomo_tae.lp.events import LOSS
+from pyomo_tae.lp.events import INFEASIBLE, LOSS
 from pyomo_tae.lp.highs import Outcome
 from pyomo_tae.parametric.cuts import BACK_OFFS, FORGIVEN, Cut, cut_along, cut_at
 from pyomo_tae.parametric.warm import Solved, Warm
@@ -41,6 +41,7 @@ class OuterApproximation:
         self._warm, self._directions, self._allowed, self._margin = warm, directions, allowed, margin
         self.known = known
         self.cuts: list[Cut] = []
+        self.conflicts: dict[int, Ints] = {}  # by row, the entities that cannot hold together past it
         self._rooms: list[float] = []
         self._stepped_back: list[Floats] = []
         self._passed: dict[bytes, list[Floats]] = {}  # the points, by their signs
@@ -99,6 +100,8 @@ class OuterApproximation:
             self._stepped_back.append(cut.normal)
         if len(self.cuts) >= _MOST_ROWS:
             raise NoOptimum(Outcome.FAILED)
+        if cut.event == INFEASIBLE:
+            self.conflicts[len(self.cuts)] = cut.solved.conflict
         self.cuts.append(replace(cut, solved=Solved(cut.solved.outcome, basis=cut.solved.basis)))  # without its arrays
         self._rooms.append(room)
 

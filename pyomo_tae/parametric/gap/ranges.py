@@ -15,7 +15,7 @@ from pyomo_tae.common import deadline, parallel, progress
 from pyomo_tae.common.arrays import Bools, csr
 from pyomo_tae.common.words import rounded
 from pyomo_tae.lp.basis.finding import NoOptimum
-from pyomo_tae.lp.events import LOSS_UNPROVED, NO_ENTITY
+from pyomo_tae.lp.events import INFEASIBLE, LOSS_UNPROVED, NO_ENTITY
 from pyomo_tae.lp.inverse.tableau import Inverse
 from pyomo_tae.lp.regions.ranging import Boxed, Ends, Limits, Ranging, box_in
 from pyomo_tae.lp.regions.study import Study
@@ -161,7 +161,10 @@ class _Region:
         # Only rounding can put it below that of the basis, whose region is part of this one.
         tolerance = max(box.tolerance, self._tolerance)
         box = replace(box, alone=alone, exact=search.is_exact, exact_alone=chosen, tolerance=tolerance)
-        return _Found(box, Limits(np.full(len(event), NO_ENTITY), event, tied))
+        conflicts = {len(s) + row: conflict for row, conflict in outer.conflicts.items()}
+        # The box's own rows begin with the first of the outer approximation's.
+        conflicts |= {row: each for row, each in outer.conflicts.items() if row < len(s) and event[row] == INFEASIBLE}
+        return _Found(box, Limits(np.full(len(event), NO_ENTITY), event, tied, conflicts))
 
     def _certified(self) -> _Found:
         study, allowance, proved = self._study, self._allowance, list[Tangent]()

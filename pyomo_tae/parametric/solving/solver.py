@@ -27,6 +27,8 @@ _LARGEST = 2.0**36  # of the costs and the moves that HiGHS first gets: beyond t
 _PLAIN, _FAR = 2.0**-10, 2.0**20  # a magnified LP has its largest violation at the first, and nothing beyond the second
 _MOST_CORRECTIONS = 8
 
+NO_CONFLICT = np.zeros(0, dtype=np.int64)
+
 
 @dataclass(frozen=True)
 class Solved:
@@ -39,6 +41,16 @@ class Solved:
     ray: Floats | None = None  # of an unbounded LP, or the dual ray of an infeasible one
     crossed: int | None = None  # in place of a dual ray, an entity whose lower bound is above its upper one
     basis: HighsBasis | None = None  # to start another solve from
+
+    @property
+    def conflict(self) -> Ints:
+        """The entities whose bounds cannot hold together, if the LP is infeasible.
+
+        The dual ray is a row of a tableau, whose other entities are independent. So none of them could be left out.
+        """
+        if self.crossed is not None:
+            return np.array([self.crossed])
+        return NO_CONFLICT if self.ray is None or self.outcome is not Outcome.INFEASIBLE else np.flatnonzero(self.ray)
 
 
 class Solver:

@@ -11,7 +11,7 @@ from pyomo_tae.lp.directions import Directions, Entries
 from pyomo_tae.lp.highs import Outcome
 from pyomo_tae.lp.problem import LP, equilibrate
 from pyomo_tae.parametric.solving.checking import Rounding
-from pyomo_tae.parametric.solving.solver import Solver
+from pyomo_tae.parametric.solving.solver import NO_CONFLICT, Solver
 from pyomo_tae.vary.inputs.parts import Placed
 from pyomo_tae.vary.inputs.snapshots import Snapshot
 
@@ -26,6 +26,7 @@ class Solution(NamedTuple):
     objective: float | None = None
     x: Floats | None = None
     reduced: Floats | None = None
+    conflict: Ints = NO_CONFLICT
 
 
 @dataclass(frozen=True)
@@ -67,11 +68,17 @@ class Rebuilt:
         integer[columns] = False
         return replace(self, lp=replace(self.lp, lower=lower, upper=upper), integer=integer)
 
+    def analysed(self, conflict: Ints) -> Ints:
+        """In the analysed model's entities. If that lacks any of them, the rest are no conflict, so none is named."""
+        (m, n), is_row = self.own, conflict >= self.lp.n
+        known = np.where(is_row, conflict < self.lp.n + m, conflict < n)
+        return conflict - is_row * (self.lp.n - n) if known.all() else NO_CONFLICT
+
     def solution(self, status: Ints, x: Floats, solve: bool) -> Solution:
         """Today's basis, of this ``status`` and these values, is tried first. If it fails, ``solve`` goes on."""
         given = self.lp
-        if (given.lower - given.upper > _ROUNDING * np.abs(given.upper)).any():
-            return Solution(Outcome.INFEASIBLE if solve else None)
+        if len(crossed := np.flatnonzero(given.lower - given.upper > _ROUNDING * np.abs(given.upper))):
+            return Solution(Outcome.INFEASIBLE, conflict=self.analysed(crossed[:1])) if solve else Solution(None)
         x = np.pad(x, (0, given.n - len(x)))
         units = equilibrate(given, x)
         lp = units.lp(replace(given, lower=np.minimum(given.lower, given.upper)))
@@ -85,7 +92,7 @@ class Rebuilt:
             sizes = np.abs(np.nan_to_num([lp.lower, lp.upper], posinf=0.0, neginf=0.0)).min(axis=0)
             solved = Solver(lp, start).solve(lp, Rounding(_ROUNDING * sizes, _ROUNDING * np.abs(lp.cost)))
             if solved.move is None or solved.reduced is None:
-                return Solution(solved.outcome)
+                return Solution(solved.outcome, conflict=self.analysed(solved.conflict))
             values, reduced = solved.move, solved.reduced
         (m, n), x = self.own, (values * units.entity)[: lp.n]
         prices = (self.sense * reduced * units.reduced_cost + 0.0)[np.r_[:n, lp.n : lp.n + m]]

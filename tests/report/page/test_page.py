@@ -206,7 +206,8 @@ def test_a_curve_is_drawn_to_scale(show, mix):
     page = show(result, curves=[curve, result.curve(result.cost[mix.make["office"]], 20, 20)])
     figure = page.locator(".curve").first
     assert figure.locator("h3").inner_text() == "profit, by right-hand side of carpentry"
-    assert "from 0 at 0 to 54,400 at 20000. Below 0, the model turns infeasible." in figure.inner_text()
+    below = "Below 0, the model turns infeasible: carpentry cannot hold."
+    assert f"from 0 at 0 to 54,400 at 20000. {below}" in figure.inner_text()
     drawn = np.array([point.split(",") for point in figure.locator(".optimum").get_attribute("points").split()], float)
     shares = (drawn - drawn[0]) / (drawn[-1] - drawn[0])
     assert shares == close(

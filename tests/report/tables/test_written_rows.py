@@ -8,6 +8,8 @@ from tests.support import models
 from tests.support.models import close, flat
 from tests.support.small_models import DEMANDS, works
 
+PAST_425 = "the model turns infeasible: demand and hours cannot both hold within the bounds of export and overtime"
+
 
 def row(result, name):
     return next(line.split() for line in reversed(str(result).splitlines()) if line.startswith(f"{name} "))
@@ -63,7 +65,7 @@ def test_scenarios_responses_and_the_curves_of_a_page_follow_the_written_number(
     assert "right-hand side of demand 300 330 +10%" in flat(result.what_if({demand: -30}))
     assert "by which demand falls, cost changes by -2" in flat(result.response(demand))
     result.write(tmp_path / "r.html", curves=[result.curve(demand, -200, 50)])
-    assert "from 510 at 250 to 905 at 425. Above 425, the model turns infeasible." in (tmp_path / "r.html").read_text()
+    assert f"from 510 at 250 to 905 at 425. Above 425, {PAST_425}." in (tmp_path / "r.html").read_text()
 
 
 def test_a_printed_curve_follows_the_written_number():
@@ -72,6 +74,6 @@ def test_a_printed_curve_follows_the_written_number():
     curve = result.curve(result.rhs[m.demand], -200, 50)
     rows = [line.split(maxsplit=3) for line in str(curve).splitlines()[2 : 2 + len(curve.at)]]
     assert [rows[0][:2], rows[1][::3]] == [["250", "510"], ["300", "today"]]
-    assert [*rows[-1][:2], rows[-1][3]] == ["425", "905", "above this, the model turns infeasible"]
+    assert [*rows[-1][:2], rows[-1][3]] == ["425", "905", f"above this, {PAST_425}"]
     assert curve.at[[0, -1]] == close([-125, 50])
     assert "430" in next(line for line in str(result.curve(result.rhs[m.hours])).splitlines() if line.endswith("today"))

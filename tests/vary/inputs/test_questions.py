@@ -103,7 +103,8 @@ def test_the_curve_of_a_held_input(result):
 
 def test_a_curve_is_exact_only_while_the_model_is_straight(result):
     straight, bent = result.curve(result.input["demand"], 0, 300), result.curve(result.input["wind"], 0, 40, points=9)
-    assert (straight.error, straight.hi_reason, straight.at[-1]) == (0, "the model turns infeasible", close(190))
+    reason = "the model turns infeasible: meet and limit cannot both hold within the bounds of wind and gas"
+    assert (straight.error, straight.hi_reason, straight.at[-1]) == (0, reason, close(190))
     assert bent.error is None
     assert bent.objective == close(1200 + 60 * np.minimum(bent.at, 25))
 

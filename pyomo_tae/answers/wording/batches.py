@@ -1,0 +1,89 @@
+"""What is said of a table of scenarios."""
+
+import numpy as np
+
+from pyomo_tae.answers.findings.record import Findings
+from pyomo_tae.answers.findings.totals import as_costs, has_bounded_totals
+from pyomo_tae.answers.wording.scenarios import most_allowed
+from pyomo_tae.answers.wording.voices import ByCount, ByIntegers, say
+from pyomo_tae.common.arrays import Bools, Floats, Ints
+from pyomo_tae.common.words import grouped
+
+TITLE = "Scenarios"
+TODAY = "today"
+SCENARIO, BEST, KEPT, LOSS, OUTCOME = "scenario", "best {objective}", "with the decisions kept", "loss", "outcome"
+DIGITS = 7
+
+_SOLVED = ByCount("1 scenario was solved.", "{count:,} scenarios were solved.")
+_ONE_OBJECTIVE = "The best {objective} is {least}."
+_OBJECTIVES = "The best {objective} goes from {least} to {most}."
+_WITHOUT_OPTIMUM = "In {count:,} of them, {model} is {status}."
+_IN_THE_ONE = "In it, {model} is {status}."
+_ALL_ALLOWED = "The kept decisions stay within the allowed loss of {allowed} in every scenario."
+_SOME_ALLOWED = "The kept decisions stay within the allowed loss of {allowed} in {count:,} of {total:,}."
+_ALL_BEST = "The kept decisions stay the best in every scenario."
+_SOME_BEST = "The kept decisions stay the best in {count:,} of {total:,}."
+_KEPT_IMPOSSIBLE = "In {count:,} they are infeasible, though other decisions are not."
+
+_LOSS_OF_THE_DECISIONS = (
+    "The loss is not the change in {objective}. It is how far the kept decisions, with all else chosen anew, are from "
+    "the best that could then be done."
+)
+_LOSS_OF_THE_PLAN = "The loss is not the change in {objective}. It is how far today's plan is from {best}."
+_LOSS_OF_THE_MARGINALS = (
+    "The loss is not the change in {objective}. It is how far {best} lies from what today's marginals predict."
+)
+_INTEGERS = ByIntegers(
+    "", "The integers stay fixed. Other integer choices may be better, or feasible where these are not."
+)
+_OTHERS_STAY = "All data that have no column stay as today."
+
+_STILL_BEST, _WITHIN, _TOO_MUCH = "still the best", "within the allowed loss", "loses more than is allowed"
+_BEATEN, _KEPT_INFEASIBLE = "other decisions are better", "the kept decisions are infeasible"
+_BECAUSE = "{outcome}: {conflict}"
+ONLY_THE_FIRST = "Only the first {shown:,} of {count:,} are shown. A workbook has them all."
+
+
+def notes(findings: Findings, at: Ints) -> list[str]:
+    """What the reader of scenarios for these data must know."""
+    study = as_costs(findings).study
+    more_than_costs = (study.moves_bounds | study.moves_matrix | findings.data.held_inputs)[at].any()
+    # Past a bend in an input, or the bound of a total, today's plan need not be possible any more.
+    may_bend = has_bounded_totals(findings) or np.isin(at, findings.of_kind("input")).any()
+    loss = _LOSS_OF_THE_MARGINALS if more_than_costs or may_bend else _LOSS_OF_THE_PLAN
+    loss = say(loss if findings.kept is None else _LOSS_OF_THE_DECISIONS, findings, objective="the objective")
+    return list(filter(None, [loss, _INTEGERS.of(findings), _OTHERS_STAY]))
+
+
+def summary(findings: Findings, status: list[str], objective: Floats, loss: Floats) -> str:
+    total, solved = len(status), ~np.isnan(objective)
+    sentences = [_SOLVED.of(total).format(count=total)]
+    if solved.any():
+        least, most = (grouped(each, DIGITS) for each in (objective[solved].min(), objective[solved].max()))
+        sentence = _ONE_OBJECTIVE if least == most else _OBJECTIVES
+        sentences.append(sentence.format(objective=findings.optimum.objective_name, least=least, most=most))
+    for each in ("infeasible", "unbounded"):
+        if count := status.count(each):
+            sentences.append(say(_WITHOUT_OPTIMUM if total > 1 else _IN_THE_ONE, findings, count=count, status=each))
+    if findings.kept is not None and total:
+        good = int(is_allowed(findings, loss).sum())
+        for_all, for_some = (_ALL_ALLOWED, _SOME_ALLOWED) if findings.allowed_loss else (_ALL_BEST, _SOME_BEST)
+        sentences.append(say(for_all if good == total else for_some, findings, count=good, total=total))
+        if impossible := int((solved & np.isinf(loss)).sum()):
+            sentences.append(_KEPT_IMPOSSIBLE.format(count=impossible))
+    return " ".join(sentences)
+
+
+def is_allowed(findings: Findings, loss: Floats) -> Bools:
+    return loss <= most_allowed(findings)
+
+
+def outcome(findings: Findings, status: str, loss: float, conflict: str) -> str:
+    """For one row. Without kept decisions a loss is not judged, since a gap does not speak of all data at once."""
+    if status != "optimal" or findings.kept is None:
+        found = status
+    elif loss <= most_allowed(findings):
+        found = _WITHIN if loss else _STILL_BEST
+    else:
+        found = _KEPT_INFEASIBLE if np.isinf(loss) else _TOO_MUCH if findings.allowed_loss else _BEATEN
+    return _BECAUSE.format(outcome=found, conflict=conflict) if conflict else found
