@@ -80,8 +80,11 @@ class OuterApproximation:
     def passed_along(self, change: Floats) -> float:
         """The largest multiple of this change at which a solve has shown an allowed loss."""
         at = np.flatnonzero(change)
-        ratios = (point[at] / change[at] for point in self._passed.get(_signs(change), ()))
-        return max((float(each.min()) for each in ratios if np.ptp(each) <= _IN_LINE * each.min()), default=0.0)
+        if not (points := self._passed.get(_signs(change))):
+            return 0.0
+        ratios = np.array(points)[:, at] / change[at]
+        least = ratios.min(axis=1)
+        return float(least.max(where=np.ptp(ratios, axis=1) <= _IN_LINE * least, initial=0.0))
 
     def _of_the_basis(self, change: Floats) -> float:
         """Up to 1, the change is a mix of the known ends."""
