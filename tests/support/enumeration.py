@@ -54,8 +54,11 @@ class Case:
         return solve(m)
 
     @property
-    def has_data_of_both(self):
-        return (self.cost[1:].any(axis=1) & (self.lower[1:].any(axis=1) | self.upper[1:].any(axis=1))).any()
+    def may_be_undecidable(self):
+        """The two cases in which the manual says that a proof may end short of the truth."""
+        of_costs, of_bounds = self.cost[1:].any(axis=1), self.lower[1:].any(axis=1) | self.upper[1:].any(axis=1)
+        free_integers = set(range(self.integers)) - set(self.kept)
+        return (of_costs & of_bounds).any() or bool(free_integers and of_costs.any() and of_bounds.any())
 
     def analyze(self, vary=None, **options):
         m = self.model

@@ -27,6 +27,7 @@ _Status = highspy.HighsModelStatus
 _NONE_BELOW_THE_CUTOFF = (_Status.kInfeasible, _Status.kObjectiveBound)
 _PERHAPS_UNBOUNDED = (_Status.kUnbounded, _Status.kUnboundedOrInfeasible)
 _WHOLE, _STRICTLY_WHOLE = 1e-6, 1e-9  # HiGHS's default tolerance for integers and rows, and the one after a leak
+_SLIGHT_LEAK = 1e-2  # in equilibrated units: the stricter tolerance ends it, and a big-M's needs branching
 _GOOD_ENOUGH = 0.25  # of the most by which a choice may be below the cutoff, where any will do
 _FAR = 1e6  # stands in for an infinite bound, to get a choice from a MILP that is unbounded
 _MOST_RUNS = 200
@@ -82,7 +83,7 @@ class Branching:
                 continue
             leak = np.abs(run.x[at] - whole) * (lp.abs_A.T @ np.ones(lp.m) + np.abs(lp.cost))[at]
             leak[node.fixed[at]] = 0.0
-            if tolerance == _WHOLE and not leak.max() > _WHOLE:
+            if tolerance == _WHOLE and leak.max() < _SLIGHT_LEAK:
                 waiting.append((node, _STRICTLY_WHOLE))
             elif leak.any():
                 k = int(leak.argmax())

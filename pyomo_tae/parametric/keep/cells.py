@@ -92,6 +92,17 @@ class Cell:
             for part, weights in self.bounds.cut(heights)
         ]
 
+    def up_to(self, heights: Floats) -> "Cell | None":
+        """The part of the bounds at or below 0. It may be only a face."""
+        if parts := self.cut_bounds(heights):
+            return parts[0]
+        if not len(at := np.flatnonzero(heights <= _ON_THE_CUT * np.abs(heights).max())):
+            return None
+        # With the least dimension, any two of its points count as an edge.
+        dimension = self.bounds.dimension if len(at) == len(heights) else 1
+        face = Polytope(self.bounds.vertices[at], tuple(self.bounds.facets[k] for k in at), dimension)
+        return replace(self, bounds=face, floors=self.floors[:, at], given_up=frozenset())
+
     def halved_bounds(self) -> "list[Cell]":
         """Across the datum in which the bounds are widest."""
         vertices = self.bounds.vertices

@@ -163,10 +163,12 @@ class Optima:
         self._known[key] = found
         return found
 
-    def below(self, cost: Floats, vertices: Floats, floors: Floats) -> tuple[Choice, Floats] | None:
+    def below(
+        self, cost: Floats, vertices: Floats, floors: Floats, only: Choice | None = None
+    ) -> tuple[Choice, Floats] | None:
         """A choice, and weights on these vertices, such that at that mix of their bounds it beats that mix of floors.
 
-        None proves that no rival does. ``cost`` has the costs of the columns.
+        None proves that no rival does, or that the ``only`` one does not. ``cost`` has the costs of the columns.
         """
         solver, rounding = self._solver_over(vertices)
         lp, first = replace(solver.matrix, cost=np.r_[cost, floors[0] - floors[1:]]), self.lifted.lp.n
@@ -186,10 +188,10 @@ class Optima:
             return float(lp.cost @ solved.move[: lp.n])
 
         deadline.seconds_left()
-        if len(self.milp.integers):
+        if only is None and len(self.milp.integers):
             found = self.branching.best(lp, confirm, floors[0], any_will_do=True, departure=self.lifted.departure)
         else:
-            found = self.todays_choice if confirm(self.todays_choice) < floors[0] else None
+            found = (only or b"") if confirm(only or b"") < floors[0] else None
         return None if found is None else (found, weights[found])
 
     def _solver_over(self, vertices: Floats) -> tuple[Solver, Rounding]:

@@ -9,7 +9,8 @@ Take a cell, and a plan ``y[j]`` that keeps the decisions at each vertex ``b[j]`
 3. Where it is too large, the true loss is found. If that is too large as well, the point is a witness.
 4. Otherwise the plans were too dear there. The cell is cut where they stop being the best, and each part is proved.
 
-Invariant: the cells that wait, together with those that have passed, cover the box.
+Invariant: the cells that wait, together with those that have passed, cover the box. Only a sliver is left out, of a
+solver's tolerance, past the edge at which one choice of the free integers turns infeasible.
 """
 
 from collections.abc import Callable
@@ -28,6 +29,7 @@ from pyomo_tae.parametric.keep.witnesses import Comparison, Judge
 _MOST_CELLS_OF_A_MILP, _MOST_CELLS_OF_AN_LP = 200, 1000
 _MOST_VERTICES = 4  # times those of the box
 _GROWTH, _FURTHEST = 8.0, 1e12  # in the search for a witness on a face without end
+_SLIVER = 1e-7  # of the scale
 _A_MOVE = 1e-7  # of a variable, in equilibrated units
 
 
@@ -46,17 +48,18 @@ class Proof:
         today = np.zeros((1, len(self._worse_side)))
         self._floors[today.tobytes(), today.tobytes()] = [np.array([best - self._optima.noise])]
 
-    def witness_in(self, reach: Floats, effort: float = 1.0) -> Comparison | None:
+    def witness_in(self, reach: Floats, effort: float = 1.0, only: Choice | None = None) -> Comparison | None:
         """For the box that goes so far down, in row 0, and up. Raises `NoOptimum` if it cannot decide.
 
-        ``effort`` is the share of the usual number of cells that it may take.
+        ``effort`` is the share of the usual number of cells that it may take. With ``only`` that rival, it
+        takes LPs alone, and proves nothing about the others.
         """
         monotone, self.was_too_long = self._worse_side != 0, False
         worst = np.where(self._worse_side > 0, reach[1], -reach[0])
         endless = monotone & np.isinf(worst)
         lo, hi = (np.where(endless, 0.0, np.where(monotone, worst, end)) for end in (-reach[0], reach[1]))
         costs, bounds = (Polytope.box(lo * moves, hi * moves) for moves in (self._of_costs, self._of_bounds))
-        if endless.any() and (witness := self._without_end(endless, np.clip(0.0, lo, hi), bounds)):
+        if endless.any() and only is None and (witness := self._without_end(endless, np.clip(0.0, lo, hi), bounds)):
             return witness
         # The plans must be tightest where the box touches the latest witness.
         near = self._judge.witnesses[-1].point if self._judge.witnesses else (lo + hi) / 2
@@ -65,7 +68,9 @@ class Proof:
         most = _MOST_CELLS_OF_A_MILP if len(self._optima.milp.integers) else _MOST_CELLS_OF_AN_LP
         for number in range(1, int(effort * most) + 1):
             self._tell(number)
-            found = self._examine(cell := waiting.pop(0))  # large cells first, since a witness is soonest found there
+            found = self._examine(
+                cell := waiting.pop(0), only
+            )  # large cells first, since a witness is soonest found there
             if isinstance(found, Comparison):
                 return found
             waiting += filter(self._holds_a_point, found)
@@ -99,7 +104,7 @@ class Proof:
     def _plans(self, cell: Cell, choice: Choice, costs: Floats) -> list[Optimum]:
         return [self._optima.of(choice, costs, bounds, keeping=True) for bounds in cell.bounds.vertices]
 
-    def _examine(self, cell: Cell) -> Comparison | list[Cell]:
+    def _examine(self, cell: Cell, only: Choice | None) -> Comparison | list[Cell]:
         """A witness, or the cells that replace this one: none if it has passed."""
         optima, vertices = self._optima, cell.bounds.vertices
         plans = self._plans(cell, cell.choice, cell.anchor)
@@ -115,10 +120,11 @@ class Proof:
                 return self._after_a_rival(cell, plans, k, *found)
         for k in unproved:
             costs = cell.costs.vertices[k]
-            if found := optima.below(optima.lifted.costs_at(costs), vertices, needed[k]):
+            if found := optima.below(optima.lifted.costs_at(costs), vertices, needed[k], only):
                 return self._after_a_rival(cell, plans, k, *found)
             cell.floors[k] = needed[k]
-            self._floors.setdefault((costs.tobytes(), vertices.tobytes()), []).append(needed[k])
+            if only is None:
+                self._floors.setdefault((costs.tobytes(), vertices.tobytes()), []).append(needed[k])
         self._check_the_totals(cell)
         return []
 
@@ -169,8 +175,12 @@ class Proof:
         serves_all = all(np.isfinite(plan.value) for plan in self._plans(cell, other.choice, cell.anchor))
         if serves_all and (changed := cell.with_plans(other.choice, cell.anchor)):
             return [changed]
-        if parts := cell.cut_bounds(failed.tangent(cell.bounds.vertices)):
-            return [parts[0], replace(parts[1], choice=other.choice)]
+        # A rival often turns infeasible at the very same edge, as when both need another truck. It must not count
+        # beyond that edge, so the two parts are a solver's tolerance apart.
+        excess, sliver = failed.tangent(cell.bounds.vertices), _SLIVER * np.abs(failed.bound_slope).sum()
+        beyond = cell.up_to(sliver - excess)
+        if within := cell.up_to(excess if beyond else excess + sliver / 100):
+            return [within, replace(beyond, choice=other.choice)] if beyond else [within]
         return self._replaced(cell, other.choice, cell.anchor)
 
     def _after_a_rival(

@@ -16,12 +16,14 @@ import numpy as np
 from pyomo_tae.boxes.methods import Method, half_widths
 from pyomo_tae.common.arrays import Bools, Floats
 from pyomo_tae.lp.basis.finding import NoOptimum
+from pyomo_tae.parametric.keep.branching import Choice
 from pyomo_tae.parametric.keep.filling import Face, Filling, Stop
 from pyomo_tae.parametric.keep.proof import Proof
 from pyomo_tae.parametric.keep.witnesses import Judge
 
 _STEPS_BACK = (0.0, 2e-5, 5e-4)  # of the scale; an end is still exact after them
-_CREEPING = 1e-4  # of the scale: witnesses that cut off less may go on without end, so the box steps back
+# Of the scale. Witnesses that cut off less than the first may go on without end, so the box steps back by the second.
+_LITTLE_PROGRESS, _CREEPING = 2e-3, 1e-4
 _LITTLE_EFFORT = 0.25  # for a box that may well be undecidable, and has a fallback
 _HALVINGS = 4  # of the way from what is proved to a box that cannot be decided
 _FAR = 16.0  # times the scale or what is proved: stands in for a face without end that cannot be decided
@@ -109,6 +111,18 @@ class Search:
         else:
             self._settled(np.where(only, self._cap, 0.0), only, float(proved[face]), True, keep, proved)
 
+    def _exhaust(self, filling: Filling, rival: Choice | None, cap: Floats, proved: Floats) -> None:
+        """Witnesses that lie along an edge of a rival's feasibility each cut off very little. So seek deeper ones."""
+        back = _LITTLE_PROGRESS
+        with suppress(NoOptimum):
+            while rival is not None and back > _CREEPING / 2:
+                level = np.maximum(_stepped_back(cap, back, filling.level), proved)
+                if (level == proved).all() or not (witness := self.proof.witness_in(level, _LITTLE_EFFORT, rival)):
+                    back /= 4
+                else:
+                    filling.exclude(witness)
+                    back *= 2
+
     def _settled(
         self,
         cap: Floats,
@@ -126,15 +140,15 @@ class Search:
         filling = Filling(self._judge, np.where(growing | together, cap, proved), growing, start, together)
 
         def largest(shrink: Callable[[Floats], Floats], effort: float) -> Floats:
-            failed, creeps = None, 0
+            creeps = 0
             while True:
                 filling.avoid_known_rivals()
-                creeps += failed is not None and np.allclose(filling.level, failed, rtol=0, atol=_CREEPING)
                 level = np.maximum(shrink(_stepped_back(cap, _CREEPING * (creeps > 1), filling.level)), proved)
                 if (level == proved).all() or (witness := self.proof.witness_in(level, effort)) is None:
                     return level
-                failed = filling.level.copy()
                 filling.exclude(witness)
+                if np.all(filling.level >= level - _LITTLE_PROGRESS) and (creeps := creeps + 1) > 1:
+                    self._exhaust(filling, witness.rival_choice, cap, proved)
 
         def kept(level: Floats, unproved: Bools) -> Box:
             keep(box := Box(level, unproved, inherited | filling.stops))

@@ -86,7 +86,7 @@ def test_regret_is_the_worst_loss(seed):
     regret, ones = result.regret(level), np.ones(DATA)
     point = [regret.scenario.get(each, 1.0) for each in result.param.values()]
     assert case.loss(point, result.kept) == pytest.approx(regret.at_least, abs=1e-6)
-    if not case.has_data_of_both:
+    if not case.may_be_undecidable:
         assert regret.at_most == pytest.approx(regret.at_least, rel=2e-4, abs=1e-4)
     for point in grid(ones - level, ones + level, rng, inner=30):
         assert case.loss(point, result.kept) <= regret.at_most + 1e-6

@@ -79,6 +79,18 @@ def test_the_worst_point_may_be_no_corner():
     assert 10 < demand.lo < 10.001
 
 
+@pytest.mark.parametrize("gap", [0, 0.01])
+def test_a_range_goes_on_where_kept_and_rival_plans_both_need_another_truck(gap):
+    m = two_sites(freights=(2, 1), demand=25)
+    m.trucks = pyo.Var(within=pyo.NonNegativeIntegers)
+    m.load_limit = pyo.Constraint(expr=m.ship[0] + m.ship[1] <= 10 * m.trucks)
+    m.cost.expr += 1000 * m.trucks
+    result = tae.analyze(solve(m), tae.Params(m.demand, within=(5, 100)), keep=m.open, gap=gap)
+    demand = result.param[m.demand]
+    # The loss is d - 95, whatever the trucks.
+    assert (demand.lo, demand.hi, demand.exact) == (5, pytest.approx(min(95 + result.allowed_loss, 100)), True)
+
+
 def test_each_method_gives_its_own_box():
     """Site 0 is kept while ``9 f d <= 96.1``, with ``f`` and ``d / 10`` from 0 to 2."""
     m = solve(two_sites())
