@@ -100,7 +100,7 @@ class SlopeSolver:
         vertex = self._vertex
         if vertex.status[entity] != BASIC:
             return bool(vertex.status[entity] in (LOWER, UPPER))  # its bounds cross
-        row = self._warm.lp.entity_rows[[entity]].toarray()[0]
+        row = vertex.lp.cost_of(1.0 * (np.arange(len(vertex.values)) == entity))
         tied = vertex.dual_degenerate | (parting & (vertex.reduced == 0))
         return not vertex.basis.reduced_costs(row)[tied].any()
 
