@@ -24,6 +24,8 @@ examples:
       how far whole components may move at a loss of at most 1%%
   %(prog)s model.py --model-name build --inputs gas --keep open --gap 0.01
       how far gas may move before other values of open do 1%% better
+  %(prog)s model.py --params wage price --scenarios table.csv -o report.xlsx
+      also solve each row of a table that has the columns wage and price
   %(prog)s model.py --model-name build --integers fix --solver cbc
       the model that build() returns, with its integers held as solved"""
 _SELECTIONS = {
@@ -94,6 +96,9 @@ def _parser(program: str) -> argparse.ArgumentParser:
         metavar="FILE",
         help="also write a report: .html, .xlsx, .csv, .json or .txt; may be repeated",
     )
+    parser.add_argument(
+        "--scenarios", metavar="TABLE", help="also solve each row of this .csv file, whose header names what varies"
+    )
 
     what = parser.add_argument_group("what varies (default: all costs and right-hand sides; no NAME: all)")
     for flag, subject in _SELECTIONS.items():
@@ -107,6 +112,9 @@ def _parser(program: str) -> argparse.ArgumentParser:
     what.add_argument("--t", dest="together", action="store_true", help=argparse.SUPPRESS)  # likewise, for --time-limit
     what.add_argument(
         "--scale", type=_number_or("relative"), default="relative", help="a number, or relative (the default)"
+    )
+    what.add_argument(  # as before --scenarios
+        "--sc", dest="scale", type=_number_or("relative"), default=argparse.SUPPRESS, help=argparse.SUPPRESS
     )
 
     kept = parser.add_argument_group("decisions to test against all others (no NAME: the integers)")

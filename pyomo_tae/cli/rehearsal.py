@@ -10,6 +10,8 @@ from typing import Any
 import pyomo.environ as pyo
 
 from pyomo_tae.analysis import analyze
+from pyomo_tae.answers.findings.names import Names
+from pyomo_tae.answers.views.directory import Directory
 from pyomo_tae.errors import ReportError, SolutionError, TooLargeError
 from pyomo_tae.model import components
 from pyomo_tae.model.checks import check_model
@@ -17,7 +19,8 @@ from pyomo_tae.model.leaves import is_discrete
 from pyomo_tae.model.linear import Reducer
 from pyomo_tae.model.reading import read, read_algebra
 from pyomo_tae.model.types import Model
-from pyomo_tae.vary.data import collect
+from pyomo_tae.vary.data import Data, collect
+from pyomo_tae.vary.inputs.selection import Inputs
 from pyomo_tae.vary.keeping import keeping
 from pyomo_tae.vary.selections import Selection
 from pyomo_tae.vary.symbols import pick_symbols
@@ -45,8 +48,8 @@ def check_outputs(outputs: list[Path], inputs: list[Path]) -> None:
             )
 
 
-def try_model(model: Model, vary: list[Selection], keep: Any, fix_integers: bool) -> None:
-    """Read the model and match the selections to it, as far as that needs no solution."""
+def try_model(model: Model, vary: list[Selection], keep: Any, fix_integers: bool) -> Data | None:
+    """Read the model and match the selections to it, as far as that needs no solution. It gives their data if so."""
     check_model(model)
     symbols = pick_symbols(vary, model)
     with _stand_in_values(model), contextlib.suppress(SolutionError):
@@ -54,7 +57,17 @@ def try_model(model: Model, vary: list[Selection], keep: Any, fix_integers: bool
             keeping(keep, model, read_algebra(model, Reducer(set(), fix_integers=False)).variables)
         reading = read(model, set(map(id, symbols.members)), fix_integers, relax=keep is not None)
         if vary:  # inputs alone leave nothing to match
-            collect(vary, symbols, model, reading, fixing=fix_integers)
+            return collect(vary, symbols, model, reading, fixing=fix_integers)
+    return None
+
+
+def directory(model: Model, vary: list[Selection], data: Data | None) -> Directory | None:
+    """The names of all that will vary, if they are known before the solve. ``data`` is what `try_model` gave."""
+    inputs = [name for each in vary if isinstance(each, Inputs) for name in each.values]
+    if data is None and not all(isinstance(each, Inputs) for each in vary):
+        return None
+    maximises = any(each.sense == pyo.maximize for each in components.members(model, pyo.Objective))
+    return Directory.of(None if data is None else Names(data, components.Labels(data.components)), maximises, inputs)
 
 
 @contextlib.contextmanager

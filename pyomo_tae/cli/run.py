@@ -14,11 +14,13 @@ from pyomo_tae.analysis import MAX_ENTRIES, analyze
 from pyomo_tae.answers.wording.voices import COMMAND_LINE
 from pyomo_tae.cli import inputs, loading, naming, rehearsal, solving, wording
 from pyomo_tae.cli.data.decoding import DataFiles
+from pyomo_tae.cli.scenarios import ScenarioFile
 from pyomo_tae.common import progress
 from pyomo_tae.common.words import printable
 from pyomo_tae.errors import AnalysisError, AnalysisWarning, ModelError
-from pyomo_tae.report.files import checked_path
+from pyomo_tae.report.files import checked_path, write
 from pyomo_tae.report.text.document import render
+from pyomo_tae.report.text.scenarios import render as render_scenarios
 
 _STDERR = 2  # its file descriptor
 _REFUSED, _INTERRUPTED = 1, 130  # exit statuses; the second is the shell's for Ctrl-C
@@ -64,13 +66,14 @@ def _report(options: argparse.Namespace, log: io.StringIO) -> None:
     loading.check_files(options.model, options.data)
     rehearsal.try_options(settings, outputs, keeps=options.keep is not None or options.at_least is not None)
     files = DataFiles(options.encoding)
+    table = None if options.scenarios is None else ScenarioFile(options.scenarios, files)
     with progress.shown(None, "Loading the model"):
         try:
             source = loading.Source(options.model, options.data, options.model_name, options.namespace, files)
             model = source.load()
             keep = naming.decisions(model, options)
             vary = naming.selections(model, options, keep)
-            rehearsal.try_model(model, vary, keep, fix_integers=options.integers == "fix")
+            data = rehearsal.try_model(model, vary, keep, fix_integers=options.integers == "fix")
             if options.inputs is not None:
                 vary.append(inputs.selection(source, model, options.inputs, options.scale))
         except ModelError as error:
@@ -80,17 +83,23 @@ def _report(options: argparse.Namespace, log: io.StringIO) -> None:
             raise ModelError(f"{error} {files.doubts[0]}") from error
     for warning in files.warnings:
         progress.tell(f"warning: {printable(warning)}")
+    if table is not None:
+        table.checked(rehearsal.directory(model, vary, data))
+    del data  # it may be as large as the analysis's own
     solver = solving.available(options.solver)  # the model's file may have registered it
     rehearsal.check_outputs(outputs, data_files + files.opened)
 
     solving.solve(model, solver, options.solver, options.model, log)
-    result = analyze(model, vary, keep=keep, attach=False, **settings)
+    findings = analyze(model, vary, keep=keep, attach=False, **settings)._findings
+    scenarios = None if table is None else table.solved(findings)
     written = []
     try:
         for name, path in zip(options.output, outputs, strict=True):
-            result.write(path)
+            write(findings, path, scenarios=scenarios)
             written.append(name)
-        _print(wording.with_flags(render(result._findings, COMMAND_LINE)))
+        _print(wording.with_flags(render(findings, COMMAND_LINE)))
+        if scenarios is not None:
+            _print("\n" + render_scenarios(scenarios))
     finally:  # last, so that a long report does not push these off the screen
         for name in written:
             progress.tell(f"Wrote {printable(name)}")

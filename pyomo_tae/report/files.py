@@ -11,19 +11,27 @@ from pyomo.common.gc_manager import PauseGC
 
 from pyomo_tae.answers.findings.record import Findings
 from pyomo_tae.answers.views.curves import CurvePoints
+from pyomo_tae.answers.views.scenarios import Scenarios
 from pyomo_tae.errors import ReportError
 from pyomo_tae.report.page.curves import checked_curves
 from pyomo_tae.report.page.document import to_page
 from pyomo_tae.report.tables.data_files import to_csv, to_json
 from pyomo_tae.report.text.document import render_in_full
+from pyomo_tae.report.text.scenarios import render as render_scenarios
 from pyomo_tae.report.workbook.document import to_workbook
 
-_FORMATS: dict[str, Callable[[Findings], bytes]] = {
+
+def _to_text(findings: Findings, scenarios: Scenarios | None) -> bytes:
+    more = "" if scenarios is None else "\n\n" + render_scenarios(scenarios, in_full=True)
+    return (render_in_full(findings) + more + "\n").encode("utf-8")
+
+
+_FORMATS: dict[str, Callable[[Findings, Scenarios | None], bytes]] = {
     ".html": to_page,
     ".xlsx": to_workbook,
     ".csv": to_csv,
     ".json": to_json,
-    ".txt": lambda findings: (render_in_full(findings) + "\n").encode("utf-8"),
+    ".txt": _to_text,
 }
 
 
@@ -41,7 +49,12 @@ def checked_path(path: str | os.PathLike[str]) -> Path:
     return target
 
 
-def write(findings: Findings, path: str | os.PathLike[str], curves: Iterable[CurvePoints] | None = None) -> None:
+def write(
+    findings: Findings,
+    path: str | os.PathLike[str],
+    curves: Iterable[CurvePoints] | None = None,
+    scenarios: Scenarios | None = None,
+) -> None:
     target, drawn = checked_path(path), checked_curves(findings, curves)
     if drawn and target.suffix.lower() != ".html":
         raise ReportError(
@@ -49,7 +62,7 @@ def write(findings: Findings, path: str | os.PathLike[str], curves: Iterable[Cur
             "and store each with curve.to_frame()."
         )
     with PauseGC():  # millions of small cells and no cycles: collecting would make the time grow faster than they do
-        content = to_page(findings, drawn) if drawn else _FORMATS[target.suffix.lower()](findings)
+        content = to_page(findings, scenarios, drawn) if drawn else _FORMATS[target.suffix.lower()](findings, scenarios)
     try:
         _replace(Path(os.path.realpath(target)), content)
     except OSError as error:

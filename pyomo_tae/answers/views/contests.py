@@ -62,7 +62,7 @@ def contest(findings: Findings, values: Floats, explain: bool = True) -> Contest
             f"HiGHS failed on the scenario for {names}. Try a smaller change, or rescale the model."
         ) from None
     named = conflict(optima, none, keeping=best.value < np.inf) if explain and kept.value == np.inf else _NOTHING
-    named = scene.entity[named][scene.entity[named] >= 0]
+    named = scene.entity[named] if (scene.entity[named] >= 0).all() else _NOTHING  # a part of a conflict is none
     if solved is None or solved.move is None or solved.reduced is None:
         return Contest("infeasible" if best.value > 0 else "unbounded", None, None, np.inf, False, None, None, named)
     loss = kept.value - best.value if kept.value - best.value > optima.noise else 0.0

@@ -48,6 +48,9 @@ class Given:
     numbers: Floats  # as they were given, or today's where a row has none
     values: Floats  # the same as a `Range` has them
 
+    def row_names(self) -> list[str]:
+        return [", ".join(map(str, name)) if isinstance(name, tuple) else str(name) for name in self.names]
+
 
 @dataclass(frozen=True)
 class Scenarios:
@@ -80,18 +83,16 @@ def read(keys: Keys, table: Any) -> Given:
     return checked(keys, names, map(keys.pairs, rows))
 
 
-def checked(
-    keys: Keys, names: Sequence[Hashable], rows: Iterable[Cells], header: Sequence[Any] = (), taker: str = "scenarios"
-) -> Given:
+def checked(keys: Keys, names: Sequence[Hashable], rows: Iterable[Cells], header: Sequence[Any] = ()) -> Given:
     """Each row has pairs of a key and a number. A ``header`` has keys that count even if there are no rows."""
     columns: dict[int, tuple[Key, str]] = {}
 
     def found(given: Any, seen: Iterable[int]) -> Key:
-        key = keys.find(given, taker)
+        key = keys.find(given, "scenarios")
         if key.at in seen:
-            raise OptionError(f"{taker} was given '{keys.label(key.at)}' twice in one row. Leave one out.")
+            raise OptionError(f"scenarios was given '{keys.directory.label(key.at)}' twice in one row. Leave one out.")
         if key.at not in columns:
-            label = given if isinstance(given, str) else keys.label(key.at)
+            label = given if isinstance(given, str) else keys.directory.label(key.at)
             plain = keys.today(key) == keys.today(key._replace(by_name=True))
             columns[key.at] = key, label if plain else _PYOMOS_BOUND.format(label=label)
         return key

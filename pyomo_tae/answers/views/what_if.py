@@ -255,6 +255,8 @@ def checked(keys: Keys, changes: Any) -> tuple[Ints, Floats]:
             name = getattr(given, "name", given)
             raise OptionError(f"The new value for '{name}' is {fault}. Give what_if a finite number.")
         if key.at in new:
-            raise OptionError(f"what_if was given '{keys.label(key.at)}' twice, under two keys. Leave one out.")
+            raise OptionError(
+                f"what_if was given '{keys.directory.label(key.at)}' twice, under two keys. Leave one out."
+            )
         new[key.at] = keys.value(key, value)
     return np.array(list(new), dtype=np.int64), np.array(list(new.values()), dtype=float)

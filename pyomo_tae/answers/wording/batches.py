@@ -7,16 +7,22 @@ from pyomo_tae.answers.findings.totals import as_costs, has_bounded_totals
 from pyomo_tae.answers.wording.scenarios import most_allowed
 from pyomo_tae.answers.wording.voices import ByCount, ByIntegers, say
 from pyomo_tae.common.arrays import Bools, Floats, Ints
-from pyomo_tae.common.words import grouped
+from pyomo_tae.common.words import grouped, listing
 
-TITLE = "Scenarios"
-TODAY = "today"
-SCENARIO, BEST, KEPT, LOSS, OUTCOME = "scenario", "best {objective}", "with the decisions kept", "loss", "outcome"
+TITLE, EACH = "Scenarios", "Each scenario"
+SCENARIO, BEST, KEPT, LOSS = "scenario", "best {objective}", "with the decisions kept", "loss"
+OUTCOME, CONFLICT = "outcome", "why it is infeasible"
 DIGITS = 7
+_NAMED = 12
 
 _SOLVED = ByCount("1 scenario was solved.", "{count:,} scenarios were solved.")
-_ONE_OBJECTIVE = "The best {objective} is {least}."
-_OBJECTIVES = "The best {objective} goes from {least} to {most}."
+_ONE_OBJECTIVE = ByIntegers(
+    "The best {objective} is {least}.", "With the integers fixed, the best {objective} is {least}."
+)
+_OBJECTIVES = ByIntegers(
+    "The best {objective} goes from {least} to {most}.",
+    "With the integers fixed, the best {objective} goes from {least} to {most}.",
+)
 _WITHOUT_OPTIMUM = "In {count:,} of them, {model} is {status}."
 _IN_THE_ONE = "In it, {model} is {status}."
 _ALL_ALLOWED = "The kept decisions stay within the allowed loss of {allowed} in every scenario."
@@ -36,12 +42,24 @@ _LOSS_OF_THE_MARGINALS = (
 _INTEGERS = ByIntegers(
     "", "The integers stay fixed. Other integer choices may be better, or feasible where these are not."
 )
-_OTHERS_STAY = "All data that have no column stay as today."
+_TODAY = "Today, {values}. All data that have no column stay as today."
+_TODAYS_VALUE = "{name} is {value}"
 
 _STILL_BEST, _WITHIN, _TOO_MUCH = "still the best", "within the allowed loss", "loses more than is allowed"
 _BEATEN, _KEPT_INFEASIBLE = "other decisions are better", "the kept decisions are infeasible"
-_BECAUSE = "{outcome}: {conflict}"
-ONLY_THE_FIRST = "Only the first {shown:,} of {count:,} are shown. A workbook has them all."
+CONFLICT_OF = "In scenario {name}, {conflict}."
+ONLY_THE_FIRST = "These are the first {shown:,} of {count:,}. For all rows, add --output report.html."
+
+
+def opening(header: str) -> str:
+    """With a capital, and with the names in it as they are."""
+    return header[0].upper() + header[1:]
+
+
+def today(findings: Findings, labels: list[str], numbers: Floats) -> str:
+    named = [(findings.optimum.objective_name, findings.optimum.objective), *zip(labels, numbers.tolist(), strict=True)]
+    values = [_TODAYS_VALUE.format(name=name, value=grouped(value, DIGITS)) for name, value in named[:_NAMED]]
+    return _TODAY.format(values=listing(values, len(values)))
 
 
 def notes(findings: Findings, at: Ints) -> list[str]:
@@ -52,7 +70,7 @@ def notes(findings: Findings, at: Ints) -> list[str]:
     may_bend = has_bounded_totals(findings) or np.isin(at, findings.of_kind("input")).any()
     loss = _LOSS_OF_THE_MARGINALS if more_than_costs or may_bend else _LOSS_OF_THE_PLAN
     loss = say(loss if findings.kept is None else _LOSS_OF_THE_DECISIONS, findings, objective="the objective")
-    return list(filter(None, [loss, _INTEGERS.of(findings), _OTHERS_STAY]))
+    return list(filter(None, [loss, _INTEGERS.of(findings)]))
 
 
 def summary(findings: Findings, status: list[str], objective: Floats, loss: Floats) -> str:
@@ -60,7 +78,7 @@ def summary(findings: Findings, status: list[str], objective: Floats, loss: Floa
     sentences = [_SOLVED.of(total).format(count=total)]
     if solved.any():
         least, most = (grouped(each, DIGITS) for each in (objective[solved].min(), objective[solved].max()))
-        sentence = _ONE_OBJECTIVE if least == most else _OBJECTIVES
+        sentence = (_ONE_OBJECTIVE if least == most else _OBJECTIVES).of(findings)
         sentences.append(sentence.format(objective=findings.optimum.objective_name, least=least, most=most))
     for each in ("infeasible", "unbounded"):
         if count := status.count(each):
@@ -78,12 +96,10 @@ def is_allowed(findings: Findings, loss: Floats) -> Bools:
     return loss <= most_allowed(findings)
 
 
-def outcome(findings: Findings, status: str, loss: float, conflict: str) -> str:
+def outcome(findings: Findings, status: str, loss: float) -> str:
     """For one row. Without kept decisions a loss is not judged, since a gap does not speak of all data at once."""
     if status != "optimal" or findings.kept is None:
-        found = status
-    elif loss <= most_allowed(findings):
-        found = _WITHIN if loss else _STILL_BEST
-    else:
-        found = _KEPT_INFEASIBLE if np.isinf(loss) else _TOO_MUCH if findings.allowed_loss else _BEATEN
-    return _BECAUSE.format(outcome=found, conflict=conflict) if conflict else found
+        return status
+    if loss <= most_allowed(findings):
+        return _WITHIN if loss else _STILL_BEST
+    return _KEPT_INFEASIBLE if np.isinf(loss) else _TOO_MUCH if findings.allowed_loss else _BEATEN

@@ -23,18 +23,20 @@ def joined_lines(lines: list[Line], file: str) -> Iterator[str]:
 def rows_up_to_header(lines: list[Line], columns: list[int], keys: int, file: str) -> Iterator[str]:
     """Rows that are taken for a title, or for the header, which is the last of the ``lines``."""
     *above, header = lines
-    rows = [
-        line.number
-        for line in above
-        if len(line.cells) > max(columns) and any(numerals.readings(line.cells[at]) for at in columns[keys:])
-    ]
-    if rows:
+    yield from rows_above_header(
+        [line for line in above if len(line.cells) > max(columns)], header, columns[keys:], file
+    )
+    if all(map(numerals.is_plain, header.cells)):
+        yield f"Line {header.number} of '{file}' is taken for the header. If it is data, add a header above it."
+
+
+def rows_above_header(above: list[Line], header: Line, columns: list[int], file: str) -> Iterator[str]:
+    """Lines that are taken for a title, but have a number in one of these columns."""
+    if rows := [line.number for line in above if any(map(numerals.readings, line.at(columns)))]:
         yield (
             f"In '{file}', what stands above the header on line {header.number} is not read. Move any data on "
             f"{_lines(rows)} below it."
         )
-    if all(map(numerals.is_plain, header.cells)):
-        yield f"Line {header.number} of '{file}' is taken for the header. If it is data, add a header above it."
 
 
 def repeated_columns(header: Line, file: str) -> Iterator[str]:

@@ -28,8 +28,8 @@ class Layout:
     grid: bool  # all but the first row and the first column are values
 
 
-class _Value(NamedTuple):
-    """A cell that holds the value of a Param."""
+class Value(NamedTuple):
+    """A cell that should hold a number, such as the value of a Param."""
 
     line: int
     row: list[str]
@@ -41,13 +41,12 @@ def read_table(file: str, delimiters: list[str], layout: Layout, files: DataFile
 
     The first of the ``delimiters`` is the format's own.
     """
-    text, own = files.text(file), delimiters[0]
-    if declared := _DECLARED.match(text):
-        text, delimiters = text[declared.end() - 1 :], [declared[1]]
+    own = delimiters[0]
+    text, delimiters = without_declaration(files.text(file), delimiters)
     if len(lines := split(text, delimiters[0])) <= 1 and "\n" not in text.strip():
         return [[_single_value(lines, delimiters[0], file)]]
     delimiter, lines, start = _find_header(text, delimiters, layout, file)
-    _check_quotes(lines, file)
+    check_quotes(lines, file)
     files.warnings += losses.joined_lines(lines, file)
     if len(lines) <= 1:
         return [[_single_value(lines, delimiter, file)]]
@@ -68,12 +67,12 @@ def read_table(file: str, delimiters: list[str], layout: Layout, files: DataFile
     if delimiter == BLANKS and layout.columns:
         _check_against_tabs(text, header, rows, layout, file)
     values = [
-        _Value(line.number, row, at)
+        Value(line.number, row, at)
         for line, row in zip(lines, rows, strict=True)
         for at in range(first_value, len(row))
     ]
     foreign = _has_column_with_commas(rows, first_value) if own == BLANKS else delimiter != own
-    _respell_numbers(values, delimiter, foreign, file)
+    respell_numbers(values, delimiter, foreign, file)
     files.doubts += islice(_doubts(values, names, file), 1)
 
     if layout.grid:
@@ -85,7 +84,13 @@ def read_table(file: str, delimiters: list[str], layout: Layout, files: DataFile
     return [names, *rows]
 
 
-def _check_quotes(lines: list[Line], file: str) -> None:
+def without_declaration(text: str, delimiters: list[str]) -> tuple[str, list[str]]:
+    """The text, and the delimiters that it may have: only one, if its first line names that."""
+    declared = _DECLARED.match(text)
+    return (text[declared.end() - 1 :], [declared[1]]) if declared else (text, delimiters)
+
+
+def check_quotes(lines: list[Line], file: str) -> None:
     for line in lines:
         if line.unclosed:
             raise ModelError(
@@ -103,7 +108,7 @@ def _single_value(lines: list[Line], delimiter: str, file: str) -> str:
             f"'{file}' has one line, with {len(cells)} cells. Give a header and rows, or a single value, as in 1234.5."
         )
     check_decoded(cells[0], number, file)
-    _respell_numbers([_Value(number, cells, 0)], delimiter, False, file)
+    respell_numbers([Value(number, cells, 0)], delimiter, False, file)
     return cells[0]
 
 
@@ -129,7 +134,7 @@ def _find_header(text: str, delimiters: list[str], layout: Layout, file: str) ->
     if not layout.columns or len(own) <= 1:
         names_in_quotes = QUOTED_BLANKS in delimiters
         return (QUOTED_BLANKS, split(text, QUOTED_BLANKS), 0) if names_in_quotes else (delimiters[0], own, 0)
-    _check_quotes(own, file)
+    check_quotes(own, file)
     splits = [split(text, delimiter) for delimiter in delimiters]
     header = max((lines[0] for lines in splits if lines), key=lambda line: len(line.cells))
     check_decoded("".join(header.cells), header.number, file)
@@ -210,7 +215,7 @@ def _has_column_with_commas(rows: list[list[str]], first_value: int) -> bool:
     return any("," in "".join(column) and all(map(_is_numeral, column)) for column in columns)
 
 
-def _respell_numbers(values: list[_Value], delimiter: str, foreign: bool, file: str) -> None:
+def respell_numbers(values: list[Value], delimiter: str, foreign: bool, file: str) -> None:
     """A ``foreign`` table may have a decimal comma. In any other, only thousands are ungrouped."""
     if not foreign and all(numerals.is_plain(row[at]) for _, row, at in values):
         return
@@ -233,7 +238,7 @@ def _respell_numbers(values: list[_Value], delimiter: str, foreign: bool, file: 
             row[at] = options[0]
 
 
-def _doubts(values: list[_Value], names: list[str], file: str) -> Iterator[str]:
+def _doubts(values: list[Value], names: list[str], file: str) -> Iterator[str]:
     """Text among numbers, or that resembles one. It is not refused, since a Param may hold text."""
     texts = [(line, row[at], at) for line, row, at in values if not (numerals.is_plain(row[at]) or row[at] == NO_VALUE)]
     numeric = {at for _, row, at in values if numerals.is_plain(row[at])} if texts else set()

@@ -16,6 +16,7 @@ from pyomo_tae.answers.findings.families import about
 from pyomo_tae.answers.findings.record import Findings
 from pyomo_tae.answers.findings.stops import written_causes
 from pyomo_tae.answers.views.curves import CurvePoints
+from pyomo_tae.answers.views.scenarios import Scenarios
 from pyomo_tae.answers.wording import curves as curve_words
 from pyomo_tae.answers.wording.advice import advice
 from pyomo_tae.answers.wording.decision import FOR_THE_MODELLER
@@ -35,6 +36,7 @@ from pyomo_tae.answers.wording.voices import PLAIN, PYTHON, say
 from pyomo_tae.common.arrays import Ints
 from pyomo_tae.common.words import grouped, printable, rounded
 from pyomo_tae.report.extras import require
+from pyomo_tae.report.page import scenarios as scenario_section
 from pyomo_tae.report.page.curves import picture
 from pyomo_tae.report.page.decision import print_scale, sheet_html
 from pyomo_tae.report.page.right_to_left import RUN, isolated
@@ -69,7 +71,7 @@ class _Ranges:
     printed: int  # how many of them
 
 
-def to_page(findings: Findings, curves: Sequence[CurvePoints] = ()) -> bytes:
+def to_page(findings: Findings, scenarios: Scenarios | None = None, curves: Sequence[CurvePoints] = ()) -> bytes:
     jinja2 = require("jinja2", "Writing a web page")
     from markupsafe import Markup, escape  # it comes with Jinja
 
@@ -112,6 +114,7 @@ def to_page(findings: Findings, curves: Sequence[CurvePoints] = ()) -> bytes:
         best=say("{best}", findings),
         curves=pictures[len(on_the_sheet) :],
         lines=curve_words,
+        scenarios=scenarios and scenario_section.section(scenarios),
         tables=tables,
         page_rows=PAGE_ROWS,
         right_to_left=RUN.pattern,

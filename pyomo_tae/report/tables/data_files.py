@@ -4,6 +4,7 @@ import csv
 import io
 import json
 import math
+from collections.abc import Sequence
 from functools import cache
 from numbers import Integral, Real
 from typing import TYPE_CHECKING, TypeAlias
@@ -11,12 +12,14 @@ from typing import TYPE_CHECKING, TypeAlias
 import numpy as np
 
 from pyomo_tae.answers.findings.record import Findings
+from pyomo_tae.answers.views.scenarios import Scenarios
 from pyomo_tae.answers.wording.notes import notes
 from pyomo_tae.answers.wording.promises import promise_name
 from pyomo_tae.answers.wording.verdicts import answer
 from pyomo_tae.common.words import printable
 from pyomo_tae.model.types import Index
 from pyomo_tae.report.extras import require
+from pyomo_tae.report.tables import scenario_frame
 from pyomo_tae.report.tables.columns import FLAG_COLUMNS, NUMBER_COLUMNS, Entry, Table, index_text, summary_table, table
 from pyomo_tae.report.tables.kept_records import kept_records
 
@@ -46,15 +49,24 @@ def _frame(findings: Findings, columns: Table, purpose: str) -> "pd.DataFrame":
     return frame
 
 
-def to_csv(findings: Findings) -> bytes:
+def to_csv(findings: Findings, scenarios: Scenarios | None = None) -> bytes:
+    """A file holds one table, so scenarios take the place of the ranges."""
+    if scenarios is not None:
+        records = scenario_frame.plain_columns(scenarios)
+        rows = [list(records), *zip(*records.values(), strict=True)]
+        return _csv([[_inert(cell) if isinstance(cell, str) else cell for cell in row] for row in rows])
     columns, inert = table(findings), cache(_inert)
     columns["index"] = [index if _is_number(index) else index_text(index) for index in columns["index"]]
     cells = [
         column if name in NUMBER_COLUMNS + FLAG_COLUMNS else [inert(c) if isinstance(c, str) else c for c in column]
         for name, column in columns.items()
     ]
+    return _csv([list(columns), *zip(*cells, strict=True)])
+
+
+def _csv(rows: Sequence[Sequence[Entry]]) -> bytes:
     text = io.StringIO(newline="")
-    csv.writer(text).writerows([list(columns), *zip(*cells, strict=True)])
+    csv.writer(text).writerows(rows)
     return text.getvalue().encode("utf-8-sig")  # without the mark, Excel guesses a code page
 
 
@@ -64,7 +76,7 @@ def _inert(text: str) -> str:
     return f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@")) else text
 
 
-def to_json(findings: Findings) -> bytes:
+def to_json(findings: Findings, scenarios: Scenarios | None = None) -> bytes:
     columns, ranging, kept = table(findings), findings.ranging, findings.kept
     columns["index"] = list(map(_plain_index, columns["index"]))
     document = {
@@ -89,8 +101,14 @@ def to_json(findings: Findings) -> bytes:
         "tolerance": _plain_number(min(ranging.cost_tolerance, ranging.rhs_tolerance)),
         "loss_today": None if kept is None or kept.survival.loss_today is None else _plain_number(kept.loss_today),
         **kept_records(findings),
+        **({} if scenarios is None else {"scenarios": _scenario_records(scenarios)}),
     }
     return (json.dumps(document, allow_nan=False) + "\n").encode("ascii")
+
+
+def _scenario_records(scenarios: Scenarios) -> list[dict[str, Entry]]:
+    columns = scenario_frame.plain_columns(scenarios)
+    return [dict(zip(columns, map(_plain_number, row), strict=True)) for row in zip(*columns.values(), strict=True)]
 
 
 def _records(columns: Table) -> list[dict[str, Entry]]:

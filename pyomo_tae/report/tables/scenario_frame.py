@@ -1,4 +1,4 @@
-"""Scenarios as a pandas frame, and back from one that the user may have sorted or filtered."""
+"""Scenarios for programs: as plain columns, as a pandas frame, and back from one that may have been filtered."""
 
 from typing import TYPE_CHECKING, Any
 
@@ -10,6 +10,7 @@ from pyomo_tae.answers.wording import batches as words
 from pyomo_tae.common.arrays import Floats
 from pyomo_tae.errors import ReportError
 from pyomo_tae.report.extras import require
+from pyomo_tae.report.tables.columns import Entry, Table, optional
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -17,30 +18,38 @@ if TYPE_CHECKING:
 _OWN = "pyomo_tae"  # the key in a frame's attrs, which hold only what JSON can
 
 
-def figures(found: Scenarios) -> dict[str, Any]:
+def _figures(found: Scenarios) -> dict[str, Any]:
     kept = {} if found.findings.kept is None else {"kept_objective": found.kept_objective}
     return {"status": found.status, "objective": found.objective, "loss": found.loss, **kept}
 
 
-def columns(found: Scenarios) -> dict[str, Any]:
+def plain_columns(found: Scenarios) -> Table:
+    """For a file: the names of the rows, then the frame's columns with None for NaN, and last the conflicts."""
+    named = _columns(found, reserved=("scenario", "conflict"))
+    cells = {name: column if name == "status" else optional(column) for name, column in named.items()}
+    conflicts: list[Entry] = [each or None for each in found.conflicts]
+    return {"scenario": found.given.row_names(), **cells, "conflict": conflicts}
+
+
+def _columns(found: Scenarios, reserved: tuple[str, ...] = ()) -> dict[str, Any]:
     """The given values, the figures and the variables. An input or a variable may well be called "loss"."""
-    given, own, named = found.given, figures(found), dict[str, Any]()
+    given, own, named = found.given, _figures(found), dict[str, Any]()
     for label, numbers in zip(given.labels, given.numbers.T, strict=True):
-        named[_unused(label, " (given)", {*own, *named})] = numbers
+        named[_unused(label, " (given)", named, (*own, *reserved))] = numbers
     named |= own
     for name, values in found.variables:
-        named[_unused(name, " (variable)", named)] = values
+        named[_unused(name, " (variable)", named, reserved)] = values
     return named
 
 
-def _unused(name: str, mark: str, taken: Any) -> str:
-    while name in taken:
+def _unused(name: str, mark: str, taken: dict[str, Any], reserved: tuple[str, ...]) -> str:
+    while name in taken or name in reserved:
         name += mark
     return name
 
 
 def to_frame(found: Scenarios) -> "pd.DataFrame":
-    pandas, given, named = require("pandas", "scenarios()"), found.given, columns(found)
+    pandas, given, named = require("pandas", "scenarios()"), found.given, _columns(found)
     frame = pandas.DataFrame(named, index=given.names, copy=True)
     headers = list(named)
     frame.attrs["notes"] = words.notes(found.findings, given.at)

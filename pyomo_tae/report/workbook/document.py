@@ -7,6 +7,7 @@ from pyomo_tae.answers.findings.decision import promises_nothing
 from pyomo_tae.answers.findings.effects import rooms
 from pyomo_tae.answers.findings.record import Findings
 from pyomo_tae.answers.findings.stops import written_causes
+from pyomo_tae.answers.views.scenarios import Scenarios
 from pyomo_tae.answers.wording.legends import HELD
 from pyomo_tae.answers.wording.reasons import reasons
 from pyomo_tae.common.arrays import Ints
@@ -18,6 +19,7 @@ from pyomo_tae.report.tables.columns import Table, optional, table
 from pyomo_tae.report.tables.sections import Section, sections
 from pyomo_tae.report.workbook.decision_sheet import DecisionSheet
 from pyomo_tae.report.workbook.flowing import ChartData
+from pyomo_tae.report.workbook.scenario_sheet import add_scenarios
 from pyomo_tae.report.workbook.sheets import BLUE, GREY, Book, Styles, set_titles, write_column
 from pyomo_tae.report.workbook.summary_sheet import SummarySheet
 
@@ -33,7 +35,7 @@ _SOLVER_COLUMNS = {
 _SHEET_NAMES = {"costs": "Variables", "rows": "Constraints"}
 
 
-def to_workbook(findings: Findings) -> bytes:
+def to_workbook(findings: Findings, scenarios: Scenarios | None = None) -> bytes:
     xlsxwriter = require("xlsxwriter", "Writing a workbook")
     output = io.BytesIO()
     with xlsxwriter.Workbook(output, {"in_memory": True}) as book:
@@ -41,6 +43,8 @@ def to_workbook(findings: Findings) -> bytes:
         opening = decision.opening(findings)
         first = None if opening is None else DecisionSheet(book, styles, opening)
         summary = SummarySheet(book, styles, findings)
+        if scenarios is not None:
+            add_scenarios(book, styles, scenarios)
         if findings.kept is not None:
             _sheet(book, styles, "Kept", _kept_columns(findings))
         for section in sections(findings):

@@ -140,7 +140,7 @@ def test_a_held_input_has_the_conflict_of_a_new_build(kept):
     assert result.curve(result.input["need"], 40, 200, points=5).hi_reason == reason
 
 
-@pytest.mark.parametrize("kept", [False])
+@pytest.mark.parametrize("kept", [False, True])
 def test_no_conflict_is_named_if_the_analysed_model_lacks_a_part_of_it(kept):
     m = solve(plant())
     result = tae.analyze(m, tae.Inputs(plant), keep=m.open if kept else None)

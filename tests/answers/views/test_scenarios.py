@@ -79,7 +79,7 @@ def test_a_name_takes_the_number_that_was_written(form):
     ("changes", "message"),
     [
         (lambda m, r: {"prise[0]": 1}, r"'prise\[0\]', which names nothing that varies. The nearest is 'price\[0\]'"),
-        (lambda m, r: {"wages": 1}, "This result varies 'factor price.1.', 'discount', "),
+        (lambda m, r: {"wages": 1}, "What varies is 'factor price.1.', 'discount', "),
         (lambda m, r: {"x[0]": 1}, r"The nearest is 'cost of x\[0\]'"),
         (lambda m, r: {"price[1]": 1}, r"the name of 2 data: 'value of price\[1\]' and 'factor price\[1\]'"),
         (lambda m, r: {m.price: 1}, "Give it a dict from each index"),

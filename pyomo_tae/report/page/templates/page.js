@@ -1,7 +1,7 @@
 "use strict";
 // Only one page of rows is ever in the document, which keeps 100,000 of them quick.
 const MOST_PRINTED = 1000; // of the rows that a reader has picked with the filter
-const TEXT_COLUMNS = ["name", "below", "above"];
+const TEXT_COLUMNS = ["name", "below", "above", "outcome"];
 const FLAGS = ["tie", "one-sided", "held"];
 const collator = new Intl.Collator(undefined, { numeric: true });
 const textOf = (cell) => (typeof cell === "string" ? cell : cell[0]);
@@ -23,8 +23,9 @@ function hasFlag(row, keys, flag) {
 function numberOf(row, keys, column) {
   const text = textOf(row[column]);
   if (text === "=") return numberOf(row, keys, keys.indexOf("value"));
+  if (text === "") return Infinity;
   if (text === "held") return keys[column] === "effect" ? -1 : Infinity;
-  const number = parseFloat(text.replace("inf", "1e308"));
+  const number = parseFloat(text.replace("inf", "1e308").replaceAll(",", ""));
   return keys[column] === "effect" ? Math.abs(number) : number;
 }
 
@@ -72,7 +73,7 @@ function enliven(section) {
 
   function filter() {
     const words = find("input").value.toLowerCase().split(/\s+/).filter(Boolean);
-    if (words.length) haystacks ??= rows.map((row) => [row[0]].flat().join(" ").toLowerCase());
+    if (words.length) haystacks ??= rows.map((row) => [row[0], row[keys.indexOf("outcome")]].flat().join(" ").toLowerCase());
     const matches = (at, word) => (FLAGS.includes(word) ? hasFlag(rows[at], keys, word) : haystacks[at].includes(word));
     matching = order.filter((at) => words.every((word) => matches(at, word)));
     first = 0;
