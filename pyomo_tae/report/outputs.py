@@ -9,7 +9,7 @@ from pyomo_tae.answers.views.curves import CurvePoints
 from pyomo_tae.answers.views.ranges import Range
 from pyomo_tae.report import files
 from pyomo_tae.report.page import notebook
-from pyomo_tae.report.plots import bar_plots, region_plot
+from pyomo_tae.report.plots import bar_plots, region_plot, winner_plot
 from pyomo_tae.report.plots.bar_plots import Order
 from pyomo_tae.report.tables import data_files
 from pyomo_tae.report.tables.tornado import By
@@ -72,15 +72,21 @@ class Outputs:
         """
         return bar_plots.plot_effects(self._findings, ax, top, kind, by)
 
-    def plot_region(self, a: Range, b: Range, ax: "Axes | None" = None) -> "Axes":
-        """Draw the critical region in the plane of two data, and the three boxes for those two alone.
+    def plot_region(self, a: Range, b: Range, ax: "Axes | None" = None, *, compare: bool = False) -> "Axes":
+        """Draw the critical region in the plane of two data, and the box for those two alone.
+
+        With ``keep``, shade the plane by the decisions that are best there, and draw the result's own ranges on it.
 
         Args:
             a: The range of the datum along the horizontal axis.
             b: That of the datum along the vertical axis.
             ax: The matplotlib axes to draw on; None for new ones.
+            compare: Whether to draw the boxes of all three methods instead, by name.
         """
-        return region_plot.draw(region_plot.plane_of(self._findings, a, b), ax)
+        at = region_plot.two_data(self._findings, a, b)
+        if self._findings.kept is not None and not compare:
+            return winner_plot.draw(self._findings, at, ax)
+        return region_plot.draw(region_plot.plane_of(self._findings, at), ax, compare)
 
     def __str__(self) -> str:
         return text.render(self._findings)

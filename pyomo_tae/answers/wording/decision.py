@@ -27,7 +27,7 @@ ALL_MOVING, GROUP_MOVING, ALONE = "all moving", "group moving", "alone"
 INPUT, TODAY, RANGE, EFFECT, PAST_THE_ENDS = "input", "today", "range, {how}", "effect", "past its range alone"
 TODAY_ONLY, TODAYS_VALUE = "today's value only", "today's value"
 BETWEEN, AT_LEAST, AT_MOST, ANY_VALUE = "{lo} to {hi}", "{lo} or more", "{hi} or less", "any value"
-PER_STEP, ONE_WAY = "per {step}", "perhaps one way only"
+PER_STEP, ONE_WAY, IF_ADAPTED = "per {step}", "perhaps one way only", "if the decided amounts adapt"
 PICTURE_AXIS, PICTURE_UNIT, GOES_ON = "Change from today", "{name} (100% is {size})", "goes on, or may go on"
 GOES_ON_AT = "(may go on {sides})"
 

@@ -1,9 +1,11 @@
 """What the plots share: their axes, and text that stays text."""
 
 import textwrap
+from collections.abc import Sequence
 from functools import cache
 from typing import TYPE_CHECKING, Any, TypeAlias
 
+from pyomo_tae.common.arrays import Floats
 from pyomo_tae.common.words import printable
 from pyomo_tae.errors import OptionError
 from pyomo_tae.report.extras import require
@@ -51,6 +53,17 @@ def finish_rows(ax: "Axes", has_bars: bool, otherwise: str) -> None:
         ax.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=2, frameon=False, reverse=True, borderaxespad=0)
     else:
         ax.text(0.5, 0.5, otherwise, transform=ax.transAxes, ha="center", backgroundcolor="w")
+
+
+def frame(ax: "Axes", lo: Floats, hi: Floats, names: Sequence[str]) -> None:
+    """The limits and the names of the axes of a plane."""
+    ax.set(xlim=(lo[0], hi[0]), ylim=(lo[1], hi[1]))
+    across, up = map(short, names)
+    ax.set_xlabel(across, **literal(across))
+    ax.set_ylabel(up, **literal(up))
+    if ax.get_xscale() == ax.get_yscale() == "linear":
+        ax.ticklabel_format(useOffset=False)
+        ax.locator_params(axis="x", nbins=6)
 
 
 def literal(*texts: str) -> Properties:

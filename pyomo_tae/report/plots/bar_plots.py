@@ -55,8 +55,8 @@ def plot_ranges(findings: Findings, ax: "Axes | None", top: int, kind: str | Non
         raise OptionError(f'order={order!r} is unknown. Use "effect" for the largest, or "room" for the tightest.')
     chart = bars.chart(findings, _ORDERS[order](findings, _of_kind(findings, kind)), _checked_top(top))
     ax, extent = axes.with_rows(ax, [str(Cell(bar.label, bar.remarks)) for bar in chart.bars]), chart.extent
-    _draw_bars(ax, [bar.alone for bar in chart.bars], extent, bars.ALONE_COLOUR, 0.66, "one at a time")
-    _draw_bars(ax, [bar.joint for bar in chart.bars], extent, bars.JOINT_COLOUR, 0.3, "all at once")
+    _draw_bars(ax, [bar.alone for bar in chart.bars], chart, bars.ALONE_COLOUR, 0.66, "one at a time")
+    _draw_bars(ax, [bar.joint for bar in chart.bars], chart, bars.JOINT_COLOUR, 0.3, "all at once")
     for row, bar in enumerate(chart.bars):
         _write_far_ends(ax, row, bar, extent)
 
@@ -71,24 +71,28 @@ def plot_ranges(findings: Findings, ax: "Axes | None", top: int, kind: str | Non
 
 def _write_far_ends(ax: "Axes", row: int, bar: bars.Bar, extent: float) -> None:
     """Finite ends that are off the chart are written out, the all-at-once one first."""
-    for sign, ends in zip((-1, 1), zip(bar.joint, bar.alone, strict=True), strict=True):
-        beyond = [f"{'+' if sign > 0 else '-'}{percent(abs(e) / 100)}" for e in ends if extent < abs(e) < np.inf]
+    for edge, ends in zip((max(-extent, bar.floor), extent), zip(bar.joint, bar.alone, strict=True), strict=True):
+        sign = np.sign(edge)
+        beyond = [f"{'+' if sign > 0 else '-'}{percent(abs(e) / 100)}" for e in ends if abs(edge) < abs(e) < np.inf]
         if beyond:
             text, align = "to " + "\nor ".join(dict.fromkeys(beyond)), "left" if sign > 0 else "right"
-            ax.text(sign * 1.09 * extent, row, text, ha=align, va="center", fontsize="x-small")
+            ax.text(edge + sign * 0.09 * extent, row, text, ha=align, va="center", fontsize="x-small")
 
 
 def _draw_bars(
-    ax: "Axes", ends: list[tuple[float, float]], extent: float, colour: str, height: float, name: str
+    ax: "Axes", ends: list[tuple[float, float]], chart: bars.Chart, colour: str, height: float, name: str
 ) -> None:
     true, rows = np.array(ends).reshape(-1, 2).T, np.arange(len(ends))
-    left, right = np.clip(true, -extent, extent)
+    extent = chart.extent
+    edges = np.array([(max(bar.floor, -extent), extent) for bar in chart.bars]).reshape(-1, 2).T
+    left, right = np.clip(true, *edges)
     ax.barh(rows, right - left, height, left, color=colour, label=name)
-    for side, edge, marker in ((true[0], -extent, _CARET_LEFT), (true[1], extent, _CARET_RIGHT)):
-        endless = rows[np.isinf(side)]
-        ax.plot(np.full(len(endless), edge), endless, ls="", marker=marker, markersize=5 + 13 * height, color=colour)
-        for row in rows[np.isfinite(side) & (np.abs(side) > extent)]:  # dashes: it ends off the chart
-            ax.vlines(edge * np.array([1.025, 1.055]), row - height / 2, row + height / 2, color=colour, linewidth=2.5)
+    for side, edge, marker in zip(true, edges, (_CARET_LEFT, _CARET_RIGHT), strict=True):
+        endless = np.isinf(side)
+        ax.plot(edge[endless], rows[endless], ls="", marker=marker, markersize=5 + 13 * height, color=colour)
+        for row in rows[~endless & (np.abs(side) > np.abs(edge))]:  # dashes: it ends off the chart, or below 0
+            dashes = edge[row] + np.sign(edge[row]) * extent * np.array([0.025, 0.055])
+            ax.vlines(dashes, row - height / 2, row + height / 2, color=colour, linewidth=2.5)
 
 
 def _checked_top(top: int) -> int:

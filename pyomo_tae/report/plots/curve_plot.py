@@ -8,10 +8,13 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from pyomo_tae.answers.views.curves import CurvePoints, proviso
-from pyomo_tae.common.arrays import Bools
+from pyomo_tae.answers.views.partings import infeasible_stretches, partings
+from pyomo_tae.answers.wording import curves as words
+from pyomo_tae.common.arrays import Bools, Floats
 from pyomo_tae.common.words import printable
 from pyomo_tae.errors import OptionError
 from pyomo_tae.report.plots import axes
+from pyomo_tae.report.tables.bars import ALONE_COLOUR, BEST_COLOUR, JOINT_COLOUR
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -19,6 +22,7 @@ if TYPE_CHECKING:
 _STRAIGHT = 1e-9  # of the slopes on both sides: a point with less of a bend is no breakpoint
 _MARGIN = 0.08  # of the axis, for the band past an end at which the curve was cut short
 _LEGEND_LETTERS = 52
+_PREDICTED = "what today's marginal predicts"
 _GREY, _RED = "#59636e", "#b42318"
 
 
@@ -61,12 +65,7 @@ def plot(curve: CurvePoints, ax: "Axes | None") -> "Axes":
 def _draw_one(ax: "Axes", curves: list[CurvePoints]) -> None:
     (curve,) = curves
     datum, ends = curve.range, curve.at[[0, -1]]
-    shown = ax.plot(curve.at, curve.objective, color="C0", linewidth=2, label=f"optimum{proviso(curve)}")
-    line = curve.today + datum.marginal * (ends - datum.value)
-    shown += ax.plot(ends, line, "--", color=_GREY, linewidth=1.2, label="what today's marginal predicts", zorder=1)
-    if (marked := _marked(curve)).any():
-        label = "breakpoints" if curve.error == 0 else "solved points"
-        shown += ax.plot(curve.at[marked], curve.objective[marked], "o", color="C0", markersize=4, label=label)
+    shown = _optimum(ax, curve) if curve.kept_objective is None else _two_lines(ax, curve, curve.kept_objective)
     if ends[0] <= datum.value <= ends[1]:
         shown += ax.plot(datum.value, curve.today, "o", color="black", label="today", zorder=5)
     margin = _MARGIN * (ends[1] - ends[0] or datum.scale or 1)
@@ -78,6 +77,34 @@ def _draw_one(ax: "Axes", curves: list[CurvePoints]) -> None:
     _label(ax, axes.short(curve.title), axes.short(curve.objective_name), [*shown, *bands.values()])
 
 
+def _optimum(ax: "Axes", curve: CurvePoints) -> list[Any]:
+    datum, ends = curve.range, curve.at[[0, -1]]
+    shown = ax.plot(curve.at, curve.objective, color="C0", linewidth=2, label=f"optimum{proviso(curve)}")
+    line = curve.today + datum.marginal * (ends - datum.value)
+    shown += ax.plot(ends, line, "--", color=_GREY, linewidth=1.2, label=_PREDICTED, zorder=1)
+    if (marked := _marked(curve)).any():
+        label = "breakpoints" if curve.error == 0 else "solved points"
+        shown += ax.plot(curve.at[marked], curve.objective[marked], "o", color="C0", markersize=4, label=label)
+    return shown
+
+
+def _two_lines(ax: "Axes", curve: CurvePoints, kept: Floats) -> list[Any]:
+    """Matplotlib leaves a gap where the kept line is infinite."""
+    datum = curve.range
+    shown: list[Any] = ax.plot(curve.at, kept, color=JOINT_COLOUR, linewidth=2.5, label=words.KEPT_LINE)
+    shown += ax.plot(curve.at, curve.objective, "--", color=BEST_COLOUR, linewidth=1.8, label=words.BEST_LINE)
+    if len(parts := partings(curve.at, curve.loss, datum.value)):
+        shown += ax.plot(curve.at[parts], kept[parts], "o", mfc="white", mec="black", ms=9, label=words.PARTING)
+    lo, hi = np.clip([datum.alone_lo, datum.alone_hi], curve.at[0], curve.at[-1])
+    if lo < hi:
+        shown.append(ax.axvspan(lo, hi, color=ALONE_COLOUR, alpha=0.4, linewidth=0, label=words.SAFE_ALONE))
+    bands = [
+        ax.axvspan(*stretch, color=_GREY, alpha=0.2, linewidth=0, label=words.CANNOT_WORK)
+        for stretch in infeasible_stretches(curve.at, curve.loss)
+    ]
+    return shown + bands[:1]
+
+
 def _draw_spider(ax: "Axes", curves: list[CurvePoints]) -> None:
     in_percent = all(curve.today != 0 for curve in curves)
     names = [curve.range.name for curve in curves]
@@ -87,15 +114,18 @@ def _draw_spider(ax: "Axes", curves: list[CurvePoints]) -> None:
         x = 100 * (curve.at - datum.value) / (abs(datum.value) or datum.scale)
         unit = abs(curve.today) / 100 if in_percent else 1.0
         y, line = (curve.objective - curve.today) / unit, datum.marginal * (curve.at - datum.value) / unit
+        if curve.kept_objective is not None:  # as in a single plot, the best choice is the dashed line
+            y, line = (curve.kept_objective - curve.today) / unit, y
         label = axes.short(datum.name if names.count(datum.name) == 1 else curve.title)
         shown += ax.plot(x, y, "-o", markevery=_marked(curve).tolist(), markersize=3, label=label, color=colour)
         ax.plot(x, line, "--", linewidth=0.8, alpha=0.6, zorder=1, color=colour)
         for at, reason in ((0, curve.lo_reason), (-1, curve.hi_reason)):
             if reason:
-                ax.plot(x[at], y[at], "X", markersize=9, color=colour)
+                ax.plot(x[at], (curve.objective[at] - curve.today) / unit, "X", markersize=9, color=colour)
                 reasons += [reason] * (reason not in reasons)
     shown += ax.plot(0, 0, "o", color="black", label="today", zorder=5)
-    shown += ax.plot([], [], "--", color=_GREY, linewidth=0.8, label="what today's marginal predicts")
+    dashed = dict.fromkeys(_PREDICTED if curve.kept_objective is None else words.BEST_LINE for curve in curves)
+    shown += ax.plot([], [], "--", color=_GREY, linewidth=0.8, label=", or ".join(dashed))
     if reasons:
         shown += ax.plot([], [], "X", color=_GREY, label=_wrapped(", or ".join(reasons)))
     ax.margins(x=0.02)
@@ -109,12 +139,12 @@ def _wrapped(reason: str) -> str:
 
 
 def _marked(curve: CurvePoints) -> Bools:
-    """The inner points, and of an exact curve those at which it bends."""
+    """The inner points, and of an exact curve those at which it bends. Two lines are clearer without them."""
     slopes = np.diff(curve.objective) / np.diff(curve.at)
     marked = np.zeros(len(curve.at), dtype=bool)
     bends = np.abs(np.diff(slopes)) > _STRAIGHT * (np.abs(slopes[1:]) + np.abs(slopes[:-1]))
     marked[1:-1] = bends | (curve.error != 0)
-    return marked
+    return marked & (curve.kept_objective is None)
 
 
 def _label(ax: "Axes", x: str, y: str, shown: list[Any]) -> None:

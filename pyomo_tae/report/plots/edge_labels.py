@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass
 from operator import attrgetter
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -140,6 +140,10 @@ def _legend(ax: "Axes", numbered: list[Edge]) -> None:
     for number, edge in enumerate(numbered, 1):
         handles.append(Line2D([], [], color=_INK, linewidth=1.3))
         labels.append(textwrap.fill(f"{number}: {edge.name}", _LEGEND_LETTERS))
+    legend_below(ax, handles, labels)
+
+
+def legend_below(ax: "Axes", handles: list[Any], labels: list[str]) -> None:
     legend = ax.legend(
         handles,
         labels,

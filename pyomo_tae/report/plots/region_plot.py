@@ -1,4 +1,4 @@
-"""A region in the plane of two data, with its edges named and the three boxes inside it."""
+"""A region in the plane of two data, with its edges named and a box inside it, or those of all three methods."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 import scipy.sparse as sp
 
+from pyomo_tae.answers.findings.decision import reach_to_0
 from pyomo_tae.answers.findings.gap import allowance
 from pyomo_tae.answers.findings.record import Findings
 from pyomo_tae.answers.findings.totals import against_rivals, conditions, has_bounded_totals
@@ -41,11 +42,13 @@ _STYLES: dict[MethodName, axes.Properties] = {
     "tae": {"label": "TAE box (R)", "edgecolor": "#c2570c", "facecolor": "none", "linewidth": 1.8, "linestyle": "--"},
     "wendell": {"label": "Wendell's box (S)", "edgecolor": "#14703f", "facecolor": "#14703f40", "linewidth": 1.2},
 }
+_BOX = _STYLES["maximal"] | {"label": "ranges, if only these two move"}
 _OUTER, _INNER = ("#eceff3", 1.3), ("#c9ced6", 0.6)  # the colour of a region, and the width of its edges
 # The window, in spans: a span is the distance to the nearer edge along an axis.
 _MOST_SCALES = 2  # a span is at most this many of the datum's scale
 _FARTHEST = 6  # what lies farther from today would shrink the near edges to a dot
 _OPEN_SIDE = 2  # how much is shown of a side on which the region goes on
+_FARTHEST_SIZES = 2  # for a result's data: times today's value, or the scale if that is more
 _MARGIN = 0.13  # of the window: room for the edges' names
 _SPARED_LOSS = 0.002  # of the allowed loss: too little to see, and it spares the solves for a thousand tiny edges
 
@@ -64,7 +67,7 @@ class Wider:
 class Plane:
     """``G (x - centre) <= s`` in two dimensions. ``room`` is as in the faces of a box.
 
-    If there is a ``wider`` region, the boxes are those of that one.
+    If there is a ``wider`` region, the boxes are those of that one. The picture stays within the reach ``at_most``.
     """
 
     G: Sparse
@@ -77,24 +80,28 @@ class Plane:
     edge_name: Callable[[int], str]
     caption: str = ""
     wider: Wider | None = None
+    at_most: Floats | float = np.inf
 
 
-def draw(plane: Plane, ax: "Axes | None") -> "Axes":
+def draw(plane: Plane, ax: "Axes | None", compare: bool = True) -> "Axes":
     ax = axes.axes_or_new(ax, (7.5, 6.4))
     own = Wider(plane.G, plane.s, "critical region", plane.edge_name)
     outer = plane.wider or own
     polyhedron, scale = Polyhedron.from_matrix(outer.G, outer.s), np.tile(plane.scale, 2)
     cap, alone = plane.room / np.where(scale > 0, scale, 1), RatioTest(outer.s, 2)
-    fits = {name: fit(polyhedron, plane.scale, cap, replace(plane.method, name=name), alone) for name in _STYLES}
+    styles = _STYLES if compare else {plane.method.name: _BOX}
+    fits = {name: fit(polyhedron, plane.scale, cap, replace(plane.method, name=name), alone) for name in styles}
     reach = _window(plane, outer, np.array([alone.reach, *(each.level * scale for each in fits.values())]))
-    _frame(ax, plane, reach)
+    axes.frame(ax, *_ends(plane.centre, reach), plane.axis_names)
+    axes.caption(ax, plane.caption)
 
     edges = _draw_region(ax, plane.centre, outer, reach, _OUTER)
     inner_edges = _draw_region(ax, plane.centre, own, reach, _INNER) if plane.wider else []
     for name, each in fits.items():
         lo, hi = _ends(plane.centre, np.minimum(each.level * scale, 2 * reach))
-        ax.fill([lo[0], hi[0], hi[0], lo[0]], [lo[1], lo[1], hi[1], hi[1]], **_STYLES[name])
-    _draw_steps(ax, plane, fits["tae"])
+        ax.fill([lo[0], hi[0], hi[0], lo[0]], [lo[1], lo[1], hi[1], hi[1]], **styles[name])
+    if compare:
+        _draw_steps(ax, plane, fits["tae"])
     ax.plot(*plane.centre, "o", color="black", markersize=5, label="today", zorder=5)
     label_with_legend(ax, edges, inner_edges, plane.centre)
     return ax
@@ -110,18 +117,6 @@ def _ends(centre: Floats, reach: Floats) -> tuple[Floats, Floats]:
     return centre - reach[:2], centre + reach[2:]
 
 
-def _frame(ax: "Axes", plane: Plane, reach: Floats) -> None:
-    lo, hi = _ends(plane.centre, reach)
-    ax.set(xlim=(lo[0], hi[0]), ylim=(lo[1], hi[1]))
-    across, up = map(axes.short, plane.axis_names)
-    ax.set_xlabel(across, **axes.literal(across))
-    ax.set_ylabel(up, **axes.literal(up))
-    if ax.get_xscale() == ax.get_yscale() == "linear":
-        ax.ticklabel_format(useOffset=False)
-        ax.locator_params(axis="x", nbins=6)
-    axes.caption(ax, plane.caption)
-
-
 def _window(plane: Plane, region: Wider, ends: Floats) -> Floats:
     """How far the picture reaches on each side. ``ends`` are the one-at-a-time ones, and then each box's."""
     nearer = np.where(ends[0] > 0, ends[0], np.inf).reshape(2, 2).min(axis=0)
@@ -134,7 +129,8 @@ def _window(plane: Plane, region: Wider, ends: Floats) -> Floats:
     extent = np.concatenate([-corners.min(axis=0), corners.max(axis=0)])
     near_ends = np.where(ends < farthest, ends, 0.0).max(axis=0)
     reach = np.where(np.isclose(extent, farthest, atol=0), np.maximum(_OPEN_SIDE * span, near_ends), extent)
-    return reach + _MARGIN * np.tile(np.maximum(reach[:2] + reach[2:], span[:2]), 2)
+    reach, span = np.minimum(reach, plane.at_most), np.minimum(span, plane.at_most)
+    return np.minimum(reach + _MARGIN * np.tile(np.maximum(reach[:2] + reach[2:], span[2:]), 2), plane.at_most)
 
 
 def _draw_steps(ax: "Axes", plane: Plane, tae: Fit) -> None:
@@ -146,12 +142,16 @@ def _draw_steps(ax: "Axes", plane: Plane, tae: Fit) -> None:
     ax.plot(*points.T, ".:", color=_STYLES["tae"]["edgecolor"], linewidth=1, label="TAE's corner z and centres")
 
 
-def plane_of(findings: Findings, a: Range, b: Range) -> Plane:
-    """The plane of two data of a result. All other data stay at today's values."""
+def two_data(findings: Findings, a: Range, b: Range) -> Ints:
     at = np.array([position(findings, each, "plot_region") for each in (a, b)])
     if at[0] == at[1]:
         raise OptionError(f"plot_region was given '{a.name}' twice. Pass the ranges of two different data.")
     refuse_held(findings, at, "plot_region")
+    return at
+
+
+def plane_of(findings: Findings, at: Ints) -> Plane:
+    """The plane of two data of a result. All other data stay at today's values."""
     parts = [Inequalities.of(findings, region) for region in regions_of(findings, at, at, "plot_region")]
     parts[-1] = parts[-1].within_builds(findings, at)
     entity, event, s = (np.concatenate([getattr(part, name) for part in parts]) for name in ("entity", "event", "s"))
@@ -169,7 +169,15 @@ def plane_of(findings: Findings, a: Range, b: Range) -> Plane:
             said(remark, caveat(findings)) if remark else ranges_caption(findings), plane_caveat(findings, at)
         ),
         wider=wider,
+        at_most=_sensible_reach(findings, at),
     )
+
+
+def _sensible_reach(findings: Findings, at: Ints) -> Floats:
+    """No further down than 0 for a positive value. A right-hand side has the size of the number that was written."""
+    size = np.abs([findings.optimum.written.value[at], findings.data.scale[at]]).max(axis=0)
+    far = np.where(size > 0, _FARTHEST_SIZES * size, np.inf)
+    return np.minimum(reach_to_0(findings)[:, at], far).reshape(-1)
 
 
 def _with_the_gap(findings: Findings, at: Ints) -> tuple[Wider | None, str]:

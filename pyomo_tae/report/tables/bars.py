@@ -15,7 +15,7 @@ from pyomo_tae.vary.kinds import RHS
 
 JOINT_COLOUR, ALONE_COLOUR, BEST_COLOUR = "#1f5fa8", "#b4cbe6", "#c2570c"
 _FARTHEST = 4  # times the widest room: an end beyond this is off the chart
-_MARGIN = 1.08
+_MARGIN, _ROUNDING = 1.08, 1e-12
 _WITHOUT_ENDS = 100.0  # percent
 
 
@@ -28,6 +28,7 @@ class Bar:
     joint: tuple[float, float]
     alone: tuple[float, float]
     remarks: tuple[str, ...]
+    floor: float  # the change at which a positive value reaches 0, and its bar stops
 
 
 @dataclass(frozen=True)
@@ -47,6 +48,7 @@ def chart(findings: Findings, in_order: Ints, most: int) -> Chart:
     cells = shown(findings, at)
     signs = np.array([[-100.0], [100.0]]) / data.scale[at]
     joint, alone = (signs * written.sides(ends.reach)[:, at] for ends in (ranging.joint, ranging.alone))
+    size = 100 * np.abs(written.value[at]) / data.scale[at]
     bars = [
         Bar(
             printable(findings.names.name(k) if data.kind[k] == RHS else title_of(findings, k)),
@@ -54,12 +56,14 @@ def chart(findings: Findings, in_order: Ints, most: int) -> Chart:
             (joint[0, i], joint[1, i]),
             (alone[0, i], alone[1, i]),
             _remarks(findings, k, bounded=bool(np.isfinite(joint[:, i]).any())),
+            -size[i] if written.value[k] > 0 else -math.inf,
         )
         for i, k in enumerate(at.tolist())
     ]
     of_what = "today's value" if (data.scale[at] == np.abs(written.value[at])).all() else "the datum's scale"
     remark = WITHOUT_ROOM.of(stuck.sum()).format(count=stuck.sum()) if stuck.any() else ""
-    return Chart(bars, _extent(np.abs(joint), np.abs(alone)), f"Change, in percent of {of_what}", remark)
+    extent = _extent(np.abs(joint), np.abs(alone), most=size.max(initial=_WITHOUT_ENDS))
+    return Chart(bars, extent, f"Change, in percent of {of_what}", remark)
 
 
 def _remarks(findings: Findings, at: int, bounded: bool) -> tuple[str, ...]:
@@ -67,14 +71,17 @@ def _remarks(findings: Findings, at: int, bounded: bool) -> tuple[str, ...]:
     return those((TIE, findings.tied[:, at].any()), (GUARANTEED, bounded and not exact))
 
 
-def _extent(joint: Floats, alone: Floats) -> float:
-    """A round number that shows every nearer end, and the other ends unless they dwarf those."""
+def _extent(joint: Floats, alone: Floats, most: float) -> float:
+    """A round number that shows every nearer end, and the other ends unless they dwarf those.
+
+    It need not reach further than ``most``, at which a value has doubled or moved by its whole scale.
+    """
     ends = np.concatenate([joint, alone]).reshape(-1)
     ends = ends[np.isfinite(ends) & (ends > 0)]
     if not len(ends):
         return _WITHOUT_ENDS
     nearer = joint.min(axis=0)
     needed = nearer[np.isfinite(nearer)].max(initial=0.0) or np.median(ends)
-    wanted = _MARGIN * min(ends.max(), _FARTHEST * needed)
+    wanted = min(_MARGIN * min(ends.max(), _FARTHEST * needed), most * (1 - _ROUNDING))
     power = 10.0 ** math.floor(math.log10(wanted))
     return next(step * power for step in (1, 2, 3, 4, 6, 8, 10) if step * power >= wanted)

@@ -158,7 +158,11 @@ def _effect(findings: Findings, at: int, effect: float) -> Cell:
     step = STEP * data.scale[at] * (np.sign(written.amount[at]) * written.sign[at] if data.relative[at] else 1)
     size = "+1%" if step > 0 and data.scale[at] == written.value[at] else "+" * int(step > 0) + rounded(step)
     remarks = those((words.PER_STEP.format(step=size), True), (words.ONE_WAY, findings.one_sided[at]))
-    return Cell(with_commas(signed(effect)), remarks)
+    # Effects are those of the LP, in which kept continuous decisions follow the constraints.
+    adapted = findings.kept is not None and not findings.optimum.integer[findings.kept.columns].all()
+    return Cell(
+        with_commas(signed(effect)), remarks + those((words.IF_ADAPTED, adapted and findings.study.moves_bounds[at]))
+    )
 
 
 def _picture(findings: Findings, at: Ints) -> tuple[list[Span], float]:

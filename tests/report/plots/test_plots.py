@@ -47,7 +47,7 @@ def test_the_papers_figures():
 
 def test_the_plane_of_two_data(mix):
     result, (_, given) = tae.analyze(mix), plt.subplots()
-    ax = result.plot_region(result.rhs[mix.carpentry], result.rhs[mix.finishing], given)
+    ax = result.plot_region(result.rhs[mix.carpentry], result.rhs[mix.finishing], given, compare=True)
     assert ax is given
     assert ax.get_xlabel() == "right-hand side of carpentry"
     assert extent(outlines(ax)["Wendell's box (S)"]) == close(np.outer([6 / 11, 16 / 11], [6000, 4000]).ravel())
@@ -181,6 +181,30 @@ def test_no_name_of_an_edge_leaves_the_axes_and_none_is_lost():
     assert {label.get_text().replace("\n", "") for label in labels} == {f"use[{site}]" for site in sites}
 
 
+def test_the_methods_are_named_only_to_compare_them(mix):
+    result = tae.analyze(mix, method="wendell")
+    ax = result.plot_region(*result.rhs.values())
+    assert [text.get_text() for text in ax.get_legend().get_texts()][:3] == [
+        "critical region",
+        "ranges, if only these two move",
+        "today",
+    ]
+    box = outlines(ax)["ranges, if only these two move"]
+    assert extent(box) == close(np.outer([6 / 11, 16 / 11], [6000, 4000]).ravel())
+
+
+def test_pictures_stop_at_0_and_at_a_sensible_distance(mix):
+    result = tae.analyze(mix, tae.Costs(scale=10))
+    standing, office = result.cost[mix.make["standing"]], result.cost[mix.make["office"]]
+    assert standing.lo == office.lo == -np.inf
+    ax = result.plot_region(standing, office)
+    assert ax.get_xlim()[0] == ax.get_ylim()[0] == 0
+    ax = result.plot()
+    starts = {label.get_text(): bar.get_x() for label, bar in zip(ax.get_yticklabels(), ax.containers[0], strict=True)}
+    assert (starts["profit of make[standing]"], starts["profit of make[office]"]) == close([-180, -200])  # 18 and 20
+    assert tae.analyze(mix, gap=0.5).plot().get_xticks().tolist() == [-100, -50, 0, 50, 100]
+
+
 def test_a_far_edge_does_not_shrink_the_near_ones():
     ax = tae.expand([[1, 0], [-1, 0], [0, 1], [0, -1]], [1e6, 1, 1, 1], [0, 0]).plot_region()
     assert -2 < ax.get_xlim()[0] < -1 < 1 < ax.get_xlim()[1] < 10
@@ -188,7 +212,7 @@ def test_a_far_edge_does_not_shrink_the_near_ones():
 
 def test_with_a_gap_the_wider_region_holds_the_boxes(mix):
     plain, wide = tae.analyze(mix), tae.analyze(mix, gap=0.05)
-    own, drawn = (outlines(each.plot_region(*each.rhs.values())) for each in (plain, wide))
+    own, drawn = (outlines(each.plot_region(*each.rhs.values(), compare=True)) for each in (plain, wide))
     (label,) = set(drawn) - set(own)
     around = Path(np.vstack([drawn[label], drawn[label][:1]]))
     assert around.contains_points(0.999 * drawn["critical region"] + 0.001 * np.array([6000, 4000])).all()
