@@ -22,14 +22,20 @@ class ScenarioFile:
     def checked(self, directory: Directory | None) -> ScenarioTable:
         """With its header as the data spell it. Without a directory, only its form and its numbers are checked."""
         if directory is None:
-            return read_scenarios(self._text, self._name, lambda _: False)
-        table = read_scenarios(self._text, self._name, lambda name: bool(directory.candidates(directory.spelled(name))))
-        header = list(map(directory.spelled, table.header))
-        data = [directory.find(name, f"In the header of '{self._name}', {_FLAG}") for name in header]
-        for k, at in enumerate(data):
-            if at in data[:k]:
-                raise OptionError(f"'{self._name}' has two columns for '{directory.label(at)}'. Remove one.")
-        return table._replace(header=header)
+            return read_scenarios(self._text, self._name, lambda _: False, lambda _: None)
+
+        def is_datum(name: str) -> bool:
+            return bool(directory.candidates(directory.spelled(name)))
+
+        def check_header(names: list[str]) -> None:
+            seen = set()
+            for name in names:
+                if (at := directory.find(directory.spelled(name), f"In the header of '{self._name}', {_FLAG}")) in seen:
+                    raise OptionError(f"'{self._name}' has two columns for '{directory.label(at)}'. Remove one.")
+                seen.add(at)
+
+        table = read_scenarios(self._text, self._name, is_datum, check_header)
+        return table._replace(header=list(map(directory.spelled, table.header)))
 
     def solved(self, findings: Findings) -> scenarios.Scenarios:
         keys = Keys(findings)

@@ -11,7 +11,7 @@ PARTS = {
     part.__name__: part
     for part in (
         *(analysis.speed, analysis.growth, analysis.accounts, analysis.chain, totals.effective_costs),
-        *(features.params, features.what_if, features.slopes, features.reports, inputs.inputs),
+        *(features.params, features.what_if, features.scenarios, features.slopes, features.reports, inputs.inputs),
         *(questions.factors, questions.gap, questions.coefficients, questions.all_coefficients),
         *(hard_solves.badly_scaled, hard_solves.time_limit),
         *(decisions.kept_depots, decisions.kept_in_real_models),

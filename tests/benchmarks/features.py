@@ -1,7 +1,8 @@
-"""Params, what_if, slopes and the report formats."""
+"""Params, what_if, scenarios, slopes and the report formats."""
 
 import random
 import tempfile
+import time
 from functools import partial
 from pathlib import Path
 
@@ -35,6 +36,30 @@ def what_if():
         ("with the same solver object and nothing left to do", warm),
     ):
         row(name, theirs, ours, round(theirs / ours), verdict(theirs / ours >= 50))
+
+
+def scenarios():
+    """Each scenario moves three factors by up to a fifth, and Pyomo solves the model with those same data."""
+    model = solved(large_models.power_system(168))
+    result = tae.analyze(model, [tae.Costs(together=True), tae.Rhs(model.balance, together=True)])
+    draw = random.Random(0).uniform
+    table = [{name: draw(0.8, 1.2) for name in ("build", "output", "balance")} for _ in range(100)]
+
+    def in_pyomo(build, output, balance):
+        return pyo.value(solved(large_models.power_system(168, factors=(build, output, balance))).cost)
+
+    result.scenarios([])  # which imports pandas
+    start = time.process_time()
+    ours = list(result.scenarios(table).objective)
+    middle = time.process_time()
+    theirs = [in_pyomo(**each) for each in table]
+    own, other = middle - start, time.process_time() - middle
+    error = max(abs(a / b - 1) for a, b in zip(ours, theirs, strict=True))
+    heading(
+        "100 scenarios of power_system(168), in processor time",
+        *("scenarios (s)", "100 builds and solves (s)", "Ratio", "0.2", "Largest relative difference"),
+    )
+    row(own, other, own / other, verdict(own / other <= 0.2), error)
 
 
 def slopes():

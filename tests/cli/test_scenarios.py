@@ -2,6 +2,7 @@
 
 import csv
 import json
+import re
 from pathlib import Path
 
 import pytest
@@ -43,6 +44,7 @@ def records():
         (',gas,demand\r\nKälte,32.5,"1,200"\r\n\r\nmild,60,900\r\n,,\r\n', "utf-8-sig"),
         ("Winter 2027;;\n\nFall; Gas ;DEMAND\nKälte;32,5;1.200\nmild;60;900\n", "cp1252"),
         ("name\tgas\t\tdemand\nKälte\t32.5\t\t1 200\nmild\t60\t\t9e2", "utf-16"),
+        ("demand,gas,Scenario\n1200,32.5,Kälte\n900,60,mild\n", "utf-8"),
         ("sep=|\nscenario|gas|demand\nKälte|32.5|1200\nmild|60|900\n", "utf-8"),
     ],
 )
@@ -50,7 +52,7 @@ def test_a_table_is_read_as_it_was_saved(table, encoding, capsys):
     assert run(table, *INPUTS, "-o", "out.json", "--encoding", "cp1252", encoding=encoding) == 0
     found = [[each[key] for key in ("scenario", "gas", "demand", "objective")] for each in records()]
     assert found == [["Kälte", 32.5, 1200, close(32.5 * 800 + 50 * 400)], ["mild", 60, 900, close(50 * 700 + 60 * 200)]]
-    assert "Kälte 32.5 1,200 46,000 0 optimal" in flat(capsys.readouterr().out)
+    assert re.search("Kälte (32.5 1,200|1,200 32.5) 46,000 0 optimal", flat(capsys.readouterr().out))
 
 
 def test_one_column_may_have_decimal_commas_and_an_index_needs_no_quotes():
@@ -74,6 +76,7 @@ def test_an_infeasible_row_is_a_result(capsys):
     ("table", "message"),
     [
         ("gas,demnad\n1,2\n", "'table.csv', --scenarios was given 'demnad', which names nothing that varies. The near"),
+        ("gas,Remarks\n1,checked\n", "'Remarks', which names nothing that varies. What varies is 'gas' and"),
         ("gas,Gas\n1,2\n", "has two columns for 'gas'"),
         ("gas,demand\n1,2\n3,\n", "Line 3 of 'table.csv' has an empty cell under 'demand'"),
         ("gas,demand\nn/a,2\n", "Line 2 of 'table.csv' has 'n/a' under 'gas', which is not a finite number"),

@@ -26,10 +26,10 @@ _OBJECTIVES = ByIntegers(
 _WITHOUT_OPTIMUM = "In {count:,} of them, {model} is {status}."
 _IN_THE_ONE = "In it, {model} is {status}."
 _ALL_ALLOWED = "The kept decisions stay within the allowed loss of {allowed} in every scenario."
-_SOME_ALLOWED = "The kept decisions stay within the allowed loss of {allowed} in {count:,} of {total:,}."
+_SOME_ALLOWED = "The kept decisions stay within the allowed loss of {allowed} in {count} of the {total:,}."
 _ALL_BEST = "The kept decisions stay the best in every scenario."
-_SOME_BEST = "The kept decisions stay the best in {count:,} of {total:,}."
-_KEPT_IMPOSSIBLE = "In {count:,} they are infeasible, though other decisions are not."
+_SOME_BEST = "The kept decisions stay the best in {count} of the {total:,}."
+_KEPT_IMPOSSIBLE = "In {count:,} of them, the kept decisions are infeasible, though others are not."
 
 _LOSS_OF_THE_DECISIONS = (
     "The loss is not the change in {objective}. It is how far the kept decisions, with all else chosen anew, are from "
@@ -42,6 +42,7 @@ _LOSS_OF_THE_MARGINALS = (
 _INTEGERS = ByIntegers(
     "", "The integers stay fixed. Other integer choices may be better, or feasible where these are not."
 )
+_BEST_PLAN = "The values of variables are those of the best plan, which need not keep the decisions."
 _TODAY = "Today, {values}. All data that have no column stay as today."
 _TODAYS_VALUE = "{name} is {value}"
 
@@ -62,7 +63,7 @@ def today(findings: Findings, labels: list[str], numbers: Floats) -> str:
     return _TODAY.format(values=listing(values, len(values)))
 
 
-def notes(findings: Findings, at: Ints) -> list[str]:
+def notes(findings: Findings, at: Ints, with_variables: bool) -> list[str]:
     """What the reader of scenarios for these data must know."""
     study = as_costs(findings).study
     more_than_costs = (study.moves_bounds | study.moves_matrix | findings.data.held_inputs)[at].any()
@@ -70,7 +71,7 @@ def notes(findings: Findings, at: Ints) -> list[str]:
     may_bend = has_bounded_totals(findings) or np.isin(at, findings.of_kind("input")).any()
     loss = _LOSS_OF_THE_MARGINALS if more_than_costs or may_bend else _LOSS_OF_THE_PLAN
     loss = say(loss if findings.kept is None else _LOSS_OF_THE_DECISIONS, findings, objective="the objective")
-    return list(filter(None, [loss, _INTEGERS.of(findings)]))
+    return list(filter(None, [loss, _INTEGERS.of(findings), _BEST_PLAN if with_variables and findings.kept else ""]))
 
 
 def summary(findings: Findings, status: list[str], objective: Floats, loss: Floats) -> str:
@@ -86,7 +87,9 @@ def summary(findings: Findings, status: list[str], objective: Floats, loss: Floa
     if findings.kept is not None and total:
         good = int(is_allowed(findings, loss).sum())
         for_all, for_some = (_ALL_ALLOWED, _SOME_ALLOWED) if findings.allowed_loss else (_ALL_BEST, _SOME_BEST)
-        sentences.append(say(for_all if good == total else for_some, findings, count=good, total=total))
+        sentences.append(
+            say(for_all if good == total else for_some, findings, count=f"{good:,}" if good else "none", total=total)
+        )
         if impossible := int((solved & np.isinf(loss)).sum()):
             sentences.append(_KEPT_IMPOSSIBLE.format(count=impossible))
     return " ".join(sentences)

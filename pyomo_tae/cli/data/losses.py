@@ -69,8 +69,13 @@ def odd_rows(rows: list[Line], keys: int, file: str) -> Iterator[str]:
             f"Line {first.number} of '{file}' gives {', '.join(first.cells[:keys])} again, and replaces the values "
             "above." + (f" The same happens on {_lines([row.number for row in others])}." if others else "")
         )
-    if keys < len(rows[-1].cells) and rows[-1].cells[0].casefold() in _TOTALS:
-        yield f"Line {rows[-1].number} of '{file}', {rows[-1].cells[0]!r}, is read as data. Remove it if it is a sum."
+    if keys < len(rows[-1].cells):
+        yield from total_row(rows[-1], file)
+
+
+def total_row(last: Line, file: str) -> Iterator[str]:
+    if last.cells[0].casefold() in _TOTALS:
+        yield f"Line {last.number} of '{file}', {last.cells[0]!r}, is read as data. Remove it if it is a sum."
 
 
 def _merged_codes(rows: list[Line], keys: int, file: str) -> Iterator[str]:

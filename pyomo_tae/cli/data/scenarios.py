@@ -11,7 +11,7 @@ from pyomo_tae.cli.data.tables import Value, check_quotes, respell_numbers, with
 from pyomo_tae.errors import ModelError
 
 _DELIMITERS = [",", ";", "\t", "|"]
-_OF_NAMES = ("", "scenario", "scenarios", "name")  # the headers of a first column of names, even if those are numbers
+_OF_NAMES = ("scenario", "scenarios", "name")  # the headers of a column of names, even if those are numbers
 _MOST_ABOVE = 30  # lines above the header
 
 
@@ -22,7 +22,9 @@ class ScenarioTable(NamedTuple):
     warnings: list[str]
 
 
-def read_scenarios(text: str, file: str, is_datum: Callable[[str], bool]) -> ScenarioTable:
+def read_scenarios(
+    text: str, file: str, is_datum: Callable[[str], bool], check_header: Callable[[list[str]], None]
+) -> ScenarioTable:
     """``is_datum`` tells the header from a title above it, and a column of data from one of names."""
     delimiter, above, header, lines = _find_header(text, file, is_datum)
     check_quotes([*above, header, *lines], file)
@@ -32,24 +34,32 @@ def read_scenarios(text: str, file: str, is_datum: Callable[[str], bool]) -> Sce
     if not lines:
         raise ModelError(f"'{file}' has a header but no rows. Add a row for each scenario.")
     rows = [_cells(line, header, file) for line in lines]
-    has_text = any(row[0] and not numerals.readings(row[0]) for row in rows)
-    is_named = len(header.cells) > 1 and (has_text or header.cells[0].casefold() in _OF_NAMES)
-    first = int(is_named and not is_datum(header.cells[0]))
-    used = [at for at in range(first, len(header.cells)) if header.cells[at] or any(row[at] for row in rows)]
+    naming = _column_of_names(header.cells, rows, is_datum)
+    used = [at for at, name in enumerate(header.cells) if at != naming and (name or any(row[at] for row in rows))]
     for at in used:
         if not header.cells[at]:
             raise ModelError(f"Line {header.number} of '{file}' has no name for column {at + 1}. Add it.")
+    check_header([header.cells[at] for at in used])
 
     values = [Value(line.number, row, at) for line, row in zip(lines, rows, strict=True) for at in used]
     respell_numbers(values, delimiter, delimiter != _DELIMITERS[0], file)
     for line, row, at in values:
         _check_number(row[at], f"Line {line} of '{file}'", header.cells[at])
+    names = [str(number) if naming is None else row[naming] or str(number) for number, row in enumerate(rows, 1)]
+    above_it, last = losses.rows_above_header(above, header, used, file), Line(lines[-1].number, names[-1:])
     return ScenarioTable(
         [header.cells[at] for at in used],
-        [row[0] if first and row[0] else str(number) for number, row in enumerate(rows, 1)],
+        names,
         [[float(row[at]) for at in used] for row in rows],
-        [*losses.joined_lines(lines, file), *losses.rows_above_header(above, header, used, file)],
+        [*losses.joined_lines(lines, file), *above_it, *losses.total_row(last, file)],
     )
+
+
+def _column_of_names(header: list[str], rows: list[list[str]], is_datum: Callable[[str], bool]) -> int | None:
+    """One that is headed so, or else the first if it has text or no header."""
+    has_text = any(row[0] and not numerals.readings(row[0]) for row in rows)
+    found = [at for at, name in enumerate(header) if name.casefold() in _OF_NAMES] + [0] * (has_text or not header[0])
+    return next((at for at in found if len(header) > 1 and not is_datum(header[at])), None)
 
 
 def _find_header(text: str, file: str, is_datum: Callable[[str], bool]) -> tuple[str, list[Line], Line, list[Line]]:

@@ -23,6 +23,8 @@ def section(found: Scenarios) -> dict[str, Any]:
         ("outcome", words.OUTCOME.capitalize(), outcomes),
         *(("given", each.header, each.texts()) for each in table.variables),
     ]
+    if found.findings.kept is not None:  # the outcome is then the answer
+        columns.insert(1, columns.pop(len(columns) - 1 - len(table.variables)))
     return {
         "title": words.TITLE,
         "summary": table.summary,

@@ -52,7 +52,7 @@ def to_frame(found: Scenarios) -> "pd.DataFrame":
     pandas, given, named = require("pandas", "scenarios()"), found.given, _columns(found)
     frame = pandas.DataFrame(named, index=given.names, copy=True)
     headers = list(named)
-    frame.attrs["notes"] = words.notes(found.findings, given.at)
+    frame.attrs["notes"] = words.notes(found.findings, given.at, bool(found.variables))
     frame.attrs[_OWN] = {
         "result": _mark(found.findings),
         "given": headers[: len(given.at)],

@@ -8,7 +8,9 @@ import numpy as np
 from pyomo_tae.answers.views.scenarios import Scenarios
 from pyomo_tae.answers.wording import batches as words
 from pyomo_tae.common.arrays import Floats
-from pyomo_tae.common.words import grouped, printable
+from pyomo_tae.common.words import DIGITS, grouped, printable
+
+_MOST_DECIMALS, _LONGEST = 6, 1e15
 
 
 class Figures(NamedTuple):
@@ -16,9 +18,20 @@ class Figures(NamedTuple):
 
     header: str
     numbers: Floats
+    like: Floats | None = None  # the numbers that set its decimals, if not its own
 
     def texts(self, rows: slice = slice(None)) -> list[str]:
-        return ["" if math.isnan(each) else grouped(each, words.DIGITS) for each in self.numbers[rows].tolist()]
+        """With the same decimals, so that they line up. A number that those would hide keeps its own."""
+        sizes = np.abs(self.numbers if self.like is None else self.like)
+        largest, known = sizes.max(initial=0.0, where=np.isfinite(sizes)) or 1.0, self.numbers[~np.isnan(self.numbers)]
+        most = int(np.clip(words.DIGITS - 1 - math.floor(math.log10(largest)), 0, _MOST_DECIMALS))
+        decimals = next((k for k in range(most) if np.allclose(known.round(k), known, rtol=1e-12, atol=0)), most)
+
+        def text(number: float) -> str:
+            plain = number == 0 or round(number, decimals) == number or abs(number) >= 10.0 ** (2 - decimals)
+            return f"{number + 0.0:,.{decimals}f}" if plain and abs(number) < _LONGEST else grouped(number, DIGITS)
+
+        return ["" if math.isnan(each) else text(each) for each in self.numbers[rows].tolist()]
 
 
 class ScenarioRows(NamedTuple):
@@ -34,7 +47,7 @@ class ScenarioRows(NamedTuple):
     @classmethod
     def of(cls, found: Scenarios) -> "ScenarioRows":
         findings, given = found.findings, found.given
-        kept = [] if findings.kept is None else [Figures(words.KEPT, found.kept_objective)]
+        kept = [] if findings.kept is None else [Figures(words.KEPT, found.kept_objective, found.objective)]
         best = Figures(words.BEST.format(objective=printable(findings.optimum.objective_name)), found.objective)
         rows = zip(found.status, found.loss.tolist(), strict=True)
         return cls(
@@ -42,11 +55,21 @@ class ScenarioRows(NamedTuple):
             names=list(map(printable, given.row_names())),
             given=list(map(Figures, map(printable, given.labels), given.numbers.T)),
             # The outcome says why a loss is infinite.
-            answers=[best, *kept, Figures(words.LOSS, np.where(np.isinf(found.loss), np.nan, found.loss))],
+            answers=[
+                best,
+                *kept,
+                Figures(words.LOSS, np.where(np.isinf(found.loss), np.nan, found.loss), found.objective),
+            ],
             variables=[Figures(printable(name), values) for name, values in found.variables],
             outcomes=[printable(words.outcome(findings, *row)) for row in rows],
             conflicts=list(map(printable, found.conflicts)),
             notes=list(
-                map(printable, [words.today(findings, given.labels, given.today), *words.notes(findings, given.at)])
+                map(
+                    printable,
+                    [
+                        words.today(findings, given.labels, given.today),
+                        *words.notes(findings, given.at, bool(found.variables)),
+                    ],
+                )
             ),
         )

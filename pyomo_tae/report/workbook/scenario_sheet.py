@@ -11,8 +11,8 @@ from pyomo_tae.report.workbook.flowing import ROW_POINTS
 from pyomo_tae.report.workbook.sheets import BLUE, GREY, Book, Styles, write_column, write_text
 
 _MOST_ROWS, _MOST_COLUMNS = 1_048_000, 16_384
-_NARROWEST, _WIDEST = 14, 50  # letters; longer text wraps
-_PAGE_LETTERS = 160  # across a printed page
+_NARROWEST, _WIDEST = 12, 40  # letters; longer text wraps
+_PAGE_LETTERS = 190  # across a printed page
 _SPANNED = 4  # the columns over which the sentences run
 
 
