@@ -11,7 +11,7 @@ from pyomo_tae.report import files
 from pyomo_tae.report.page import notebook
 from pyomo_tae.report.plots import bar_plots, region_plot, winner_plot
 from pyomo_tae.report.plots.bar_plots import Order
-from pyomo_tae.report.tables import data_files
+from pyomo_tae.report.tables import data_files, scenario_frame
 from pyomo_tae.report.tables.tornado import By
 from pyomo_tae.report.text import document as text
 
@@ -36,14 +36,23 @@ class Outputs:
         """
         return data_files.summary(self._findings)
 
-    def write(self, path: str | os.PathLike[str], *, curves: Iterable[CurvePoints] | None = None) -> None:
+    def write(
+        self,
+        path: str | os.PathLike[str],
+        *,
+        curves: Iterable[CurvePoints] | None = None,
+        scenarios: "pd.DataFrame | None" = None,
+    ) -> None:
         """Write a report. A write that fails leaves an existing file as it was.
 
         Args:
             path: The file. Its extension gives the format: ``.html``, ``.xlsx``, ``.csv``, ``.json`` or ``.txt``.
             curves: Curves of this result, from `Result.curve`, to draw on an ``.html`` page.
+            scenarios: A frame from `Result.scenarios`, or some of its rows. The report gains their table, which in
+                a ``.csv`` file takes the place of the ranges.
         """
-        files.write(self._findings, path, curves)
+        solved = None if scenarios is None else scenario_frame.from_frame(self._findings, scenarios)
+        files.write(self._findings, path, curves, solved)
 
     def plot(
         self, ax: "Axes | None" = None, *, top: int = 20, kind: str | None = None, order: Order = "effect"

@@ -226,7 +226,7 @@ def test_the_plot_marks_what_matters_and_several_make_a_spider():
     assert drawn["breakpoints"] == close([[56, 252], [126, 462]])
     assert drawn["today"] == close([[86, 342]])
     assert drawn["what today's marginal predicts"] == close([[0, 84], [200, 684]])
-    assert [patch.get_label() for patch in ax.patches] == ["the model turns infeasible: clay cannot hold"]
+    assert [patch.get_label() for patch in ax.patches] == ["the model turns infeasible"]
 
     result.curve(result.cost[m.b], 9, 13.5).plot(ax)
     drawn = {line.get_label(): line.get_xydata() for line in ax.lines}

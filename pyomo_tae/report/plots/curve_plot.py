@@ -10,6 +10,7 @@ import numpy as np
 from pyomo_tae.answers.views.curves import CurvePoints, proviso
 from pyomo_tae.answers.views.partings import infeasible_stretches, partings
 from pyomo_tae.answers.wording import curves as words
+from pyomo_tae.answers.wording.conflicts import in_brief
 from pyomo_tae.common.arrays import Bools, Floats
 from pyomo_tae.common.words import printable
 from pyomo_tae.errors import OptionError
@@ -70,7 +71,8 @@ def _draw_one(ax: "Axes", curves: list[CurvePoints]) -> None:
         shown += ax.plot(datum.value, curve.today, "o", color="black", label="today", zorder=5)
     margin = _MARGIN * (ends[1] - ends[0] or datum.scale or 1)
     bands = {}
-    for end, step, reason in ((ends[0], -margin, curve.lo_reason), (ends[1], margin, curve.hi_reason)):
+    below, above = in_brief(curve.lo_reason), in_brief(curve.hi_reason)
+    for end, step, reason in ((ends[0], -margin, below), (ends[1], margin, above)):
         if reason:
             bands[reason] = ax.axvspan(end, end + step, color=_RED, alpha=0.15, linewidth=0, label=_wrapped(reason))
     ax.margins(x=0 if len(bands) == 2 else 0.02)
@@ -119,7 +121,7 @@ def _draw_spider(ax: "Axes", curves: list[CurvePoints]) -> None:
         label = axes.short(datum.name if names.count(datum.name) == 1 else curve.title)
         shown += ax.plot(x, y, "-o", markevery=_marked(curve).tolist(), markersize=3, label=label, color=colour)
         ax.plot(x, line, "--", linewidth=0.8, alpha=0.6, zorder=1, color=colour)
-        for at, reason in ((0, curve.lo_reason), (-1, curve.hi_reason)):
+        for at, reason in ((0, in_brief(curve.lo_reason)), (-1, in_brief(curve.hi_reason))):
             if reason:
                 ax.plot(x[at], (curve.objective[at] - curve.today) / unit, "X", markersize=9, color=colour)
                 reasons += [reason] * (reason not in reasons)
