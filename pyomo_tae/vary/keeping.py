@@ -40,7 +40,7 @@ class AtLeast:
 
 @dataclass(frozen=True)
 class Keeping:
-    """Masks on the columns. A variable that is named both ways is kept outright."""
+    """Masks on the columns. A variable that is named both ways is kept outright. A fixed one is no decision."""
 
     kept: Bools
     may_rise: Bools
@@ -92,7 +92,13 @@ def keeping(keep: Any, model: Model, variables: list[Variable]) -> Keeping:
             f"'{unused.name}' in keep= is in neither the objective nor an active constraint, so there is nothing "
             f"to keep. {_NAME_SOME}"
         )
-    return Keeping(outright | rising, rising & ~outright)
+    kept = (outright | rising) & ~np.array([each.fixed for each in variables])
+    if not kept.any():
+        raise SelectionError(
+            f"'{variables[(outright | rising).argmax()].name}' is fixed, as is every variable in keep=, so no other "
+            "decision could compete with it. Unfix the decisions: keep= itself holds them at their values."
+        )
+    return Keeping(kept, kept & ~outright)
 
 
 def costs_of_the_kept(keep: Any, model: Model, effective: bool | None = None, **options: Any) -> Costs:

@@ -114,7 +114,8 @@ def _of_kept_decisions(findings: Findings, milp: Milp, level: float, of: str, ex
     values, at_least, at_most = findings.data.value + change, worst.at_least * unit, worst.at_most * unit
     if milp.totals is not None and not milp.totals.cut_off_nothing(change):  # the rival may have ignored a bound
         with deadline.after(None):
-            at_least = min(at_least, contest(findings, values, explain=False).loss)
+            true_loss = contest(findings, values, explain=False).loss
+        at_least = at_least if true_loss >= at_least * (1 - _SAME) else true_loss
     scenario = {Range(findings, k): float(values[k]) for k in np.flatnonzero(change).tolist()}
     moving = data & (study.scale > 0)
     text = kept_regret_text(findings, of, moving, level, (at_least, at_most), worst.infeasible, worst.setback)

@@ -211,6 +211,8 @@ def _setbacks(findings: Findings) -> Iterator[str]:
 
 def _proofs(findings: Findings) -> Iterator[str]:
     """Which ranges are only guaranteed."""
+    if findings.kept is not None and findings.kept.survival.lost_today:
+        return
     at_once, alone = ~findings.ranging.exact, ~findings.ranging.exact_alone & ~findings.data.held_inputs
     if len(alone) > 1 and at_once.all() and alone.all():
         yield _ALL_GUARANTEED

@@ -98,7 +98,8 @@ class Filling:
         past, stops = edge.level + JUST_PAST, {}
         for face in faces if edge.jumps else harmful:
             datum = face[1]
-            if self._worse_side[datum] and not edge.jumps:  # the loss is linear in it, and has reached the allowed one
+            is_clear = abs(witness.slope[datum]) * JUST_PAST > self._judge.optima.noise or witness.event != LOSS
+            if self._worse_side[datum] and is_clear and not edge.jumps:  # the loss is linear in it, and is at its limit
                 stops[face] = Stop(witness, past)
                 continue
             probe = np.where(np.arange(len(point)) == datum, sides * past, point)

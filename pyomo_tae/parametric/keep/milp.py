@@ -5,6 +5,7 @@ Like `Warm`, it works in equilibrated changes from today's solution. So today's 
 
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 import scipy.sparse as sp
@@ -22,6 +23,14 @@ _ROUNDING = 1e-13  # of the terms of a value or a cost, in a MILP that was not s
 _LAST_DIGITS = 1e-12
 
 
+class Broken(NamedTuple):
+    """Under the change of this number a total is past its bound by the ``excess``, which has this slope."""
+
+    change: int
+    excess: float
+    slope: Floats
+
+
 @dataclass(frozen=True)
 class BoundedTotals:
     """Some data are prices in the definitions of totals that have bounds, as `lp/totals/bounds.py` describes."""
@@ -29,11 +38,15 @@ class BoundedTotals:
     conversion: Conversion
     unit: Floats  # of each column
 
-    def allow(self, x: Floats, changes: Floats) -> bool:
-        """Whether the totals of this plan keep their bounds under each of these changes in all the data."""
+    def broken(self, x: Floats, changes: Floats) -> Broken | None:
+        """None if the totals of this plan keep their bounds under each of these changes in all the data."""
         conditions = plan_conditions(self.conversion, x * self.unit)
         slack = conditions.s[:, None] + _LAST_DIGITS * (abs(conditions.G) @ np.abs(changes.T))
-        return bool((slack >= conditions.G @ changes.T).all())
+        if not ((excess := conditions.G @ changes.T - slack) > 0).any():
+            return None
+        row, k = map(int, np.unravel_index(excess.argmax(), excess.shape))
+        slope = conditions.G[[row]].toarray()[0]
+        return Broken(k, float(slope @ changes[k] - conditions.s[row]), slope)
 
     def cut_off_nothing(self, change: Floats) -> bool:
         """Whether the MILP in which the prices are costs is the very same problem after this change."""
@@ -80,7 +93,12 @@ class Milp:
     @cached_property
     def size(self) -> float:
         """The terms of today's objective, or 1 if that is more. Each tolerance on a loss is a share of it."""
-        return max(float(np.abs(self.lp.cost * self.today).sum()), 1.0)
+        return max(float(np.abs(self.lp.cost * self.today)[~self._constant].sum()), 1.0)
+
+    @cached_property
+    def _constant(self) -> Bools:
+        """The columns that have today's value in every plan."""
+        return (self.lp.fixed & (self.lp.lower == 0) & ~self.directions.moved_entities)[: self.lp.n]
 
     @cached_property
     def worse_side(self) -> Floats:
@@ -90,7 +108,7 @@ class Milp:
         on_lower, on_upper = still & ~self.may_rise & (lp.lower[:n] == 0), still & (lp.upper[:n] == 0)
         # A rival can only lower a variable that is kept on its upper bound, so a higher cost only helps the rival.
         helps = scaled(moves.cost, 1.0 * on_upper - on_lower)
-        elsewhere = abs(moves.cost).T @ (1.0 * ~(on_lower | on_upper | (lp.fixed & ~moves.moved_entities)[:n])) > 0
+        elsewhere = abs(moves.cost).T @ (1.0 * ~(on_lower | on_upper | self._constant)) > 0
         rise, fall = (np.bincount(helps.indices, sign * helps.data > 0, moves.count) > 0 for sign in (1, -1))
         if self.totals is not None:  # either end of such a price may take a total past its bound
             elsewhere |= self.totals.conversion.converted
@@ -100,7 +118,7 @@ class Milp:
     def matters(self) -> Bools:
         """The data on which the loss can depend. The cost of a fixed variable adds the same to every plan."""
         moves = self.directions
-        free = ~(self.lp.fixed & ~moves.moved_entities)[: self.lp.n]
+        free = ~self._constant
         free[moves.detached] = False
         return moves.moves_bounds | (abs(moves.cost).T @ (1.0 * free) > 0)
 

@@ -69,6 +69,7 @@ class Optima:
         self.branching = Branching(milp, self.noise, float(power_of_two(self.noise / _NOISE_TO_HIGHS)))
         self.todays_choice: Choice = np.zeros(len(milp.integers)).tobytes()
         self.kept_choices = [self.todays_choice]  # those known that keep the decisions, the latest last
+        self.rays: list[Optimum] = []  # each shows costs at which the model is unbounded
         self.lps = 0
         self._solver, self._cost_rates = Solver(self.lifted.lp), self.lifted.cost.T.tocsr()
         self._bases: dict[tuple[bool, Choice] | None, HighsBasis] = {}
@@ -77,9 +78,9 @@ class Optima:
 
     @cached_property
     def has_free_integers(self) -> bool:
-        """Whether the kept decisions leave a choice."""
+        """Whether the kept decisions leave any other choice than today's."""
         lp = self.lifted.at(np.zeros(self.count), np.zeros(self.count), keeping=True)
-        return not lp.fixed[self.milp.integers].all()
+        return bool(lp.lower[self.milp.integers].any() or lp.upper[self.milp.integers].any())
 
     def change(self, point: Floats) -> Floats:
         """In all the data of the MILP, in their own units."""
@@ -144,13 +145,22 @@ class Optima:
             raise NoOptimum(Outcome.FAILED)
         return move[: self.milp.lp.n]
 
+    def past_a_total(self, kept: Optimum, point: Floats) -> tuple[float, Floats] | None:
+        """How far the prices at this point take a total of that plan past its bound, and the slopes of that."""
+        assert self.milp.totals is not None
+        broken = self.milp.totals.broken(self.milp.today + self.plan(kept, keeping=True), self.change(point)[None])
+        return None if broken is None else (broken.excess, broken.slope[self._at] * self._scale)
+
     def best(self, costs: Floats, bounds: Floats, keeping: bool) -> Optimum:
         """Over all choices, or if ``keeping`` over those that keep the decisions."""
         if (key := self._key(None, costs, bounds, keeping)) in self._known:
             return self._known[key]
         choice = self.kept_choices[-1] if keeping else self.best(costs, bounds, keeping=True).choice
         found = self.of(choice, costs, bounds, keeping)
-        if found.value > -np.inf and (self.has_free_integers if keeping else len(self.milp.integers)):
+        has_a_choice = found.value > -np.inf and (self.has_free_integers if keeping else len(self.milp.integers))
+        if has_a_choice and not self._has_bounded_integers and (ray := self.ray(costs, bounds, keeping)):
+            found = self._unbounded_if_feasible(found, ray, keeping)
+        elif has_a_choice:
             better = self.branching.best(
                 self.lifted.at(costs, bounds, keeping),
                 lambda each: self.of(each, costs, bounds, keeping).value,
@@ -162,6 +172,32 @@ class Optima:
             self.kept_choices = [*(each for each in self.kept_choices if each != found.choice), found.choice]
         self._known[key] = found
         return found
+
+    @cached_property
+    def _has_bounded_integers(self) -> bool:
+        lp, at = self.lifted.lp, self.milp.integers
+        return bool(np.isfinite(lp.upper[at] - lp.lower[at]).all())
+
+    def ray(self, costs: Floats, bounds: Floats, keeping: bool) -> Optimum | None:
+        """The relaxation, if it is unbounded. With these costs the MILP is then unbounded wherever it is feasible."""
+        lp = self.lifted.at(costs, bounds, keeping)
+        gains_without_end = lp.cost * np.isinf(np.where(lp.cost > 0, lp.lower[: lp.n], lp.upper[: lp.n]))
+        if not (len(self.milp.integers) and gains_without_end.any()):  # an LP is its own rival, and shows its own ray
+            return None
+        # A bounded integer is in no ray, and at today's bounds today's choice is feasible and soon solved.
+        found = self.of(self.todays_choice if self._has_bounded_integers else b"", costs, bounds, keeping)
+        if found.value > -np.inf:
+            return None
+        self.rays.append(found)
+        return found
+
+    def _unbounded_if_feasible(self, found: Optimum, ray: Optimum, keeping: bool) -> Optimum:
+        def confirm(choice: Choice) -> float:
+            return 0.0 if self.of(choice, ray.costs, ray.bounds, keeping).value < np.inf else np.inf
+
+        lp = replace(self.lifted.at(ray.costs, ray.bounds, keeping), cost=np.zeros(self.lifted.lp.n))
+        choice = found.choice if found.value < np.inf else self.branching.best(lp, confirm, any_will_do=True)
+        return found if choice is None else replace(ray, choice=choice)
 
     def below(
         self, cost: Floats, vertices: Floats, floors: Floats, only: Choice | None = None

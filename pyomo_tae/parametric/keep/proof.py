@@ -30,13 +30,17 @@ _MOST_CELLS_OF_A_MILP, _MOST_CELLS_OF_AN_LP = 200, 1000
 _MOST_VERTICES = 4  # times those of the box
 _GROWTH, _FURTHEST = 8.0, 1e12  # in the search for a witness on a face without end
 _SLIVER = 1e-7  # of the scale
-_A_MOVE = 1e-7  # of a variable, in equilibrated units
+_A_MOVE, _OF_A_STEP = 1e-11, 1e-4  # the least that counts: in equilibrated units, and for an integer
 
 
 class Proof:
-    """``tell`` is given the number of each cell."""
+    """``tell`` is given the number of each cell.
 
-    def __init__(self, judge: Judge, tell: Callable[[int], None]) -> None:
+    If it ``stops_at_totals``, a point at which the kept plan takes a total past its bound counts as a witness.
+    """
+
+    def __init__(self, judge: Judge, tell: Callable[[int], None], stops_at_totals: bool = True) -> None:
+        self._stops_at_totals = stops_at_totals
         self._judge, self._optima, self._worse_side, self._tell = judge, judge.optima, judge.optima.worse_side, tell
         lifted = judge.optima.lifted
         self._of_costs, self._of_bounds = lifted.of_costs, np.isin(np.arange(judge.optima.count), lifted.of_bounds)
@@ -84,7 +88,8 @@ class Proof:
     def _without_end(self, endless: np.ndarray, point: Floats, bounds: Polytope) -> Comparison | None:
         """The cost of a variable can worsen without end only if no plan at all gives that variable another value."""
         lifted, sides = self._optima.lifted, self._worse_side * endless
-        touched = np.sign(lifted.cost @ sides) * self._optima.noise / _A_MOVE
+        step = self._optima.milp.step
+        touched = np.sign(lifted.cost @ sides) * self._optima.noise / np.where(step > 0, _OF_A_STEP * step, _A_MOVE)
         cost, floors = np.r_[touched, np.zeros(len(lifted.of_bounds))], np.full(len(bounds.vertices), -1.0)
         if (found := self._optima.below(cost, bounds.vertices, 4 * self._optima.noise * floors)) is None:
             return None
@@ -120,25 +125,30 @@ class Proof:
                 return self._after_a_rival(cell, plans, k, *found)
         for k in unproved:
             costs = cell.costs.vertices[k]
+            if optima.ray(costs, 0 * costs, False) and (witness := self._witness_near(costs, vertices[0], None)):
+                return witness
             if found := optima.below(optima.lifted.costs_at(costs), vertices, needed[k], only):
                 return self._after_a_rival(cell, plans, k, *found)
             cell.floors[k] = needed[k]
             if only is None:
                 self._floors.setdefault((costs.tobytes(), vertices.tobytes()), []).append(needed[k])
-        self._check_the_totals(cell)
-        return []
+        return self._past_a_total(cell) or []
 
-    def _check_the_totals(self, cell: Cell) -> None:
+    def _past_a_total(self, cell: Cell) -> Comparison | None:
         """Each plan must keep the bounds of its totals at the prices of each vertex."""
         optima = self._optima
         if (totals := optima.milp.totals) is None:
-            return
+            return None
         changes = np.array([optima.change(costs) for costs in cell.costs.vertices])
         for bounds in cell.bounds.vertices:
             move = optima.plan(optima.of(cell.choice, cell.anchor, bounds, keeping=True), keeping=True)
-            if not totals.allow(optima.milp.today + move, changes):
+            if (broken := totals.broken(optima.milp.today + move, changes)) is not None:
+                self._judge.watches_totals = self._stops_at_totals
+                if witness := self._witness_near(cell.costs.vertices[broken.change], bounds, None):
+                    return witness
                 self.was_too_long = True
                 raise NoOptimum(Outcome.FAILED)
+        return None
 
     def _has_a_floor(self, cell: Cell, k: int, needed: Floats) -> bool:
         stored = self._floors.get((cell.costs.vertices[k].tobytes(), cell.bounds.vertices.tobytes()), [])

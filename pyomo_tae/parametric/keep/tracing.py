@@ -54,7 +54,8 @@ class Sampler:
     def edge(self, line: int, good: Sample, bad: float) -> float:
         """How far from a good point toward a bad one the choice of the good one has an optimum."""
         for _ in range(4 * _HALVINGS):
-            found = self._optima.of(good.lines[line].choice, np.array([bad]), np.array([bad]), keeping=bool(line))
+            at = np.array([bad]), np.array([bad]), bool(line)
+            found = self._optima.ray(*at) or self._optima.of(good.lines[line].choice, *at)
             if np.isfinite(found.value):
                 return bad
             nearer = bad - found.excess / found.slope[0] if found.slope[0] else good.at

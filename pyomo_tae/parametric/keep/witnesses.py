@@ -13,13 +13,14 @@ from typing import NamedTuple
 import numpy as np
 
 from pyomo_tae.common.arrays import Floats
-from pyomo_tae.lp.events import INFEASIBLE, LOSS, UNBOUNDED
+from pyomo_tae.lp.events import INFEASIBLE, LOSS, LOSS_UNPROVED, UNBOUNDED
 from pyomo_tae.parametric.keep.branching import Choice
 from pyomo_tae.parametric.keep.optima import Optima, Optimum
 
 JUST_PAST = 2e-4  # of the scale: how far past an end its witness is sought
 
 _SAME_LEVEL = 1e-10
+_ON_A_RAYS_EDGE = 1e-12  # of its excess where it was found
 _BEFORE_A_JUMP = 1e-5  # of the scale: nearer than this to where a rival turns feasible, HiGHS takes it for feasible
 _MOST_STEPS = 80
 _MOST_CHOICES = 12  # that keep the decisions, along one path; each takes a MILP
@@ -85,12 +86,18 @@ class Judge:
     def __init__(self, optima: Optima, allowed: float) -> None:
         self.optima, self.allowed = optima, allowed
         self.witnesses: list[Comparison] = []
+        self.watches_totals = False  # that takes an LP at each point, so it starts once a bound of theirs is met
 
     def compare(self, point: Floats, kept: Optimum, rival: Choice | None) -> Comparison:
         if np.isinf(kept.value):
             return Comparison(
                 point, kept, None, INFEASIBLE if kept.value > 0 else UNBOUNDED, True, kept.excess, kept.slope
             )
+        if self.watches_totals and (past := self.optima.past_a_total(kept, point)):
+            return Comparison(point, kept, None, LOSS_UNPROVED, True, *past)
+        for ray in self.optima.rays:
+            if (excess := ray.excess + (point - ray.costs) @ ray.cost_slope) > _ON_A_RAYS_EDGE * ray.excess:
+                return Comparison(point, kept, None, UNBOUNDED, True, float(excess), ray.cost_slope)
         if rival is None:
             return Comparison(point, kept, None, LOSS, False, -np.inf, 0 * point)
         other = self.optima.of(rival, point, point, keeping=False)

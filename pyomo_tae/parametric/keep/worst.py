@@ -39,7 +39,7 @@ class WorstLoss:
 def worst_kept_loss(optima: Optima, reach: Floats) -> WorstLoss:
     """``reach`` is how far each datum may fall, in row 0, and rise."""
     found, judge = WorstLoss(np.zeros(optima.count)), Judge(optima, 0.0)
-    proof = Proof(judge, lambda cell: progress.remark("all data", f"cell {cell}"))
+    proof = Proof(judge, lambda cell: progress.remark("all data", f"cell {cell}"), stops_at_totals=False)
 
     def settles(margin: float) -> bool:
         """Whether the box is proved with this margin. If not, it may have raised the worst loss."""
