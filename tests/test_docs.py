@@ -51,6 +51,7 @@ def test_commands(command, clone):
         ("planning", "The basis does not hold"),
         ("microgrid", "Capital and fuel costs can each move by 16% at once"),
         ("heating", "The inputs gas, co2 and pump_price can each move by 15.3% at once"),
+        ("depots", "change open[Birmingham] from 0 to 1"),
         ("blending", "All varied coefficients can move by 8.67%"),
     ],
 )

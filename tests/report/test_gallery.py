@@ -14,9 +14,10 @@ import pyomo.environ as pyo
 import pytest
 
 import pyomo_tae as tae
-from examples import blending, heating, planning, product_mix
+from examples import blending, depots, heating, planning, product_mix
 from tests.support import models
 from tests.support.models import flat, solve
+from tests.support.sites import by_hand, two_sites
 from tests.support.small_models import haulage, mill, works
 
 GALLERY = Path(__file__).with_name("gallery")
@@ -95,6 +96,27 @@ def inputs():
     return [result, result.what_if({interest: 0.12}, solve=True), result.curve(interest, points=3)]
 
 
+def opening(result):
+    return str(result).partition("For the modeller")[0] + "-" * 100
+
+
+def decision():
+    m = solve(depots.build())
+    return [opening(tae.analyze(m, tae.Inputs(depots.build), keep=m.open, gap=0.021))]
+
+
+def decisions_of_other_kinds():
+    """Without reserve, and with no loss allowed; amounts that may be raised; an incumbent, within the gap and not."""
+    full, heat, worse = by_hand(two_sites(room=(10, 100)), 0), solve(heating.build()), by_hand(two_sites(), 1)
+    inputs = tae.Inputs(heating.build, "gas", "demand", "interest")
+    results = [
+        tae.analyze(full, tae.Params(full.freight, full.demand), keep=full.open),
+        tae.analyze(heat, inputs, keep=tae.AtLeast(heat.rating), abs_gap=251),
+        *(tae.analyze(worse, keep=worse.open, abs_gap=loss) for loss in (8.12345, 4)),
+    ]
+    return list(map(opening, results))
+
+
 def regret():
     result = tae.analyze(desks())
     return [result.regret(0.31), result.regret(0.71, "rhs"), result.regret(1.5, "rhs")]
@@ -120,6 +142,7 @@ def page():
 EXHIBITS = (
     *(maximum, components, params, written_rows_and_bounds, scales_and_known_limits, coefficients, degenerate),
     *(gap, gap_beside_a_penalty, factors, fixed_integers, inputs, regret, what_if, page),
+    *(decision, decisions_of_other_kinds),
 )
 
 

@@ -27,15 +27,17 @@ ALL_MOVING, GROUP_MOVING, ALONE = "all moving", "group moving", "alone"
 INPUT, TODAY, RANGE, EFFECT, PAST_THE_ENDS = "input", "today", "range, {how}", "effect", "past its range alone"
 TODAY_ONLY, TODAYS_VALUE = "today's value only", "today's value"
 BETWEEN, AT_LEAST, AT_MOST, ANY_VALUE = "{lo} to {hi}", "{lo} or more", "{hi} or less", "any value"
+UNDER_EACH_INPUT, OF_THE_EFFECT = "Under each input is what lies past its range alone.", "Its effect holds {remarks}."
 PER_STEP, ONE_WAY, IF_ADAPTED = "per {step}", "perhaps one way only", "if the decided amounts adapt"
 PICTURE_AXIS, PICTURE_UNIT, GOES_ON = "Change from today", "{name} (100% is {size})", "goes on, or may go on"
-GOES_ON_AT = "(may go on {sides})"
+GOES_ON_AT = "(may go further {sides})"
 
 _ALL_0 = "All {count:,} are 0."
 _OTHERS_0 = ByCount("The other one is 0.", "The other {count:,} are 0.")
 _NOT_SHOWN = "Not shown: {count:,} more, of which {chosen:,} are not 0."
 _NOT_SHOWN_NONE_0 = "Not shown: {count:,} more."
-_ALL_MAY_RISE = "These are the least amounts: each may still be raised later."
+_IN_THE_FILES = "The workbook and the text file of this report list them all."
+_ALL_MAY_RISE = ByCount("This is a minimum: it may be raised later.", "These are minimums: each may be raised later.")
 _SOME_MAY_RISE = "Of these, {names} may still be raised later."
 
 # A promise is a condition, and then what holds under it.
@@ -69,7 +71,7 @@ _BOTH_CORNERS = (
 )
 _FAVOURABLE_CORNER = "With {each} at the favourable end of that range, going by its effect, {outcome} about {figure}."
 _OTHER_CORNER = "With {each} at the unfavourable end of that range, going by its effect, {outcome} about {figure}."
-_EVERY_INPUT, _EVERY_WITH_AN_EFFECT = "every input", "every input that has an effect"
+_EVERY_INPUT, _NO_EFFECT = "every input", "Inputs without an effect are left as today for that."
 _EACH_OF = ByCount("{names}", "each of {names}")
 _COMES_TO, _PREDICTED = "{objective} comes to", "the effects predict"
 
@@ -95,7 +97,9 @@ _HOW_TO_READ_GROUPS = (
     'If one input moves and all others stay as today, use its range "alone". If several of one group above move, '
     'each must stay in its "group moving" range. If both groups move, nothing is promised.'
 )
-_ONLY_JUST_PAST = "A change that is advised is for just past that end; further out, yet another may be better."
+_ONLY_JUST_PAST = (
+    "What is said of just past an end was found at a point very near it; further out, another change may be better."
+)
 _EFFECT = "An effect is the change in {objective} at today's rate. Ranges are rounded inward."
 _MULTIPLIERS = ByCount(
     "The input {names} is a multiplier: 1.1 stands for 1.1 times today's figures.",
@@ -131,14 +135,16 @@ def about_the_decisions(findings: Findings, shown: Ints) -> str:
         rest = _NOT_SHOWN_NONE_0 if chosen == count else _NOT_SHOWN
     else:
         rest = "" if not count else _OTHERS_0.of(count) if len(shown) else _ALL_0
-    return said(rest.format(count=count, chosen=chosen), _may_rise(findings))
+    where = _IN_THE_FILES if chosen and findings.kept is not None else ""
+    return said(rest.format(count=count, chosen=chosen), where, _may_rise(findings))
 
 
 def _may_rise(findings: Findings) -> str:
     if findings.kept is None or not len(rising := np.flatnonzero(findings.kept.milp.may_rise)):
         return ""
     names = listing([findings.labels.name(j) for j in rising[:3].tolist()], len(rising))
-    return _ALL_MAY_RISE if len(rising) == len(findings.kept.columns) else _SOME_MAY_RISE.format(names=names)
+    everything = len(rising) == len(findings.kept.columns)
+    return _ALL_MAY_RISE.of(len(rising)) if everything else _SOME_MAY_RISE.format(names=names)
 
 
 def pledges(findings: Findings, all_shown: bool) -> list[Pledge]:
@@ -185,7 +191,7 @@ def _meaning(findings: Findings) -> str:
         return share
     rest = _RAISED_ANEW if kept.milp.may_rise.any() else "" if kept.milp.kept.all() else _REST_ANEW
     short = plainly(_SHORT_TODAY, findings, loss=with_commas(rounded(kept.loss_today))) if kept.loss_today else ""
-    return said(share, _BOTH_FACE_THE_SAME, rest, short, _better_today(findings))
+    return said(share, _BOTH_FACE_THE_SAME if findings.allowed_loss else "", rest, short, _better_today(findings))
 
 
 def _bill(findings: Findings, promise: Promise, moving: Bools, of_all: bool) -> str:
@@ -198,14 +204,14 @@ def _bill(findings: Findings, promise: Promise, moving: Bools, of_all: bool) -> 
     if not (effective.any() and (favourable or other)):
         return lead
     if of_all:
-        each = _EVERY_INPUT if (effective == moving).all() else _EVERY_WITH_AN_EFFECT
+        each, others = _EVERY_INPUT, "" if (effective == moving).all() else _NO_EFFECT
     else:
         at = np.flatnonzero(effective).tolist()
-        each = _EACH_OF.of(len(at)).format(names=findings.names.listing(at, _NAMED))
+        each, others = _EACH_OF.of(len(at)).format(names=findings.names.listing(at, _NAMED)), ""
     sentence = _BOTH_CORNERS if favourable and other else _FAVOURABLE_CORNER if favourable else _OTHER_CORNER
     outcome = plainly(_PREDICTED if predicted else _COMES_TO, findings)
     figures = {"favourable": favourable, "other": other, "figure": favourable or other}
-    return said(lead, sentence.format(each=each, outcome=outcome, **figures))
+    return said(lead, sentence.format(each=each, outcome=outcome, **figures), others)
 
 
 def _about(findings: Findings, objective: float) -> str:
@@ -238,9 +244,9 @@ def how_to_read(findings: Findings, shown: Ints) -> str:
 
 
 def small_print(findings: Findings, shown: Ints) -> str:
-    factors = np.intersect1d(findings.of_kind("factor"), shown).tolist()
+    kept, factors = findings.kept, np.intersect1d(findings.of_kind("factor"), shown).tolist()
     return said(
-        _ONLY_JUST_PAST if findings.kept is not None and findings.kept.survival.rivals else "",
+        _ONLY_JUST_PAST if kept is not None and (kept.survival.rivals or kept.survival.conflicts) else "",
         plainly(_EFFECT, findings),
         _MULTIPLIERS.of(len(factors)).format(names=findings.names.listing(factors, _NAMED)) if factors else "",
         _ALL_ELSE,

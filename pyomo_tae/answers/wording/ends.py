@@ -27,8 +27,8 @@ _NO_RESERVE = "No reserve: just {past} {end}, these decisions cannot work{becaus
 _CANNOT_WORK = "Just {past} {end}, these decisions cannot work{because}."
 _BECAUSE = ", since {conflict}"
 _OF_ANY_PROMISE = {
-    Past.ENDLESS: "No {move} is too large.",
-    Past.DOWN_TO_0: "It may fall all the way to 0.",
+    Past.ENDLESS: "Alone, no {move} is too large.",
+    Past.DOWN_TO_0: "Alone, it may fall all the way to 0.",
     Past.UNBOUNDED: "Just {past} {end}, the model lets {objective} improve without limit.",
     Past.KNOWN_LIMIT: "Not examined {past} {end}, the limit that was given for it.",
     Past.NOT_SOUGHT: "Not examined {past} {end}; the range may go further.",

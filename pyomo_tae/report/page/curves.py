@@ -1,7 +1,7 @@
 """Curves as the page draws them: every position is in percent of the picture, from its top left."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
@@ -12,11 +12,12 @@ from pyomo_tae.answers.views.curves import AsWritten, CurvePoints, proviso
 from pyomo_tae.answers.views.partings import infeasible_stretches, partings
 from pyomo_tae.answers.views.ranges import position
 from pyomo_tae.answers.wording import curves as words
-from pyomo_tae.answers.wording.ends import plain_title
+from pyomo_tae.answers.wording.ends import changes_text, plain_title
 from pyomo_tae.answers.wording.voices import said
 from pyomo_tae.common.arrays import Floats, Ints
 from pyomo_tae.common.words import grouped, printable, value_and_ends
 from pyomo_tae.errors import OptionError
+from pyomo_tae.parametric.keep.ranges import Rival
 from pyomo_tae.report.tables.curve_table import accuracy
 from pyomo_tae.vary.selections import describe
 
@@ -110,9 +111,12 @@ def _with_the_kept_line(drawn: Picture, curve: CurvePoints, x: "_Axis", y: "_Axi
         title=printable(
             words.PICTURE_TITLE.format(objective=curve.objective_name, proviso="", datum=plain_title(findings, datum))
         ),
-        stops=drawn.stops + [stretch(*each) for each in infeasible_stretches(at, course.loss)],
+        stops=[stretch(*each) for each in infeasible_stretches(at, course.loss)],
         caption=said(
-            _where_they_part(course, parts), *_why_it_stops(course), "" if curve.error == 0 else words.SAMPLED
+            _where_they_part(course, parts),
+            *_better_at_the_ends(curve, datum),
+            *_why_it_stops(course),
+            "" if curve.error == 0 else words.SAMPLED,
         ),
         kept=[_points(x, y, at[piece], kept[piece]) for piece in pieces],
         partings=[(x.place(at[k]), 100 - y.place(kept[k])) for k in parts],
@@ -120,11 +124,27 @@ def _with_the_kept_line(drawn: Picture, curve: CurvePoints, x: "_Axis", y: "_Axi
     )
 
 
+def _better_at_the_ends(curve: CurvePoints, datum: int) -> Iterator[str]:
+    """At each end of the curve where the loss is more than is allowed."""
+    findings, kept = curve._findings, curve._findings.kept
+    assert kept is not None
+    written = findings.optimum.written
+    for k in sorted({0, len(curve.at) - 1})[:: int(written.sign[datum])]:
+        changes, loss = kept.changes(Rival(kept.columns, curve._moves[k, kept.columns])), float(curve.loss[k])
+        if loss > (findings.allowed_loss or 0.0) and len(changes[0]):
+            yield (words.BETTER_AT_AN_END if loss < math.inf else words.NEEDED_AT_AN_END).format(
+                end=grouped(float(written.number(datum, curve.at[k])), _CAPTION_DIGITS),
+                loss=grouped(loss, _PARTING_DIGITS),
+                changes=changes_text(findings, *changes),
+            )
+
+
 def _where_they_part(course: AsWritten, parts: Ints) -> str:
     if not len(parts):
         return words.APART if course.loss.any() else words.NEVER_APART
     below, above = course.loss[: parts[0]].any(), course.loss[parts[-1] :].any()
     sentence = words.PART_ON_BOTH_SIDES if below and above else words.PART_BELOW if below else words.PART_ABOVE
+    sentence = words.PART_AT_ONCE if below and above and len(parts) == 1 else sentence
     return sentence.format(*(grouped(float(course.at[k]), _PARTING_DIGITS) for k in parts[[0, -1]]))
 
 

@@ -10,14 +10,14 @@ from pyomo_tae.report.tables.bars import ALONE_COLOUR, JOINT_COLOUR
 from pyomo_tae.report.tables.cells import Cell
 from pyomo_tae.report.tables.decision import Opening, Span
 
-_LEFT = ' style="text-align: left"'
+_LEFT, _WHOLE = ' style="text-align: left"', ' style="white-space: nowrap"'
 _LINE = "display: grid; grid-template-columns: minmax(0, 1fr) 4fr; gap: 0 2em; align-items: center; padding-right: 2em"
 _DASHES = f"repeating-linear-gradient(90deg, transparent 0 2px, {ALONE_COLOUR} 2px 5px)"
 _TICKS = (-1, -0.5, 0, 0.5, 1)
 
 # In print, at full size: the lines that fit on a sheet, and the letters in a line of a paragraph, a name and a remedy.
-_LINES, _LETTERS, _NAME_LETTERS, _PAST_LETTERS = 53, 115, 20, 48
-_FIXED_LINES, _CURVE_LINES = 16, 15
+_LINES, _LETTERS, _NAME_LETTERS, _PAST_LETTERS = 53, 115, 20, 42
+_FIXED_LINES, _CURVE_LINES, _CAPTION_LETTERS = 15, 12, 42
 
 
 def as_text(text: str) -> str:
@@ -60,12 +60,12 @@ def _parts(sheet: Opening) -> Iterator[str]:
 def _table(sheet: Opening) -> Iterator[str]:
     """Each figure carries its header, which a phone shows beside it."""
     first, *middle, last = headers = [header.capitalize() for header in sheet.headers]
-    head = "".join(f'<th scope="col"{_LEFT * (each in (first, last))}>{each}</th>' for each in headers)
+    head = "".join(f'<th scope="col"{_LEFT if each in (first, last) else _WHOLE}>{each}</th>' for each in headers)
     yield f'<table class="inputs"><thead><tr>{head}</tr></thead><tbody>'
     for row in sheet.rows:
         yield f'<tr><th scope="row"{_LEFT}>{cell_html(row.name)}</th>'
-        cells = zip(middle, (row.today, row.joint, row.alone, row.effect), strict=True)
-        yield from (f'<td data-header="{header}">{cell_html(cell)}</td>' for header, cell in cells)
+        cells = zip(middle, ("", _WHOLE, _WHOLE, ""), (row.today, row.joint, row.alone, row.effect), strict=True)
+        yield from (f'<td data-header="{header}"{style}>{cell_html(cell)}</td>' for header, style, cell in cells)
         yield f'<td data-header="{last}"{_LEFT}>{"".join(f"<div>{as_text(each)}</div>" for each in row.past)}</td></tr>'
     yield "</tbody></table>"
 
@@ -102,7 +102,7 @@ def _bars(span: Span, extent: float) -> Iterator[str]:
     yield box("50%", "1px", 0, "#1b1f24")
 
 
-def print_scale(sheet: Opening, has_curves: bool) -> float:
+def print_scale(sheet: Opening, captions: list[str]) -> float:
     """By how much to shrink the print so that it fits one sheet, from a generous count of its lines."""
 
     def lines(text: str, letters: int = _LETTERS) -> int:
@@ -116,5 +116,6 @@ def print_scale(sheet: Opening, has_curves: bool) -> float:
         for row in sheet.rows
     )
     total = sum(map(lines, texts)) + sum(rows) + sum(lines(span.label, _NAME_LETTERS + 10) for span in sheet.spans)
+    total += max((_CURVE_LINES + lines(each, _CAPTION_LETTERS) for each in captions), default=0)
     # Smaller letters also make longer lines, so the height falls faster than the size.
-    return round(min(1.0, (_LINES / (_FIXED_LINES + _CURVE_LINES * has_curves + total)) ** 0.8), 2)
+    return round(min(1.0, (_LINES / (_FIXED_LINES + total)) ** 0.8), 2)

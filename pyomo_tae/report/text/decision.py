@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 
-from pyomo_tae.answers.wording.decision import THE_RANGES
+from pyomo_tae.answers.wording.decision import OF_THE_EFFECT, THE_RANGES, UNDER_EACH_INPUT
 from pyomo_tae.answers.wording.voices import said
 from pyomo_tae.report.tables.cells import Cell
-from pyomo_tae.report.tables.decision import Opening
+from pyomo_tae.report.tables.decision import Opening, Row
 from pyomo_tae.report.text import grid
 from pyomo_tae.report.text.grid import INDENT, Column, Layout, wrapped
 
@@ -22,7 +22,7 @@ def blocks(sheet: Opening) -> Iterator[list[str]]:
         yield [*wrapped(said(pledge.sentence, pledge.meaning)), *wrapped(pledge.bill)]
     if sheet.rows:
         yield [THE_RANGES, *_table(sheet)]
-        yield [*wrapped(sheet.how_to_read), *wrapped(sheet.small_print)]
+        yield [*wrapped(said(UNDER_EACH_INPUT, sheet.how_to_read)), *wrapped(sheet.small_print)]
 
 
 def _table(sheet: Opening) -> Iterator[str]:
@@ -30,9 +30,14 @@ def _table(sheet: Opening) -> Iterator[str]:
     layout, names = Layout(), [sheet.headers[0], *(row.name.text for row in sheet.rows)]
     cells = [[Cell(row.today.text), Cell(row.joint.text), Cell(row.alone.text)] for row in sheet.rows]
     columns = list(map(Column.of_figures, sheet.headers[1:4], zip(*cells, strict=True)))
-    effects = [sheet.headers[4], *(said(row.effect.text, ", ".join(row.effect.remarks)) for row in sheet.rows)]
+    effects = [sheet.headers[4], *(said(row.effect.text, *row.effect.remarks[:1]) for row in sheet.rows)]
     width = grid.name_width(names, layout.width - layout.span(columns) - len(layout.gap) - max(map(len, effects)))
     for k, name in enumerate(names):
         yield from layout.row(k, name, width, columns, effects[k])
-        for sentence in sheet.rows[k - 1].past if k else ():
+        for sentence in _below(sheet.rows[k - 1]) if k else ():
             yield from wrapped(sentence, INDENT, 2 * INDENT)
+
+
+def _below(row: Row) -> list[str]:
+    remarks = ", ".join(row.effect.remarks[1:])
+    return [*row.past, OF_THE_EFFECT.format(remarks=remarks)] if remarks else row.past

@@ -72,11 +72,16 @@ class DecisionSheet(FlowingSheet):
         for series, colour in zip(source.series(columns), (JOINT_COLOUR, ALONE_COLOUR) * 2, strict=True):
             chart.add_series(series | {"fill": {"color": colour}, "gap": 60})
         extent = report.extent / 100
-        axis = {"min": -extent, "max": extent, "major_unit": extent / 2, "num_format": '+0.0%;-0.0%;"today"'}
+        axis = {
+            "min": -extent,
+            "max": extent,
+            "major_unit": extent / 2,
+            "num_format": '+0.0%;-0.0%;"today"' if report.extent % 2 else '+0%;-0%;"today"',
+        }
         chart.set_legend({"position": "bottom", "delete_series": [2, 3]})
         self._bar_chart(chart, words.PICTURE_AXIS, axis, rows=6 + len(spans))
 
 
 def _open_sides(ends: tuple[bool, ...]) -> str:
-    sides = [side for side, goes_on in zip(("left", "right"), ends, strict=True) if goes_on]
+    sides = [side for side, goes_on in zip(("down", "up"), ends, strict=True) if goes_on]
     return words.GOES_ON_AT.format(sides=" and ".join(sides)) if sides else ""

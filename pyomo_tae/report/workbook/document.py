@@ -127,7 +127,15 @@ def _sheet(book: Book, styles: Styles, name: str, columns: Table) -> None:
         sheet.set_column(column, column, widths[-1])
         colour = BLUE if header.startswith("Joint") or header == "Room" else GREY
         write_column(
-            sheet, styles, (0, column), header, cells, colour, shares=header == "Room", wrap=longest + 3 > _WIDEST
+            sheet,
+            styles,
+            (0, column),
+            header,
+            cells,
+            colour,
+            shares=header == "Room",
+            wrap=longest + 3 > _WIDEST,
+            mixed_units=name == "Inputs",
         )
     sheet.set_row(0, 48)  # the third line is for the filter's button
     sheet.freeze_panes(1, 1)

@@ -32,6 +32,7 @@ class _Formats(NamedTuple):
 
 
 _SHARE_FORMATS = _Formats("0.00%", 1e-4, "0.00####%")
+_OWN_DIGITS = _Formats("General", 0)
 
 
 class Styles:
@@ -68,6 +69,7 @@ def write_column(
     colour: str = GREY,
     shares: bool = False,
     wrap: bool = False,
+    mixed_units: bool = False,
 ) -> None:
     """The header at ``top``, aligned like the cells below it. ``shares`` are shown in percent."""
     (first, column), numeric = top, is_numeric(cells)
@@ -78,7 +80,7 @@ def write_column(
         for row, cell in enumerate(cells, first + 1):
             write_text(sheet, row, column, cell, style)
         return
-    formats = _SHARE_FORMATS if shares else _formats(cells)
+    formats = _SHARE_FORMATS if shares else _OWN_DIGITS if mixed_units else _formats(cells)
     usual, extreme, least = styles(num_format=formats.usual), styles(num_format=formats.extreme), formats.least
     unlimited = styles(num_format="0E+00", font_color="#6B7280")
     for row, cell in enumerate(cells, first + 1):

@@ -9,6 +9,7 @@ import pytest
 from playwright.sync_api import sync_playwright
 
 import pyomo_tae as tae
+from examples import heating
 from tests.support import large_models, models
 from tests.support.commitment import unit_commitment
 from tests.support.effort import by_effort
@@ -215,6 +216,29 @@ def test_a_curve_is_drawn_to_scale(show, mix):
     )
     assert drawn[-1, 1] < drawn[0, 1]  # more profit is higher up
     assert page.locator(".curve").count() == 2
+
+
+def kept_rating():
+    m = solve(heating.build())
+    return tae.analyze(m, tae.Inputs(heating.build), keep=m.rating, gap=0.01)
+
+
+def kept_plan():
+    m = solve(models.awkward_names())
+    return tae.analyze(m, keep=m, gap=0.01)
+
+
+@pytest.mark.parametrize("analysis", [kept_rating, kept_plan])
+def test_the_decision_report_fits_a_phone_and_one_sheet(show, analysis):
+    result = analysis()
+    curves = [result.curve(each, points=5) for each in [*result.input.values(), *result.cost.values()][:4]]
+    page = show(result, curves, viewport={"width": 360, "height": 700})
+    assert page.evaluate("document.documentElement.scrollWidth") <= 360
+    assert (page.locator(".sheet .curve:has(.kept)").count(), page.locator(".curve:has(.kept)").count()) == (3, 4)
+    assert page.evaluate("window.hit") is None
+    page.evaluate("document.querySelectorAll('main > :not(.sheet)').forEach((each) => each.remove())")
+    for paper in ("Letter", "A4"):
+        assert len(re.findall(rb"/Type\s*/Page\b", page.pdf(format=paper))) == 1
 
 
 def right_to_left():

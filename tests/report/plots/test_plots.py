@@ -51,7 +51,9 @@ def test_the_plane_of_two_data(mix):
     assert ax is given
     assert ax.get_xlabel() == "right-hand side of carpentry"
     assert extent(outlines(ax)["Wendell's box (S)"]) == close(np.outer([6 / 11, 16 / 11], [6000, 4000]).ravel())
-    assert {flat(text.get_text()) for text in ax.texts} == {
+    assert ax.get_xlim()[0] == ax.get_ylim()[0] == 0
+    written = {flat(text.get_text()) for text in (*ax.texts, *ax.get_legend().get_texts())}
+    assert {text.removeprefix("1: ") for text in written if "make" in text} == {
         f"make[{desk}] reaches its lower bound" for desk in ("student", "executive")
     }
 
@@ -195,14 +197,15 @@ def test_the_methods_are_named_only_to_compare_them(mix):
 
 def test_pictures_stop_at_0_and_at_a_sensible_distance(mix):
     result = tae.analyze(mix, tae.Costs(scale=10))
-    standing, office = result.cost[mix.make["standing"]], result.cost[mix.make["office"]]
-    assert standing.lo == office.lo == -np.inf
-    ax = result.plot_region(standing, office)
-    assert ax.get_xlim()[0] == ax.get_ylim()[0] == 0
+    assert result.cost[mix.make["standing"]].lo == result.cost[mix.make["office"]].lo == -np.inf
     ax = result.plot()
     starts = {label.get_text(): bar.get_x() for label, bar in zip(ax.get_yticklabels(), ax.containers[0], strict=True)}
     assert (starts["profit of make[standing]"], starts["profit of make[office]"]) == close([-180, -200])  # 18 and 20
-    assert tae.analyze(mix, gap=0.5).plot().get_xticks().tolist() == [-100, -50, 0, 50, 100]
+    wide = tae.analyze(mix, gap=0.5)
+    assert wide.plot().get_xticks().tolist() == [-100, -50, 0, 50, 100]
+    ax = wide.plot_region(wide.cost[mix.make["standing"]], wide.cost[mix.make["office"]])
+    assert ax.get_xlim()[0] == ax.get_ylim()[0] == 0
+    assert 18 < ax.get_xlim()[1] <= 3 * 18
 
 
 def test_a_far_edge_does_not_shrink_the_near_ones():
