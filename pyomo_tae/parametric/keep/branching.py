@@ -30,7 +30,7 @@ _WHOLE, _STRICTLY_WHOLE = 1e-6, 1e-9  # HiGHS's default tolerance for integers a
 _SLIGHT_LEAK = 1e-2  # in equilibrated units: the stricter tolerance ends it, and a big-M's needs branching
 _GOOD_ENOUGH = 0.25  # of the most by which a choice may be below the cutoff, where any will do
 _FAR = 1e6  # stands in for an infinite bound, to get a choice from a MILP that is unbounded
-_LEAST_STEP = 1e-3  # of an integer, in the units that HiGHS gets
+_SMALL_STEP = 1e-3  # of an integer, in equilibrated units
 _MOST_RUNS = 200
 # A cutoff does the work of a first solution, and mostly none is below it. Seeking one took two thirds of the time.
 _HEURISTICS = ("rins", "rens", "root_reduced_cost", "feasibility_jump")
@@ -97,12 +97,13 @@ class Branching:
         # HiGHS gets the integers in their own values, so that it knows a binary for one.
         milp, at = self.milp, self.milp.integers
         # Where values run into millions, a whole step would vanish in HiGHS's tolerances, so all else shrinks too.
-        fine = min(1.0, float(power_of_two(milp.step.max() / _LEAST_STEP)))
-        size, origin = np.full(lp.n, fine), np.zeros(lp.n)
+        fine = float(milp.step.max()) if milp.step.max() < _SMALL_STEP else 1.0
+        size, origin = np.where(np.arange(lp.n) < milp.lp.n, fine, 1.0), np.zeros(lp.n)
         size[at], origin[at] = milp.step[at], milp.today[at]
-        shift, sizes = lp.values(origin), np.r_[size, np.full(lp.m, fine)]
+        rows = np.clip(power_of_two(np.maximum(lp.abs_A @ size, fine)), fine, 1.0)
+        shift, sizes = lp.values(origin), np.r_[size, rows]
         own = LP(
-            scaled(lp.A, np.full(lp.m, 1 / fine), size),
+            scaled(lp.A, 1 / rows, size),
             lp.cost * size / self.unit,
             (lp.lower + shift) / sizes,
             (lp.upper + shift) / sizes,

@@ -21,6 +21,7 @@ from pyomo_tae.parametric.solving.checking import Rounding
 _WHOLE = 1e-6  # a bound this near a whole number admits it, as it does to a solver
 _ROUNDING = 1e-13  # of the terms of a value or a cost, in a MILP that was not solved at today's point
 _LAST_DIGITS = 1e-12
+_SMALL_TERMS = 30.0
 
 
 class Broken(NamedTuple):
@@ -92,8 +93,11 @@ class Milp:
 
     @cached_property
     def size(self) -> float:
-        """The terms of today's objective, or 1 if that is more. Each tolerance on a loss is a share of it."""
-        return max(float(np.abs(self.lp.cost * self.today)[~self._constant].sum()), 1.0)
+        """The terms of today's objective, unless they are next to nothing. A loss's tolerance is a share of it."""
+        terms = float(np.abs(self.lp.cost * self.today)[~self._constant].sum())
+        # A typical term is 1, but the values that set the units may be huge ones that cost nothing.
+        plain = max(terms * (terms > _LAST_DIGITS), float(self.step.max(initial=0.0)))
+        return max(terms, min(_SMALL_TERMS * plain, 1.0) or 1.0)
 
     @cached_property
     def _constant(self) -> Bools:

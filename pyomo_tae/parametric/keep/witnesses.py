@@ -152,9 +152,13 @@ class Judge:
                 reached = after > 0 and (before <= 0 or after > expected)
             if reached:
                 return Edge(lo, outside, jumps=False)
-            if inside.rival is not None and inside.rival.value == np.inf and inside.predicted(path.at(hi - near)) < 0:
-                break
-            guesses = (path.crossing(each, lo, hi) for each in (latest, inside if latest is outside else outside))
+            guesses = [path.crossing(each, lo, hi) for each in (latest, inside if latest is outside else outside)]
+            if inside.rival is not None and inside.rival.value == np.inf:
+                # Past a bend the path may run along the edge of the rival's feasibility, where only rounding is left.
+                before, at_hi = (float(inside.predicted(path.at(level))) for level in (hi - near, hi))
+                if before < min(at_hi, 0.0):
+                    break
+                guesses += np.abs(path.target[path.grows]).tolist()
             level = next((each for each in guesses if each is not None and lo < each <= hi - near / 2), None)
             if level is None or step % 8 == 7:
                 level = (lo + hi) / 2

@@ -108,3 +108,27 @@ def test_no_range_is_called_guaranteed_where_nothing_is_promised():
     notes = " ".join(tae.analyze(m, keep=m.open, gap=0.01).notes)
     assert "nothing is promised" in notes
     assert "guaranteed" not in notes
+
+
+def test_a_rival_that_turns_feasible_by_one_datum_while_another_goes_on():
+    """The rival takes x = -1 and y = 3, once the first right-hand side has risen from -39.63 to -39."""
+    m = pyo.ConcreteModel()
+    m.x = pyo.Var(within=pyo.Integers, bounds=(-1, 0), initialize=0)
+    m.y = pyo.Var(within=pyo.Integers, bounds=(3, 4), initialize=4)
+    m.z = pyo.Var(bounds=(0, 4), initialize=0)
+    m.first = pyo.Constraint(expr=3 * m.x - 12 * m.y + 2 * m.z <= -39.63)
+    m.second = pyo.Constraint(expr=6 * m.y + m.z <= 27.37)
+    m.third = pyo.Constraint(expr=15 * m.y <= 62.37)
+    m.cost = pyo.Objective(expr=-m.x + 3 * m.y + m.z)
+    for method in ("wendell", "maximal"):
+        result = tae.analyze(m, tae.Rhs(m.first, m.third), keep=m.x, abs_gap=0.05, method=method, time_limit=20)
+        assert result.tolerance == pytest.approx(0.63 / 39.63, abs=2e-5)
+
+
+def test_huge_values_that_cost_nothing_hide_no_loss():
+    m = by_hand(two_sites(), site=0)
+    m.stock = pyo.Var(range(30), bounds=(0, None), initialize=lambda m, k: 1e10 * (k + 1) - 10)
+    m.stocked = pyo.Constraint(range(30), rule=lambda m, k: m.stock[k] + m.ship[0] >= 1e10 * (k + 1))
+    result = tae.analyze(m, tae.Params(m.freight, m.demand), keep=m.open, gap=0.01)
+    assert result.tolerance == pytest.approx(1 / 30, rel=1e-5)
+    assert result.what_if({result.param[m.freight]: 95.01 / 90}).loss == pytest.approx(0.01, rel=1e-4)
