@@ -122,5 +122,6 @@ def check_few(milp: Milp, study: Study, among: Bools, names: Names, exact: bool 
         raise OptionError(
             f"keep= would solve at every corner of {count:,} moving data, such as "
             f"'{names.name(int(doubling.argmax()))}', and takes at most {most}. Vary fewer, or move them as factors "
-            f"with together=.{more} The costs of kept variables that sit on a bound, as binaries do, do not count."
+            f"with together=.{more} The cost of a variable that is kept on a bound, as a binary is, does not count, "
+            "unless AtLeast lets it leave that bound."
         )

@@ -27,6 +27,7 @@ class Stop(NamedTuple):
 
     witness: Comparison
     level: float
+    is_shared: bool = False  # the witness is past other faces too, so this one alone might go on
 
 
 class Filling:
@@ -96,10 +97,13 @@ class Filling:
         ]
         harmful = [face for face in faces if witness.slope[face[1]] * sides[face[1]] > 0]
         past, stops = edge.level + JUST_PAST, {}
-        for face in faces if edge.jumps else harmful:
+        # The slopes miss a jump, as when the kept plan needs another choice. So if they lead nowhere, the rest is tried.
+        for face in sorted(faces, key=lambda face: face not in harmful):
+            if stops and not edge.jumps and face not in harmful:
+                break
             datum = face[1]
             is_clear = abs(witness.slope[datum]) * JUST_PAST > self._judge.optima.noise or witness.event != LOSS
-            if self._worse_side[datum] and is_clear and not edge.jumps:  # the loss is linear in it, and is at its limit
+            if self._worse_side[datum] and is_clear and face in harmful and not edge.jumps:  # the loss is linear in it
                 stops[face] = Stop(witness, past)
                 continue
             probe = np.where(np.arange(len(point)) == datum, sides * past, point)
@@ -113,7 +117,8 @@ class Filling:
             held_back = np.where(np.arange(len(point)) == face[1], point, path.at(past))
             if not self._judge.at(held_back, witness.rival_choice).fails:
                 return {face: stop}
-        return dict.fromkeys(harmful if harmful and not edge.jumps else faces, stop)
+        faces = harmful if harmful and not edge.jumps else faces
+        return dict.fromkeys(faces, stop._replace(is_shared=len(faces) > 1))
 
 
 def _alike(a: Comparison, b: Comparison) -> bool:

@@ -133,7 +133,7 @@ class Search:
         proved: Floats,
     ) -> Box:
         """The largest box that can be proved, from the one that is. ``keep`` is given each box that is proved."""
-        inherited = {} if together else self.joint.stops
+        inherited = {} if together else {face: stop for face, stop in self.joint.stops.items() if not stop.is_shared}
         growing = growing.copy()
         for face in inherited:
             growing[face] = False

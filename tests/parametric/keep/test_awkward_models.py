@@ -132,3 +132,17 @@ def test_huge_values_that_cost_nothing_hide_no_loss():
     result = tae.analyze(m, tae.Params(m.freight, m.demand), keep=m.open, gap=0.01)
     assert result.tolerance == pytest.approx(1 / 30, rel=1e-5)
     assert result.what_if({result.param[m.freight]: 95.01 / 90}).loss == pytest.approx(0.01, rel=1e-4)
+
+
+def test_a_jump_in_one_datum_stops_no_other():
+    """Any more demand needs the second site as well, which wastes the rent of the first whatever the freight."""
+    m = by_hand(two_sites(room=(10, 100)), site=0)
+    freight, demand = tae.analyze(m, tae.Params(), keep=tae.AtLeast(m.open), gap=0.01).param.values()
+    assert (freight.lo, freight.hi, demand.hi) == pytest.approx((0, 96.1 / 90, 10))
+
+
+def test_a_rival_that_needs_two_data_to_rise_stops_only_one():
+    m = by_hand(two_sites(freights=(20, 1)), site=0)
+    m.limit = pyo.Constraint(["staff", "budget"], rule=lambda m, _: 3 * m.open[1] <= 2)
+    ranges = tae.analyze(m, tae.Rhs(m.limit), keep=m.open).rhs.values()
+    assert sorted(each.hi for each in ranges) == pytest.approx([3, 4], abs=1e-3)
