@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from pyomo_tae.answers.findings.claims import costs_below_the_allowed_loss
+from pyomo_tae.answers.findings.decision import promises_nothing
 from pyomo_tae.answers.findings.record import Findings
 from pyomo_tae.answers.wording.inputs import input_notes
 from pyomo_tae.answers.wording.kept import TO_UNHOLD, kept_notes, values_text
@@ -211,7 +212,7 @@ def _setbacks(findings: Findings) -> Iterator[str]:
 
 def _proofs(findings: Findings) -> Iterator[str]:
     """Which ranges are only guaranteed."""
-    if findings.kept is not None and findings.kept.survival.lost_today:
+    if promises_nothing(findings):
         return
     at_once, alone = ~findings.ranging.exact, ~findings.ranging.exact_alone & ~findings.data.held_inputs
     if len(alone) > 1 and at_once.all() and alone.all():

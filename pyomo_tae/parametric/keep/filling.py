@@ -97,7 +97,7 @@ class Filling:
         ]
         harmful = [face for face in faces if witness.slope[face[1]] * sides[face[1]] > 0]
         past, stops = edge.level + JUST_PAST, {}
-        # The slopes miss a jump, as when the kept plan needs another choice. So if they lead nowhere, the rest is tried.
+        # The slopes miss a jump, as when the kept plan needs another choice. If they lead nowhere, the rest is tried.
         for face in sorted(faces, key=lambda face: face not in harmful):
             if stops and not edge.jumps and face not in harmful:
                 break

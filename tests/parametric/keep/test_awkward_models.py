@@ -108,6 +108,7 @@ def test_no_range_is_called_guaranteed_where_nothing_is_promised():
     notes = " ".join(tae.analyze(m, keep=m.open, gap=0.01).notes)
     assert "nothing is promised" in notes
     assert "guaranteed" not in notes
+    assert "guaranteed" not in " ".join(tae.analyze(m, keep=m.open, time_limit=0).notes)
 
 
 def test_a_rival_that_turns_feasible_by_one_datum_while_another_goes_on():
