@@ -1,6 +1,6 @@
-"""Sensitivity ranges for Pyomo LPs that hold while all the data move at once.
+"""Sensitivity ranges for Pyomo LPs and MILPs that hold while all the data move at once.
 
-Solve a model, then ``print(pyomo_tae.analyze(model))``.
+Solve a model, then ``print(pyomo_tae.analyze(model))``. If it has integers, add ``keep="integers"``.
 """
 
 from importlib import import_module

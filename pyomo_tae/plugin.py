@@ -10,7 +10,7 @@ if TYPE_CHECKING:
     from pyomo_tae.result import Result
 
 
-@TransformationFactory.register("tae.analyze", doc="Attach tolerance ranges to a solved LP as suffixes.")
+@TransformationFactory.register("tae.analyze", doc="Attach tolerance ranges to a solved LP or MILP as suffixes.")
 class Analyze(Transformation):
     """Takes the options of `analyze`, and ``apply_to`` returns its result."""
 

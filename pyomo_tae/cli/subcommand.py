@@ -13,5 +13,5 @@ def _execute(options: argparse.Namespace) -> int:
 
 # A subparser cannot take files between flags. This one knows no flags at all, and hands every word on.
 add_subparser(
-    "tae", func=_execute, help="Solve an LP and report its tolerance ranges", add_help=False, prefix_chars="\0"
+    "tae", func=_execute, help="Report tolerance ranges of an LP or MILP", add_help=False, prefix_chars="\0"
 ).add_argument("words", nargs=argparse.REMAINDER)
