@@ -178,7 +178,7 @@ def test_a_gap_and_a_few_factors_get_the_same_opening():
 def test_a_curve_shows_both_lines_and_where_they_part(tmp_path):
     m, result = sites(abs_gap=13)
     result.write(page := tmp_path / "page.html", curves=[curve := result.curve(result.param[m.freight])])
-    caption = "The lines part above about 1.056. At 1.5, you gain 40 if you change open[0] from 1 to 0 and open[1] from"
+    caption = "Another choice starts to do better above about 1.056. At 1.5, you gain 40 if you change open[0] from 1"
     assert caption in page.read_text("utf-8")
     ax = curve.plot(Figure().subplots())
     lines = {line.get_label(): line.get_xydata() for line in ax.lines}

@@ -12,7 +12,7 @@ def two_sites(rents=(10, 105), freights=(10, 1), room=(100, 100), demand=10, sen
     m.need = pyo.Constraint(expr=m.ship[0] + m.ship[1] == m.demand)
     m.room = pyo.Constraint([0, 1], rule={s: m.ship[s] <= room[s] * m.open[s] for s in (0, 1)})
     cost = sum(rents[s] * m.open[s] + m.freight * freights[s] * m.ship[s] for s in (0, 1))
-    m.cost = pyo.Objective(expr=sense * cost, sense=sense)
+    m.cost = pyo.Objective(expr=int(sense) * cost, sense=sense)
     return m
 
 

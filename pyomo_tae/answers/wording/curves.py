@@ -10,9 +10,10 @@ FROM_END_TO_END = "The objective goes from {start} at {first} to {end} at {last}
 # The two lines of a curve with kept decisions.
 KEPT_LINE, BEST_LINE, PARTING, SAFE_ALONE = "these decisions", "the best choice", "where they part", "range, alone"
 CANNOT_WORK, SAMPLED = "these decisions cannot work", "The lines are estimated between samples."
-PART_BELOW, PART_ABOVE = "The lines part below about {0}.", "The lines part above about {0}."
-PART_ON_BOTH_SIDES = "The lines part below about {0} and above about {1}."
-PART_AT_ONCE = "The lines part on both sides of about {0}."
+PART_BELOW = "Another choice starts to do better below about {0}."
+PART_ABOVE = "Another choice starts to do better above about {0}."
+PART_ON_BOTH_SIDES = "Another choice starts to do better below about {0} and above about {1}."
+PART_AT_ONCE = "Another choice does better on both sides of about {0}."
 BETTER_AT_AN_END = "At {end}, you gain {loss} if you change {changes}."
 NEEDED_AT_AN_END = "At {end}, the best choice is to change {changes}."
 NEVER_APART, APART = "The lines are one at every point that was tried.", "The gap between the lines is the loss."

@@ -24,12 +24,15 @@ TITLE, FOR_THE_MODELLER = "Decision report: {model}", "For the modeller"
 _TODAY_MINIMUM, _TODAY_MAXIMUM = "Today's {objective} (lower is better)", "Today's {objective} (higher is better)"
 THE_DECISIONS, THE_PLAN, THE_RANGES = "The decisions", "Today's plan", "How far each input may move"
 ALL_MOVING, GROUP_MOVING, ALONE = "all moving", "group moving", "alone"
-INPUT, TODAY, RANGE, EFFECT, PAST_THE_ENDS = "input", "today", "range, {how}", "effect", "past its range alone"
+INPUT, TODAY, RANGE, EFFECT, PAST_THE_ENDS = "input", "today", "range, {how}", "effect", "if it alone goes further"
 TODAY_ONLY, TODAYS_VALUE = "today's value only", "today's value"
 BETWEEN, AT_LEAST, AT_MOST, ANY_VALUE = "{lo} to {hi}", "{lo} or more", "{hi} or less", "any value"
-UNDER_EACH_INPUT, OF_THE_EFFECT = "Under each input is what lies past its range alone.", "Its effect holds {remarks}."
+UNDER_EACH_INPUT, OF_THE_EFFECT = (
+    "Under each input is what happens if it alone leaves its range.",
+    "Its effect holds {remarks}.",
+)
 PER_STEP, ONE_WAY, IF_ADAPTED = "per {step}", "perhaps one way only", "if the decided amounts adapt"
-PICTURE_AXIS, PICTURE_UNIT, GOES_ON = "Change from today", "{name} (100% is {size})", "goes on, or may go on"
+PICTURE_AXIS, PICTURE_UNIT, GOES_ON = "Change from today", "{name} (100% is {size})", "the range may go further"
 GOES_ON_AT = "(may go further {sides})"
 
 _ALL_0 = "All {count:,} are 0."
@@ -57,20 +60,20 @@ _HOLDS = {
     Promise.PRICES_EXACT: "{condition}, a plan{same} is still possible, and the effects below predict its best "
     "{objective}. Today's plan may then have to change.",
 }
-_A_SHARE = "That allowed loss is {gap} of today's {objective}."
+_A_SHARE = "That margin, {gap} of today's {objective}, was chosen for this analysis."
 _BOTH_FACE_THE_SAME = "The best choice is what you would decide if you knew the inputs in advance."
-_REST_ANEW = "Only these decisions are fixed; the rest of the plan adapts to the inputs."
-_RAISED_ANEW = "The rest of the plan adapts to the inputs, and decisions that may be raised are raised as needed."
+_REST_ANEW = "Only these decisions are fixed; all else in the model is planned anew to suit the inputs."
+_RAISED_ANEW = "All else is planned anew to suit the inputs, and decisions that may be raised are raised as needed."
 _SHORT_TODAY = "Even today these decisions fall {loss} short of the best, which counts toward the {allowed}."
 _BETTER_TODAY = "To do best today, change {changes}."
 
 _NOT_THE_BILL = "This does not limit {objective} itself, which moves with the inputs."
 _BOTH_CORNERS = (
-    "With {each} at the favourable end of that range, going by its effect, {outcome} about {favourable}; "
+    "With {each} at the better end of that range, by the sign of its effect, {outcome} about {favourable}; "
     "with {each} at the other end, about {other}."
 )
-_FAVOURABLE_CORNER = "With {each} at the favourable end of that range, going by its effect, {outcome} about {figure}."
-_OTHER_CORNER = "With {each} at the unfavourable end of that range, going by its effect, {outcome} about {figure}."
+_FAVOURABLE_CORNER = "With {each} at the better end of that range, by the sign of its effect, {outcome} about {figure}."
+_OTHER_CORNER = "With {each} at the worse end of that range, by the sign of its effect, {outcome} about {figure}."
 _EVERY_INPUT, _NO_EFFECT = "every input", "Inputs without an effect are left as today for that."
 _EACH_OF = ByCount("{names}", "each of {names}")
 _COMES_TO, _PREDICTED = "{objective} comes to", "the effects predict"
@@ -87,7 +90,7 @@ _SETBACKS = {
 }
 _OTHER_INTEGERS = "The whole-number decisions were fixed. Other such choices may be far better, even in these ranges."
 _OF_TOTALS = "What varies is the weight of totals such as {name}, and not the single prices that they add up."
-_GENEROUS = "The allowed loss is more than all the varied {costs} come to today, so these ranges say little."
+_GENEROUS = "That margin is more than all the varied {costs} come to today, so these ranges say little."
 
 _HOW_TO_READ = (
     'If one input moves and all others stay as today, use its range "alone". If several move, each must stay in its '
@@ -97,15 +100,17 @@ _HOW_TO_READ_GROUPS = (
     'If one input moves and all others stay as today, use its range "alone". If several of one group above move, '
     'each must stay in its "group moving" range. If both groups move, nothing is promised.'
 )
-_ONLY_JUST_PAST = (
-    "What is said of just past an end was found at a point very near it; further out, another change may be better."
-)
-_EFFECT = "An effect is the change in {objective} at today's rate. Ranges are rounded inward."
+_ONLY_IF_IT_PAYS = "Other decisions may do better inside a range too, but by no more than {allowed}."
+_ONLY_JUST_PAST = "What is said of an end holds just past it; further out, another change may be better."
+_EFFECT = "An effect is what a small rise in that input does to {objective}. Ranges are rounded to the safe side."
 _MULTIPLIERS = ByCount(
     "The input {names} is a multiplier: 1.1 stands for 1.1 times today's figures.",
     "The inputs {names} are multipliers: 1.1 stands for 1.1 times today's figures.",
 )
-_SPOT_CHECKED = "That the model's figures follow each input in a straight line was spot-checked, not proved."
+_SPOT_CHECKED = (
+    "The ranges rest on the model's figures following each input in a straight line, which was spot-checked, "
+    "not proved."
+)
 _ALL_ELSE = "All other figures in the model are taken to stay as today."
 _SOME_ROWS = "These are the {shown} of {count:,} inputs with the least room; the modeller's tables have the others."
 
@@ -240,6 +245,9 @@ def how_to_read(findings: Findings, shown: Ints) -> str:
     return said(
         _SOME_ROWS.format(shown=len(shown), count=count) if len(shown) < count else "",
         _HOW_TO_READ if how_they_move(findings) == ALL_MOVING else _HOW_TO_READ_GROUPS,
+        plainly(_ONLY_IF_IT_PAYS, findings)
+        if findings.kept and findings.allowed_loss and not promises_nothing(findings)
+        else "",
     )
 
 
