@@ -96,7 +96,8 @@ class Filling:
             (int(sides[k] > 0), k) for k in np.flatnonzero(path.grows & (np.abs(path.target) > edge.level)).tolist()
         ]
         harmful = [face for face in faces if witness.slope[face[1]] * sides[face[1]] > 0]
-        past, stops = edge.level + JUST_PAST, {}
+        past = edge.level + JUST_PAST
+        stops: dict[Face, Stop] = {}
         # The slopes miss a jump, as when the kept plan needs another choice. If they lead nowhere, the rest is tried.
         for face in sorted(faces, key=lambda face: face not in harmful):
             if stops and not edge.jumps and face not in harmful:
