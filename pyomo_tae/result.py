@@ -35,7 +35,7 @@ if TYPE_CHECKING:
 
 
 class Result(Outputs):
-    """The ranges of a solved LP. It is a snapshot: later edits to the model do not change it."""
+    """The ranges of a solved LP or MILP. It is a snapshot: later edits to the model do not change it."""
 
     def __init__(self, findings: Findings) -> None:
         self._findings = findings

@@ -1,5 +1,6 @@
 """What the words and marks of a report mean, and the captions of its charts. A gap changes some of them."""
 
+from pyomo_tae.answers.findings.decision import promises_nothing
 from pyomo_tae.answers.findings.effects import effects
 from pyomo_tae.answers.findings.record import Findings
 from pyomo_tae.answers.wording.promises import caveat, caveat_on_prices, promise_name, promise_sentence, what_a_loss_is
@@ -15,6 +16,7 @@ _TIE_OF_A_PROMISE = "A tie blocks this end: its limit is reached already."
 _ONE_SIDED = "This figure may be one-sided."
 _KNOWN_LIMIT = "This end stops at its known limit (within=)."
 _GUARANTEED = "This range is guaranteed, but the true one may be wider."
+_NOT_PROMISED = "Nothing is promised of this range."
 _AT_VALUE = "This end is today's value itself."
 
 _STEP_OF_THE_VALUE, _STEP_OF_THE_SCALE = "a 1% {way}", "a {way} by 1% of the scale"
@@ -82,6 +84,7 @@ _WITH_KEPT_DECISIONS = {
     "objective, which moves with the data.",
 }
 _WITH_GUARANTEED_RANGES = {"May be wider": "the range is guaranteed, but the true one may be wider."}
+_WITHOUT_A_PROMISE = {"May be wider": "nothing is promised of the range."}
 _WITH_FIXED_DATA = {"Fixed": "data that concern only fixed variables, so that their ranges say nothing about the plan."}
 
 
@@ -112,7 +115,7 @@ def footnotes(findings: Findings, voice: Voice) -> dict[str, str]:
         TIE: _TIE_OF_THE_BASIS if _of_the_basis_itself(findings) else _TIE_OF_A_PROMISE,
         ONE_SIDED: said(_ONE_SIDED, pointer),
         KNOWN_LIMIT: _KNOWN_LIMIT,
-        GUARANTEED: _GUARANTEED,
+        GUARANTEED: _NOT_PROMISED if promises_nothing(findings) else _GUARANTEED,
         AT_VALUE: _AT_VALUE,
     }
     return {remark: said(MARKS.get(remark, remark), meaning) for remark, meaning in meanings.items()}
@@ -134,6 +137,7 @@ def key(findings: Findings) -> dict[str, str]:
         (_WITH_A_GAP, findings.gap is not None),
         (_WITH_KEPT_DECISIONS, findings.kept is not None),
         (_WITH_GUARANTEED_RANGES, not (ranging.exact.all() and ranging.exact_alone.all())),
+        (_WITHOUT_A_PROMISE, promises_nothing(findings)),
         (_WITH_FIXED_DATA, findings.data.idle.any()),
     ):
         entries |= others if apply else {}

@@ -10,7 +10,7 @@ from functools import cached_property
 import numpy as np
 
 from pyomo_tae.common import deadline, parallel
-from pyomo_tae.common.arrays import Floats, Ints, power_of_two
+from pyomo_tae.common.arrays import Bools, Floats, Ints, power_of_two
 from pyomo_tae.lp.basis.finding import NoOptimum
 from pyomo_tae.lp.highs import HighsBasis, Outcome, statuses
 from pyomo_tae.lp.problem import BASIC, LOWER, LP
@@ -119,7 +119,19 @@ class Optima:
         return keeping, choice, (costs[lifted.of_costs] + 0.0).tobytes(), (bounds[lifted.of_bounds] + 0.0).tobytes()
 
     def of(self, choice: Choice, costs: Floats, bounds: Floats, keeping: bool) -> Optimum:
-        """With this choice fixed."""
+        """With this choice fixed. The costs of the integers then only add to the value, and take no solve."""
+        if not choice:  # the relaxation
+            return self._of(choice, costs, bounds, keeping)
+        found = self._of(choice, costs * ~self._of_integers_only, bounds, keeping)
+        value = found.value + float(found.cost_slope @ (costs * self._of_integers_only))
+        return replace(found, costs=costs, value=value)
+
+    @cached_property
+    def _of_integers_only(self) -> Bools:
+        """The data that move the cost of no continuous variable."""
+        return abs(self._cost_rates) @ (1.0 * (self.milp.step == 0)) == 0
+
+    def _of(self, choice: Choice, costs: Floats, bounds: Floats, keeping: bool) -> Optimum:
         if (key := self._key(choice, costs, bounds, keeping)) in self._known:
             return self._known[key]
         (lp, solved), lifted, n = self.solved(choice, costs, bounds, keeping), self.lifted, self.milp.lp.n

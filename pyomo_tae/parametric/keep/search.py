@@ -6,6 +6,7 @@ comes first, then the method's box, and the one-at-a-time ends last. If the proo
 Invariant: ``joint`` and each end in ``alone`` are proved, so the search can be cut short at any solve.
 """
 
+from collections import Counter
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
@@ -26,6 +27,7 @@ _STEPS_BACK = (0.0, 2e-5, 5e-4)  # of the scale; an end is still exact after the
 _LITTLE_PROGRESS, _CREEPING = 2e-3, 1e-4
 _LITTLE_EFFORT = 0.25  # for a box that may well be undecidable, and has a fallback
 _HALVINGS = 4  # of the way from what is proved to a box that cannot be decided
+_MANY, _FIRST_BAND, _BAND = 6, 0.01, 1.5  # monotone data; a level; the least ratio of two ceilings
 _FAR = 16.0  # times the scale or what is proved: stands in for a face without end that cannot be decided
 
 
@@ -61,7 +63,7 @@ class Search:
         if method.name != "wendell" and self.tolerance < np.inf:
             self._doing, self.joint = "the ranges", replace(cube, unproved=cap > cube.level)
             if method.name == "maximal":
-                self._settled(cap, cap > cube.level, self.tolerance, False, self._keep_the_box, cube.level)
+                self._fill()
             else:
                 self._expand(cube, method)
         faces = [(side, k) for k in range(cap.shape[1]) for side in (0, 1)]
@@ -73,8 +75,23 @@ class Search:
         limited = box.unproved | self._at_the_horizon | (box.level < self._cap)
         self.cube, self.joint, self.tolerance = box, box, float(box.level.min(where=limited, initial=np.inf))
 
-    def _keep_the_box(self, box: Box) -> None:
-        self.joint = box
+    def _fill(self) -> None:
+        """The maximal box. A witness undoes all stops above it, so many faces go out in bands, each proved in turn."""
+        cap, start, growth = self._cap, self.tolerance, _BAND
+        needs_no_proof = np.array([self._worse_side > 0, self._worse_side < 0])
+        in_bands, growing = np.count_nonzero(self._worse_side) > _MANY, cap > self.joint.level
+        while growing.any():
+            ceiling = max(growth * start, _FIRST_BAND) if in_bands and start < _FAR else np.inf
+            band, before = np.where(needs_no_proof, cap, np.minimum(cap, ceiling)), self.joint
+
+            def keep(box: Box, band: Floats = band, earlier: Bools = before.unproved & ~growing) -> None:
+                self.joint = replace(box, unproved=box.unproved | earlier | ((box.level >= band) & (band < cap)))
+
+            self._settled(band, growing, start, False, keep, before.level)
+            growth = growth**2 if len(self.joint.stops) == len(before.stops) else _BAND
+            start, growing = ceiling, growing & (self.joint.level >= band) & (band < cap)
+            for face in self.joint.stops:
+                growing[face] = False
 
     def _expand(self, cube: Box, method: Method) -> None:
         """Algorithm TAE: pin the corner at the cube's witness, and let the far faces grow together."""
@@ -133,22 +150,29 @@ class Search:
         proved: Floats,
     ) -> Box:
         """The largest box that can be proved, from the one that is. ``keep`` is given each box that is proved."""
-        inherited = {} if together else {face: stop for face, stop in self.joint.stops.items() if not stop.is_shared}
+        inherited = (
+            {}
+            if together
+            else {face: stop for face, stop in self.joint.stops.items() if not (stop.is_shared and growing[face])}
+        )
         growing = growing.copy()
         for face in inherited:
             growing[face] = False
         filling = Filling(self._judge, np.where(growing | together, cap, proved), growing, start, together)
 
         def largest(shrink: Callable[[Floats], Floats], effort: float) -> Floats:
-            creeps = 0
+            creeping, slow_rounds = np.zeros(cap.shape, dtype=bool), Counter[Choice | None]()
             while True:
                 filling.avoid_known_rivals()
-                level = np.maximum(shrink(_stepped_back(cap, _CREEPING * (creeps > 1), filling.level)), proved)
+                level = np.maximum(shrink(filling.level - _CREEPING * (creeping & (filling.level < cap))), proved)
                 if (level == proved).all() or (witness := self.proof.witness_in(level, effort)) is None:
                     return level
                 filling.exclude(witness)
-                if np.all(filling.level >= level - _LITTLE_PROGRESS) and (creeps := creeps + 1) > 1:
-                    self._exhaust(filling, witness.rival_choice, cap, proved)
+                rival = witness.rival_choice
+                slow_rounds[rival] += bool(np.all(filling.level >= level - _LITTLE_PROGRESS))
+                if slow_rounds[rival] > 1:
+                    creeping |= filling.level < level
+                    self._exhaust(filling, rival, cap, proved)
 
         def kept(level: Floats, unproved: Bools) -> Box:
             keep(box := Box(level, unproved, inherited | filling.stops))

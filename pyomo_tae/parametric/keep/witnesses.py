@@ -59,13 +59,13 @@ class Path(NamedTuple):
     target: Floats
     grows: np.ndarray
 
-    def at(self, level: float) -> Floats:
+    def at(self, level: float | Floats) -> Floats:
         return np.where(self.grows, np.clip(self.target, -level, level), self.target) + 0.0
 
     def crossing(self, comparison: Comparison, lo: float, hi: float) -> float | None:
         """The last level between these two at which the comparison predicts no event, if it predicts one after it."""
         levels = np.unique(np.clip(np.r_[lo, hi, np.abs(self.target[self.grows])], lo, hi))
-        margins = comparison.predicted(np.array([self.at(level) for level in levels]))
+        margins = comparison.predicted(self.at(levels[:, None]))
         if not len(passing := np.flatnonzero(margins <= 0)) or passing[-1] == len(levels) - 1:
             return None
         k = passing[-1]

@@ -3,11 +3,13 @@
 from itertools import product
 
 import numpy as np
+import pyomo.environ as pyo
 import pytest
 
 import pyomo_tae as tae
 from tests.support.effort import by_effort
 from tests.support.enumeration import DATA, draw
+from tests.support.models import solve
 
 PAST = 1.01e-3  # of the scale: an exact end has a witness within this
 
@@ -116,3 +118,33 @@ def test_scenarios_and_curves_are_those_of_the_true_model(seed):
             abs(case.sense * curve(value) - case.optimum(np.where(np.arange(DATA) == k, value, 1.0)))
             <= curve.error + 1e-6
         )
+
+
+@pytest.mark.parametrize("seed", range(by_effort(2, 8, 100)))
+def test_the_costs_of_many_binaries(seed):
+    rng, count = np.random.default_rng(seed), 10
+    cost, size = rng.integers(20, 99, count), rng.integers(1, 9, (2, count))
+    m = pyo.ConcreteModel()
+    m.take = pyo.Var(range(count), within=pyo.Binary)
+    m.cover = pyo.Constraint([0, 1], rule=lambda m, i: sum(int(size[i, k]) * m.take[k] for k in m.take) >= 17)
+    m.cost = pyo.Objective(expr=sum(int(cost[k]) * m.take[k] for k in m.take))
+    result = tae.analyze(solve(m), keep=m.take, gap=0.03 * (seed % 2))
+
+    choices = np.array(list(product((0, 1), repeat=count)))
+    today = np.array(list(result.kept.values()))
+    given_up = today - choices[(choices @ size.T >= 17).all(axis=1)]
+
+    def worst_loss(costs):
+        return (given_up @ np.clip(costs, -1e9, 1e9)).max()
+
+    ranges = list(result.cost.values())
+    worse = np.array([each.hi if taken else each.lo for each, taken in zip(ranges, today, strict=True)])
+    assert worst_loss(worse) <= result.allowed_loss + 1e-6
+    for k, each in enumerate(ranges):
+        assert each.exact
+        assert (each.lo if today[k] else -each.hi) == -np.inf
+        past = (2 * today[k] - 1) * PAST * cost[k] * (np.arange(count) == k)
+        alone = np.where(np.arange(count) == k, each.alone_hi if today[k] else each.alone_lo, cost)
+        assert np.isinf(worse[k]) or worst_loss(worse + past) > result.allowed_loss
+        assert worst_loss(alone) <= result.allowed_loss + 1e-6
+        assert np.isinf(alone[k]) or worst_loss(alone + past) > result.allowed_loss

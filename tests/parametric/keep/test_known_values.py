@@ -119,6 +119,7 @@ def test_an_incumbent_has_used_some_of_the_allowed_loss():
     assert "nothing is promised" in text
     assert "open[0] = 1 and open[1] = 0" in text
     assert "stay within" not in text
+    assert "guaranteed" not in text
     assert not result.what_if({}).holds
 
 
