@@ -16,7 +16,7 @@ def m():
 
 def test_the_public_names():
     """Whatever is listed here has been released, and must stay."""
-    released = """AnalysisError AnalysisWarning Bounds Box BrokenLimit Coefficients Costs Curve InfeasibleError Inputs
+    released = """AnalysisError AnalysisWarning AtLeast Bounds Box BrokenLimit Coefficients Costs Curve InfeasibleError Inputs
         Limit ModelError NotOptimalError NotSolvedError NumericalError OptionError Params Range Region Regret
         ReportError Result Rhs SelectionError Slopes SolutionError Step SuffixError TooLargeError WhatIf analyze
         expand"""

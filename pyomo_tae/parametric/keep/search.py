@@ -28,6 +28,7 @@ _LITTLE_PROGRESS, _CREEPING = 2e-3, 1e-4
 _LITTLE_EFFORT = 0.25  # for a box that may well be undecidable, and has a fallback
 _HALVINGS = 4  # of the way from what is proved to a box that cannot be decided
 _MANY, _FIRST_BAND, _BAND = 6, 0.01, 1.5  # monotone data; a level; the least ratio of two ceilings
+_NEARBY = 0.1  # of the scale
 _FAR = 16.0  # times the scale or what is proved: stands in for a face without end that cannot be decided
 
 
@@ -57,9 +58,8 @@ class Search:
     def run(self, method: Method) -> None:
         """Raises `OutOfTime` at the deadline, and leaves all that is proved."""
         cap = self._cap
-        horizon = float(cap.min(where=self._at_the_horizon, initial=np.inf))
         self._doing = "the tolerance"
-        cube = self._settled(np.minimum(cap, horizon), cap > 0, 0.0, True, self._keep_the_cube, self.joint.level)
+        cube = self._find_the_cube()
         if method.name != "wendell" and self.tolerance < np.inf:
             self._doing, self.joint = "the ranges", replace(cube, unproved=cap > cube.level)
             if method.name == "maximal":
@@ -70,6 +70,18 @@ class Search:
         for done, face in enumerate(faces):
             self._doing = f"one-at-a-time end {done + 1} of {len(faces)}"
             self._end_alone(face)
+
+    def _find_the_cube(self) -> Box:
+        """A small one comes first. Its solves are the easy ones, and a time limit then finds something proved."""
+        cap = np.minimum(self._cap, self._cap.min(where=self._at_the_horizon, initial=np.inf))
+
+        def keep(box: Box) -> None:
+            self._keep_the_cube(replace(box, unproved=box.unproved | ((box.level >= _NEARBY) & (cap > _NEARBY))))
+
+        small = self._settled(np.minimum(cap, _NEARBY), cap > 0, 0.0, True, keep, self.joint.level)
+        if (small.level >= np.minimum(cap, _NEARBY)).all() and not small.stops and (cap > _NEARBY).any():
+            self._settled(cap, cap > _NEARBY, _NEARBY, True, self._keep_the_cube, small.level)
+        return self.cube
 
     def _keep_the_cube(self, box: Box) -> None:
         limited = box.unproved | self._at_the_horizon | (box.level < self._cap)
