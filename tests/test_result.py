@@ -16,10 +16,10 @@ def m():
 
 def test_the_public_names():
     """Whatever is listed here has been released, and must stay."""
-    released = """AnalysisError AnalysisWarning AtLeast Bounds Box BrokenLimit Coefficients Costs Curve InfeasibleError Inputs
-        Limit ModelError NotOptimalError NotSolvedError NumericalError OptionError Params Range Region Regret
-        ReportError Result Rhs SelectionError Slopes SolutionError Step SuffixError TooLargeError WhatIf analyze
-        expand"""
+    released = """AnalysisError AnalysisWarning AtLeast Bounds Box BrokenLimit Coefficients Costs Curve InfeasibleError
+        Inputs Limit ModelError NotOptimalError NotSolvedError NumericalError OptionError Params Range Region
+        Regret ReportError Result Rhs SelectionError Slopes SolutionError Step SuffixError TooLargeError WhatIf
+        analyze expand"""
     assert [getattr(tae, name).__name__ for name in tae.__all__] == released.split()
 
 
