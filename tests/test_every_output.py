@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Mapping
 
 import numpy as np
+import pyomo.environ as pyo
 import pytest
 from matplotlib.figure import Figure
 
@@ -56,11 +57,12 @@ class Visit:
     def analyse(self):
         rng = self.rng
         self.model = model = random_model(rng)
-        self.result = result = self.attempt(
-            "analyze", lambda: tae.analyze(model, random_selections(rng, model), **random_options(rng))
-        )
+        self.result = result = self.attempt("analyze", lambda: tae.analyze(model, **self.arguments()))
         self.ranges = [each for kind in KINDS for each in getattr(result, kind).values()] if result else []
         return result
+
+    def arguments(self):
+        return {"vary": random_selections(self.rng, self.model), **random_options(self.rng)}
 
     def near(self, datum):
         return datum.value + (datum.scale or 1) * one_of(self.rng, [-30, -1, -0.1, 0, 0.01, 0.5, 4])
@@ -121,6 +123,21 @@ class Visit:
         return outputs
 
 
+class VisitWithKeep(Visit):
+    def arguments(self):
+        rng, model = self.rng, self.model
+        variables = some_of(rng, list(model.component_data_objects(pyo.Var)))
+        keep = one_of(rng, [model, variables, variables, tae.AtLeast(variables), "integers"])
+        given = super().arguments() | {"integers": "refuse", "keep": keep}
+        return given | ({"vary": None} if rng.random() < 0.3 else {})
+
+    def ask_questions(self):
+        super().ask_questions()
+        if self.result.what_if({}).holds:  # or else nothing is promised
+            corner = {each: one_of(self.rng, [each.lo, each.hi]) for each in self.ranges}
+            assert self.result.what_if({each: end for each, end in corner.items() if np.isfinite(end)}).holds
+
+
 def visit(seed, folder, answered, kind=Visit, slow_every=SLOW_EVERY):
     user = kind(seed, folder, answered)
     if user.analyse() is not None:
@@ -144,3 +161,13 @@ def test_only_an_analysis_error_escapes(tmp_path):
         assert answered[name] >= 0.2 * CASES, name
     for name in ("html", "xlsx", "plot", "plot_effects", "plot_region", "curve plot"):
         assert answered[name] >= 0.2 * CASES / SLOW_EVERY, name
+
+
+@pytest.mark.filterwarnings("ignore::pyomo_tae.AnalysisWarning", "ignore:Glyph", "ignore:Matplotlib currently")
+def test_the_same_with_kept_decisions(tmp_path):
+    answered = Counter()
+    for seed in range(CASES):
+        print(f"seed {seed}")
+        visit(seed, tmp_path, answered, VisitWithKeep)
+    for name in ("analyze", "text", "notebook", "json", "pickle", "what_if", "regret", "curve"):
+        assert answered[name] >= 0.15 * CASES, name

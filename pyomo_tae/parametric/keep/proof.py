@@ -26,6 +26,8 @@ from pyomo_tae.parametric.keep.cells import Cell, Polytope
 from pyomo_tae.parametric.keep.optima import Optimum
 from pyomo_tae.parametric.keep.witnesses import Comparison, Judge
 
+LITTLE_EFFORT = 0.25  # for a box that may well be undecidable, and has a fallback
+
 _MOST_CELLS_OF_A_MILP, _MOST_CELLS_OF_AN_LP = 200, 1000
 _MOST_VERTICES = 4  # times those of the box
 _GROWTH, _FURTHEST = 8.0, 1e12  # in the search for a witness on a face without end

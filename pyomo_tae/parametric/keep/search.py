@@ -19,13 +19,12 @@ from pyomo_tae.common.arrays import Bools, Floats
 from pyomo_tae.lp.basis.finding import NoOptimum
 from pyomo_tae.parametric.keep.branching import Choice
 from pyomo_tae.parametric.keep.filling import Face, Filling, Stop
-from pyomo_tae.parametric.keep.proof import Proof
+from pyomo_tae.parametric.keep.proof import LITTLE_EFFORT, Proof
 from pyomo_tae.parametric.keep.witnesses import Judge
 
 _STEPS_BACK = (0.0, 2e-5, 5e-4)  # of the scale; an end is still exact after them
 # Of the scale. Witnesses that cut off less than the first may go on without end, so the box steps back by the second.
 _LITTLE_PROGRESS, _CREEPING = 2e-3, 1e-4
-_LITTLE_EFFORT = 0.25  # for a box that may well be undecidable, and has a fallback
 _HALVINGS = 4  # of the way from what is proved to a box that cannot be decided
 _MANY, _FIRST_BAND, _BAND = 6, 0.01, 1.5  # monotone data; a level; the least ratio of two ceilings
 _NEARBY = 0.1  # of the scale
@@ -146,7 +145,7 @@ class Search:
         with suppress(NoOptimum):
             while rival is not None and back > _CREEPING / 2:
                 level = np.maximum(_stepped_back(cap, back, filling.level), proved)
-                if (level == proved).all() or not (witness := self.proof.witness_in(level, _LITTLE_EFFORT, rival)):
+                if (level == proved).all() or not (witness := self.proof.witness_in(level, LITTLE_EFFORT, rival)):
                     back /= 4
                 else:
                     filling.exclude(witness)
@@ -162,11 +161,8 @@ class Search:
         proved: Floats,
     ) -> Box:
         """The largest box that can be proved, from the one that is. ``keep`` is given each box that is proved."""
-        inherited = (
-            {}
-            if together
-            else {face: stop for face, stop in self.joint.stops.items() if not (stop.is_shared and growing[face])}
-        )
+        earlier = {} if together else self.joint.stops
+        inherited = {face: stop for face, stop in earlier.items() if not (stop.is_shared and growing[face])}
         growing = growing.copy()
         for face in inherited:
             growing[face] = False
@@ -192,7 +188,7 @@ class Search:
 
         for back in _STEPS_BACK:
             # With a datum in both the costs and the bounds, a proof mostly needs some room at the edge.
-            effort = _LITTLE_EFFORT if self.proof.has_data_of_both and back < _STEPS_BACK[-1] else 1.0
+            effort = LITTLE_EFFORT if self.proof.has_data_of_both and back < _STEPS_BACK[-1] else 1.0
             with suppress(NoOptimum):
                 return kept(largest(partial(_stepped_back, cap, back), effort), np.zeros(cap.shape, dtype=bool))
             if self.proof.was_too_long:
@@ -200,7 +196,7 @@ class Search:
         box, share = kept(proved, growing & (filling.level > proved)), 0.5
         for _ in range(_HALVINGS):
             try:
-                level = largest(partial(_toward, proved, share), _LITTLE_EFFORT)
+                level = largest(partial(_toward, proved, share), LITTLE_EFFORT)
             except NoOptimum:
                 share /= 4
                 continue

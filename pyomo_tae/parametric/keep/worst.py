@@ -17,13 +17,12 @@ from pyomo_tae.lp.basis.finding import NoOptimum
 from pyomo_tae.lp.events import INFEASIBLE
 from pyomo_tae.parametric.gap.ranges import Setback
 from pyomo_tae.parametric.keep.optima import Optima
-from pyomo_tae.parametric.keep.proof import Proof
+from pyomo_tae.parametric.keep.proof import LITTLE_EFFORT, Proof
 from pyomo_tae.parametric.keep.witnesses import Comparison, Judge
 
 # Shares of the worst loss found that a proof may add, where it cannot decide with less, or has little time.
 _MARGINS = (0.0, 1e-4, 0.01, 0.25, 3.0)
 _A_SMALL_LOSS = 1e-3  # of the MILP's size: added to the worst loss found, which may be 0, for those shares
-_LITTLE_EFFORT = 0.25
 _MOST_CLIMBS, _MOST_ROUNDS = 20, 200
 
 
@@ -45,9 +44,8 @@ def worst_kept_loss(optima: Optima, reach: Floats) -> WorstLoss:
         """Whether the box is proved with this margin. If not, it may have raised the worst loss."""
         with suppress(NoOptimum):
             judge.allowed = found.at_least + margin * (found.at_least + _A_SMALL_LOSS * optima.milp.size)
-            if (
-                witness := proof.witness_in(reach, _LITTLE_EFFORT if proof.has_data_of_both and not margin else 1)
-            ) is None:
+            effort = LITTLE_EFFORT if proof.has_data_of_both and not margin else 1.0
+            if (witness := proof.witness_in(reach, effort)) is None:
                 found.at_most = min(found.at_most, judge.allowed)
                 return True
             _climb(judge, witness, reach, found)
