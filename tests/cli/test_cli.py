@@ -48,7 +48,7 @@ def test_all_three_ways_print_the_same(clean):
 
 
 def test_other_pyomo_commands_still_work(tmp_path):
-    assert "Solve an LP and report" in quick_python(*PYOMO, "--help").stdout
+    assert "Report tolerance ranges" in quick_python(*PYOMO, "--help").stdout
     models.solver("glpk")
     done = quick_python(*PYOMO, "solve", "--solver=glpk", TRANSPORT, DATA, cwd=tmp_path)
     assert "14670" in done.stdout

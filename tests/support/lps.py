@@ -61,14 +61,18 @@ def all_names():
     return sorted(path.name.removesuffix(".mps.gz") for path in LP_DIR.glob("*/*.mps.gz"))
 
 
-def read(name):
+def highs_lp(path):
     highs = highspy.Highs()
     highs.setOptionValue("output_flag", False)
     with tempfile.TemporaryDirectory() as folder:  # older highspy wheels cannot read .gz
         plain = Path(folder, "model.mps")
-        plain.write_bytes(gzip.decompress(path_of(name).read_bytes()))
+        plain.write_bytes(gzip.decompress(Path(path).read_bytes()))
         highs.readModel(str(plain))
-    lp = highs.getLp()
+    return highs.getLp()
+
+
+def read(name):
+    lp = highs_lp(path_of(name))
     matrix = lp.a_matrix_
     A = sp.csc_array((matrix.value_, matrix.index_, matrix.start_), shape=(lp.num_row_, lp.num_col_))
     lower, upper = np.r_[lp.col_lower_, lp.row_lower_], np.r_[lp.col_upper_, lp.row_upper_]
