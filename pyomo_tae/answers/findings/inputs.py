@@ -47,7 +47,18 @@ def _checked(checker: Checker, findings: Findings, at: Ints) -> tuple[Checked, C
 def _cut_all(findings: Findings, at: Ints, joint: Checked, alone: Checked) -> Findings:
     of_basis = _cut(findings.of_basis, at, joint, alone)
     reported = of_basis if findings.reported is findings.of_basis else _cut(findings.reported, at, joint, alone)
+    if findings.kept is not None and (reported.ranging.joint.reach < findings.ranging.joint.reach).any():
+        reported = replace(reported, ranging=_as_one_promise(reported.ranging))
     return replace(findings, of_basis=of_basis, reported=reported)
+
+
+def _as_one_promise(ranging: Ranging) -> Ranging:
+    """Kept decisions have one tolerance. And the witness of any end may have lain in what was cut off."""
+    tolerance, is_exact = min(ranging.cost_tolerance, ranging.rhs_tolerance), all(ranging.exact_tolerances)
+    exact = ranging.exact & ~(ranging.joint.limit >= 0).any(axis=0)
+    return replace(
+        ranging, cost_tolerance=tolerance, rhs_tolerance=tolerance, exact=exact, exact_tolerances=(is_exact, is_exact)
+    )
 
 
 def cut_ends(findings: Findings) -> tuple[Floats, Ints]:

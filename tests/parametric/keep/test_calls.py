@@ -118,6 +118,18 @@ def test_inputs_that_are_held_are_answered_for_by_building_again():
     assert curve.objective == pytest.approx(np.minimum(curve.kept_objective, 115))
 
 
+def test_an_input_that_bends_shortens_the_one_tolerance():
+    def capped(freight=1.0, demand=10.0):
+        return two_sites(freights=(10 * freight, freight), demand=min(demand, 10.25))
+
+    m = solve(capped())
+    result = tae.analyze(m, tae.Inputs(capped, within={"freight": (0.5, 2)}), keep=m.open, gap=0.01)
+    assert result.cost_tolerance == result.rhs_tolerance == pytest.approx(0.025, abs=1e-4)
+    freight = result.input["freight"]
+    assert freight.hi <= 96.1 / 9 / 10.25
+    assert not freight.exact  # with less demand, it could have gone further
+
+
 @pytest.mark.parametrize("domain", [pyo.Reals, pyo.NonNegativeReals])
 def test_a_price_in_a_total_counts_as_a_cost(m, domain):
     m.transport, m.rent = pyo.Var(within=domain), pyo.Var(within=domain)
