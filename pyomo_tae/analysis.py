@@ -29,8 +29,9 @@ from pyomo_tae.errors import AnalysisWarning, OptionError, TooLargeError
 from pyomo_tae.lp.regions.critical import VARY_LESS
 from pyomo_tae.lp.regions.study import Study
 from pyomo_tae.model import suffixes
+from pyomo_tae.model.checks import check_model
 from pyomo_tae.model.components import Labels
-from pyomo_tae.model.reading import Reading, check_model
+from pyomo_tae.model.reading import Reading
 from pyomo_tae.model.solution import identify
 from pyomo_tae.model.solvers import check_solver
 from pyomo_tae.model.types import Model, Solver

@@ -37,6 +37,13 @@ class Outcome(Enum):
     FAILED = "failed"
 
 
+class NoOptimum(ArithmeticError):
+    """A solve ended otherwise than at the optimum that its caller needs."""
+
+    def __init__(self, outcome: Outcome) -> None:
+        self.outcome = outcome
+
+
 _OUTCOMES = {
     highspy.HighsModelStatus.kOptimal: Outcome.OPTIMAL,
     highspy.HighsModelStatus.kInfeasible: Outcome.INFEASIBLE,

@@ -14,11 +14,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from pyomo_tae.common.arrays import SOLVE_ROUNDING, Floats, Sparse, cleaned, plus
+from pyomo_tae.common.arrays import SOLVE_ROUNDING, Floats, Sparse, cleaned, cleaned_sum, plus
 from pyomo_tae.lp.directions import Directions
 from pyomo_tae.lp.events import INFEASIBLE, LOSS, UNBOUNDED
 from pyomo_tae.lp.highs import Outcome
 from pyomo_tae.lp.problem import LOWER, LP, UPPER
+from pyomo_tae.lp.regions.critical import active_moves
 from pyomo_tae.parametric.warm import Solved, Warm
 
 # Of the way there: the steps back from the edge of having an optimum, where rounding may leave none.
@@ -98,6 +99,16 @@ def _of_prices(warm: Warm, directions: Directions, solved: Solved) -> Cut | None
         return None
     normal = _products(*zip(directions.by_datum[1:], (on_lower, on_upper), strict=True))
     return Cut(normal, leaning_slack(warm.lp, reduced), event, solved)
+
+
+def above_the_line(warm: Warm, directions: Directions, change: Floats, move: Floats) -> float:
+    """How far the objective after this move lies above what today's marginals predict; 0 if only by rounding."""
+    vertex, n = warm.vertex, warm.lp.n
+    first_order = directions.first_order(vertex.x, vertex.reduced[n:])
+    # The objective is today's reduced costs times the moves, so only what strays from its bound adds to the line.
+    astray = plus(move, -(active_moves(vertex, first_order) @ change))
+    terms = np.concatenate([vertex.reduced * astray, (first_order.cost @ change) * move[:n]])
+    return cleaned_sum(terms, SOLVE_ROUNDING)
 
 
 def leaning_slack(centred: LP, reduced: Floats) -> float:

@@ -15,8 +15,8 @@ import numpy as np
 import scipy.sparse as sp
 
 from pyomo_tae.common.arrays import TABLEAU_ROUNDING, Bools, Floats, cleaned_sum, plus
-from pyomo_tae.lp.basis.finding import NoOptimum, active_bounds
-from pyomo_tae.lp.highs import Outcome
+from pyomo_tae.lp.basis.finding import active_bounds
+from pyomo_tae.lp.highs import NoOptimum, Outcome
 from pyomo_tae.lp.problem import BASIC, LOWER, LP, UPPER
 from pyomo_tae.parametric.solving.checking import Rounding
 from pyomo_tae.parametric.solving.solver import Solved, Solver

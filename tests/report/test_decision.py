@@ -13,7 +13,7 @@ from matplotlib.figure import Figure
 import pyomo_tae as tae
 from examples import depots, product_mix
 from pyomo_tae.parametric.keep.optima import Optima
-from pyomo_tae.parametric.winners import MOST_MILP_POINTS
+from pyomo_tae.parametric.keep.winners import MOST_MILP_POINTS
 from tests.report.test_files import written
 from tests.support.models import close, flat, solve
 from tests.support.sites import by_hand, two_sites

@@ -14,7 +14,8 @@ from pyomo_tae.common.words import rounded
 from pyomo_tae.errors import OptionError
 from pyomo_tae.lp.directions import Directions
 from pyomo_tae.lp.regions.study import Study
-from pyomo_tae.parametric.gap.ranges import MOST_EXACT, Allowance, moving_count
+from pyomo_tae.parametric.effort import MOST_EXACT
+from pyomo_tae.parametric.gap.ranges import Allowance, moving_count
 
 _USUAL_GAP = 0.01  # at which certificates are tuned, whatever the gap
 _NEXT_TO_NOTHING = 1e-9  # of the objective's terms

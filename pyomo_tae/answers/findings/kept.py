@@ -10,14 +10,14 @@ from pyomo_tae.answers.findings.optimum import Optimum
 from pyomo_tae.common.arrays import Bools, Floats, Ints, keep_entries, per_entry, plus
 from pyomo_tae.errors import OptionError
 from pyomo_tae.lp.directions import Directions
-from pyomo_tae.lp.highs import NO_BOUND
+from pyomo_tae.lp.problem import NO_BOUND
 from pyomo_tae.lp.regions.study import Study
 from pyomo_tae.lp.totals.conversion import Conversion
 from pyomo_tae.model.components import Labels
 from pyomo_tae.model.reading import Reading
-from pyomo_tae.parametric.gap.ranges import EXACT_BY_DEFAULT, MOST_EXACT
+from pyomo_tae.parametric.effort import EXACT_BY_DEFAULT, MOST_EXACT
 from pyomo_tae.parametric.keep.milp import BoundedTotals, Milp, with_whole_bounds
-from pyomo_tae.parametric.keep.ranges import Rival, Survival, moving_data
+from pyomo_tae.parametric.keep.ranges import RivalMoves, Survival, moving_data
 from pyomo_tae.parametric.warm import Warm
 from pyomo_tae.vary.data import Data
 from pyomo_tae.vary.keeping import Keeping
@@ -46,7 +46,7 @@ class Kept:
         """The entities that cannot hold together past this limit, as far as they are known."""
         return self.survival.conflicts.get(int(limit), np.zeros(0, dtype=np.int64))
 
-    def changes(self, rival: Rival) -> tuple[Ints, Floats]:
+    def changes(self, rival: RivalMoves) -> tuple[Ints, Floats]:
         """The kept variables that the rival changes, and their new values."""
         columns, unit = rival.columns, self.optimum.solution.units.entity[rival.columns]
         today, moves = self.optimum.values[columns], rival.moves * unit

@@ -23,8 +23,8 @@ from pyomo_tae.lp.regions.study import Study
 from pyomo_tae.model.components import Labels
 from pyomo_tae.model.solution import Solution
 from pyomo_tae.model.types import Member
+from pyomo_tae.parametric.effort import Setback
 from pyomo_tae.parametric.gap.oracle import DecisionRule
-from pyomo_tae.parametric.gap.ranges import Setback
 from pyomo_tae.vary.data import Data
 from pyomo_tae.vary.kinds import KIND_NAMES
 

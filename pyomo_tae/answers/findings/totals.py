@@ -23,7 +23,8 @@ from pyomo_tae.lp.regions.ranging import Ends, range_all
 from pyomo_tae.lp.regions.study import Study
 from pyomo_tae.lp.totals.bounds import Conditions, plan_conditions, sign_conditions, without_bounds
 from pyomo_tae.lp.totals.conversion import Conversion
-from pyomo_tae.parametric.gap.ranges import Allowance, Setback, range_with_gap
+from pyomo_tae.parametric.effort import Setback
+from pyomo_tae.parametric.gap.ranges import Allowance, range_with_gap
 from pyomo_tae.parametric.gap.totals import range_with_totals
 from pyomo_tae.vary.kinds import COST, FACTOR
 

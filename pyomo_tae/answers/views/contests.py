@@ -11,12 +11,12 @@ from pyomo_tae.answers.findings.totals import as_written, followed
 from pyomo_tae.answers.views.builds import is_straight, rebuilt_at, with_one
 from pyomo_tae.common.arrays import Floats, Ints, plus
 from pyomo_tae.errors import NumericalError, OptionError
-from pyomo_tae.lp.basis.finding import NoOptimum
+from pyomo_tae.lp.highs import NoOptimum
 from pyomo_tae.lp.problem import Units
 from pyomo_tae.parametric.keep.conflicts import conflict
 from pyomo_tae.parametric.keep.milp import Milp
 from pyomo_tae.parametric.keep.optima import Optima
-from pyomo_tae.parametric.keep.tracing import Line, Sample, Sampler, Traced, trace
+from pyomo_tae.parametric.keep.tracing import Height, MilpSampler, Sample, Traced, trace
 
 _NAMED = 5
 _NOTHING = np.zeros(0, dtype=np.int64)
@@ -141,7 +141,7 @@ def two_lines(findings: Findings, at: int, lo: float, hi: float, most: int) -> T
     straight = same_problem and all(is_straight(findings, with_one(findings, at, end)) for end in (lo, hi))
     optima = Optima(milp, np.array([at]), np.ones(1), (findings.allowed_loss or 0.0) / abs(unit))
     marks = [float(end - value) for end in findings.alone[:, at]]
-    sample = Sampler(optima) if straight else _by_scenarios(findings, at)
+    sample = MilpSampler(optima) if straight else _by_scenarios(findings, at)
     traced = trace(sample, lo - value, min(max(0.0, lo - value), hi - value), hi - value, marks, most)
     return _in_the_models_units(findings, at, (lo, hi), traced, straight, optima.noise)
 
@@ -154,11 +154,11 @@ def _by_scenarios(findings: Findings, at: int) -> Callable[[float], Sample]:
         try:
             found = contest(findings, with_one(findings, at, findings.data.value[at] + change), explain=False)
         except OptionError:  # the function builds no model there
-            return Sample(change, (Line(np.nan), Line(np.nan)), None)
+            return Sample(change, (Height(np.nan), Height(np.nan)), None)
         if found.objective is None or found.x is None:
-            return Sample(change, (Line(np.inf if found.status == "infeasible" else -np.inf), Line(np.inf)), None)
+            return Sample(change, (Height(np.inf if found.status == "infeasible" else -np.inf), Height(np.inf)), None)
         best = (found.objective - optimum.objective) / optimum.objective_unit
-        lines = Line(best), Line(best + found.loss / abs(optimum.objective_unit))
+        lines = Height(best), Height(best + found.loss / abs(optimum.objective_unit))
         return Sample(change, lines, (found.x - optimum.values[: optimum.n]) / unit)
 
     return sample

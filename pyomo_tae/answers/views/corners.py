@@ -8,7 +8,7 @@ from pyomo_tae.answers.findings.record import Findings
 from pyomo_tae.answers.views.contests import kept_objective
 from pyomo_tae.common import deadline, progress
 from pyomo_tae.errors import OptionError
-from pyomo_tae.lp.basis.finding import NoOptimum
+from pyomo_tae.lp.highs import NoOptimum
 
 
 def with_corners(findings: Findings) -> Findings:

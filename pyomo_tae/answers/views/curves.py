@@ -21,13 +21,12 @@ from pyomo_tae.answers.wording.conflicts import because
 from pyomo_tae.answers.wording.subjects import title_of
 from pyomo_tae.common.arrays import Bools, Floats, Ints, plus
 from pyomo_tae.errors import NumericalError, OptionError
-from pyomo_tae.lp.basis.finding import NoOptimum
 from pyomo_tae.lp.directions import Directions
-from pyomo_tae.lp.highs import Outcome
+from pyomo_tae.lp.highs import NoOptimum, Outcome
 from pyomo_tae.model.types import Component, Variable
-from pyomo_tae.parametric.points import Stop, Trace
+from pyomo_tae.parametric.curves.points import CurveEnd, Trace
+from pyomo_tae.parametric.curves.tracing import trace
 from pyomo_tae.parametric.solving.solver import NO_CONFLICT
-from pyomo_tae.parametric.tracing import trace
 from pyomo_tae.parametric.warm import Warm
 
 _AT_THE_END = 1e-12  # of a value: this far past an end that a solve found, it is that end
@@ -129,7 +128,7 @@ class CurvePoints:
     def _explain(self, reasons: list[str], conflicts: list[Ints]) -> None:
         self.lo_reason, self.hi_reason = (because(self._findings, *end) for end in zip(reasons, conflicts, strict=True))
 
-    def _reason(self, side: int, stop: Stop | None) -> str:
+    def _reason(self, side: int, stop: CurveEnd | None) -> str:
         if stop is None:
             return ""
         outcome = stop.outcome and stop.outcome.value

@@ -20,13 +20,13 @@ from pyomo_tae.answers.wording.scenarios import kept_regret_text, regret_text
 from pyomo_tae.common import deadline
 from pyomo_tae.errors import OptionError
 from pyomo_tae.lp.highs import Outcome
+from pyomo_tae.parametric.cuts import above_the_line
 from pyomo_tae.parametric.gap.ranges import Allowance
 from pyomo_tae.parametric.gap.worst import Worst, worst_loss
 from pyomo_tae.parametric.keep.milp import Milp
 from pyomo_tae.parametric.keep.optima import Optima
 from pyomo_tae.parametric.keep.ranges import moving_data
 from pyomo_tae.parametric.keep.worst import worst_kept_loss
-from pyomo_tae.parametric.points import above_the_line
 from pyomo_tae.parametric.warm import Warm
 
 _HIGHEST_LEVEL = 1e15

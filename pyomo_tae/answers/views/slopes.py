@@ -10,7 +10,7 @@ from pyomo_tae.answers.findings.totals import against_rivals, as_written, condit
 from pyomo_tae.answers.views.ranges import Range
 from pyomo_tae.common.arrays import Floats
 from pyomo_tae.errors import NumericalError, OptionError
-from pyomo_tae.lp.basis.finding import NoOptimum
+from pyomo_tae.lp.highs import NoOptimum
 from pyomo_tae.parametric.slope_solver import SlopeSolver
 from pyomo_tae.parametric.warm import Warm
 

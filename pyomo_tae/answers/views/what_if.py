@@ -27,7 +27,7 @@ from pyomo_tae.lp.basis.scenario import Crossing
 from pyomo_tae.lp.highs import Outcome
 from pyomo_tae.lp.matrix.scenario import crossings_of, scenario_of
 from pyomo_tae.model.types import Member, Row, Variable
-from pyomo_tae.parametric.points import above_the_line
+from pyomo_tae.parametric.cuts import above_the_line
 from pyomo_tae.parametric.solving.solver import NO_CONFLICT
 from pyomo_tae.parametric.warm import Warm
 from pyomo_tae.vary.inputs.solving import Solution

@@ -13,10 +13,10 @@ from pyomo_tae.answers.wording import planes as words
 from pyomo_tae.common import progress
 from pyomo_tae.common.arrays import Bools, Floats, Ints
 from pyomo_tae.errors import NumericalError, OptionError
-from pyomo_tae.lp.basis.finding import NoOptimum
+from pyomo_tae.lp.highs import NoOptimum
 from pyomo_tae.parametric.keep.optima import Optima
-from pyomo_tae.parametric.keep.ranges import Rival
-from pyomo_tae.parametric.winners import Verdict, winners
+from pyomo_tae.parametric.keep.ranges import RivalMoves
+from pyomo_tae.parametric.keep.winners import Verdict, winners
 
 KEPT, NO_OPTIMUM, OTHERS, NEARLY = 0, -1, -2, -3  # the shades that are not those of one rival, which count from 1
 _PAST_THE_ENDS, _LEAST_SHARE = 1.3, 0.3  # the window, in one-at-a-time ranges; and a side's share of the other's
@@ -53,7 +53,7 @@ def winners_map(findings: Findings, at: Ints, most_rivals: int) -> Map:
     columns = np.intersect1d(kept.milp.integers, kept.columns)
     for number, (rival, _) in enumerate(counts.most_common(most_rivals), 1):
         shades[rival] = number
-        labels[number] = words.rival_label(findings, *kept.changes(Rival(columns, np.frombuffer(rival))))
+        labels[number] = words.rival_label(findings, *kept.changes(RivalMoves(columns, np.frombuffer(rival))))
     labels |= {OTHERS: words.OTHERS, NO_OPTIMUM: words.NO_OPTIMUM}
 
     def shade_of(verdict: Verdict) -> int:

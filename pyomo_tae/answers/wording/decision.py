@@ -16,7 +16,7 @@ from pyomo_tae.answers.wording.verdicts import left_out
 from pyomo_tae.answers.wording.voices import PLAIN, ByCount, said
 from pyomo_tae.common.arrays import Bools, Ints
 from pyomo_tae.common.words import OBJECTIVE_DIGITS, grouped, listing, rounded, with_commas
-from pyomo_tae.parametric.gap.ranges import Setback
+from pyomo_tae.parametric.effort import Setback
 
 _NAMED, _CORNER_DIGITS = 8, 3
 

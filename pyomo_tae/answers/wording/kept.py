@@ -13,7 +13,7 @@ from pyomo_tae.answers.wording.voices import ByCount, said, say
 from pyomo_tae.common.arrays import Floats, Ints
 from pyomo_tae.common.words import OBJECTIVE_DIGITS, listing, rounded
 from pyomo_tae.lp.events import HORIZON
-from pyomo_tae.parametric.gap.ranges import Setback
+from pyomo_tae.parametric.effort import Setback
 
 _NAMED, _NAMED_DECISIONS = 3, 12
 

@@ -15,7 +15,7 @@ from pyomo_tae.answers.wording.voices import PYTHON, ByCount, ByVoice, Voice, sa
 from pyomo_tae.common.arrays import Bools, Ints
 from pyomo_tae.common.words import OBJECTIVE_DIGITS, listing, rounded
 from pyomo_tae.lp.basis.vertex import DOUBTFUL_ERROR
-from pyomo_tae.parametric.gap.ranges import Setback
+from pyomo_tae.parametric.effort import Setback
 from pyomo_tae.vary.kinds import FACTOR, PARAM
 
 _NAMED, _NAMED_PARAMS = 3, 20

@@ -16,7 +16,7 @@ from pyomo_tae.answers.wording.subjects import amount_of, title_of
 from pyomo_tae.answers.wording.voices import ByIntegers, said, say
 from pyomo_tae.common.arrays import Bools, Floats, Ints
 from pyomo_tae.common.words import OBJECTIVE_DIGITS, aligned, listing, printable, rounded, signed
-from pyomo_tae.parametric.gap.ranges import Setback
+from pyomo_tae.parametric.effort import Setback
 from pyomo_tae.vary.kinds import PARAM, RHS
 
 _DIGITS = 7

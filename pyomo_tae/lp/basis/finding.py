@@ -16,7 +16,7 @@ import numpy as np
 from pyomo_tae.common.arrays import Bools, Floats, Ints
 from pyomo_tae.lp.basis.cone import Active, active_bounds, generic, is_far, presolved_basis, shifted
 from pyomo_tae.lp.basis.vertex import NOISE_MARGIN, OPTIMAL, UNUSABLE_ERROR, Vertex, evaluate
-from pyomo_tae.lp.highs import STRICT_TOLERANCE, USUAL_TOLERANCE, Outcome, Simplex
+from pyomo_tae.lp.highs import STRICT_TOLERANCE, USUAL_TOLERANCE, NoOptimum, Outcome, Simplex
 from pyomo_tae.lp.inverse.factor import SingularError
 from pyomo_tae.lp.problem import BASIC, FREE, LOWER, LP, UPPER
 
@@ -25,11 +25,6 @@ from pyomo_tae.lp.problem import BASIC, FREE, LOWER, LP, UPPER
 _NEARNESS = ((1e-11, 1e-13), (1e-7, 1e-11), (1e-7, 1e-7))
 _SAME_POINT = 1e-6  # of a value's size: what solvers tolerate
 _NEVER_SAME = 1e-3  # of a value's size: neither rounding nor dust explains more
-
-
-class NoOptimum(ArithmeticError):
-    def __init__(self, outcome: Outcome) -> None:
-        self.outcome = outcome
 
 
 class _NoVertex(ArithmeticError):

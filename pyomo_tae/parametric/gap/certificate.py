@@ -15,8 +15,7 @@ import scipy.sparse as sp
 
 from pyomo_tae.boxes.polyhedron import Polyhedron, stack
 from pyomo_tae.common.arrays import Bools, Floats, Ints, Sparse, scaled
-from pyomo_tae.lp.basis.finding import NoOptimum
-from pyomo_tae.lp.highs import Outcome
+from pyomo_tae.lp.highs import NoOptimum, Outcome
 from pyomo_tae.lp.problem import LP
 from pyomo_tae.lp.regions.critical import CriticalRegion
 from pyomo_tae.parametric.solving.checking import Rounding

@@ -17,8 +17,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from pyomo_tae.common.arrays import Floats, Ints
-from pyomo_tae.lp.basis.finding import NoOptimum
-from pyomo_tae.lp.highs import Outcome
+from pyomo_tae.lp.highs import NoOptimum, Outcome
 from pyomo_tae.parametric.cuts import BACK_OFFS
 from pyomo_tae.parametric.gap.oracle import DecisionRule, Oracle, Tangent
 
@@ -35,7 +34,7 @@ _LARGE_SHARE = 0.04  # of the certificate's bound: a datum that accounts for mor
 
 
 @dataclass(frozen=True)
-class _Found:
+class _Bracket:
     """The ``tangent`` proves its level, and ``binding`` shows that the rule proves no more."""
 
     tangent: Tangent
@@ -87,7 +86,7 @@ def tuned_rules(oracle: Oracle, reference: float) -> list[DecisionRule]:
     return [each.tangent.rule for each in _tuned(oracle, oracle.study.cap.reshape(-1), reference)[1:]]
 
 
-def _tuned(oracle: Oracle, cap: Floats, reference: float) -> list[_Found]:
+def _tuned(oracle: Oracle, cap: Floats, reference: float) -> list[_Bracket]:
     """The plain rule, and a better one if there is one, each searched at the reference loss."""
     plain = _search(oracle, oracle.plain, cap, reference)
     if plain.binding is None or plain.tangent.level == 0:
@@ -106,7 +105,7 @@ def _tuned(oracle: Oracle, cap: Floats, reference: float) -> list[_Found]:
 
 def _search(
     oracle: Oracle, rule: DecisionRule, cap: Floats, allowed: float, guess: float = 0.0, floor: float = 0.0
-) -> _Found:
+) -> _Bracket:
     """The highest level that the rule proves, from a guess. Up to ``floor`` it is known to hold."""
     far = max(_HIGHEST / min(oracle.unit_protection or 1, 1), floor)
     highest = min(float(cap[oracle.scale > 0].max(initial=0.0)), far)
@@ -119,7 +118,7 @@ def _search(
             highest, binding = meets, tangent
         if tangent is not None and tangent.proves(allowed):
             if level >= highest * (1 - _REACHED):
-                return _Found(tangent, binding)
+                return _Bracket(tangent, binding)
             level = min(highest, _GROWTH * level)
         elif highest < level * (1 - _REACHED):
             # Solves at the edge of having an optimum are the slowest, so first prove something well inside it.

@@ -17,13 +17,13 @@ from contextlib import suppress
 import numpy as np
 import scipy.sparse as sp
 
+from pyomo_tae.boxes.corners import corner_count, corners
 from pyomo_tae.boxes.methods import Method, fit
 from pyomo_tae.boxes.polyhedron import NO_ROW, Polyhedron
 from pyomo_tae.common.arrays import Bools, Floats, Ints, Sparse
-from pyomo_tae.lp.basis.finding import NoOptimum
 from pyomo_tae.lp.events import LOSS_UNPROVED
-from pyomo_tae.lp.highs import Outcome
-from pyomo_tae.parametric.gap.outer import OuterApproximation, corner_count, corners
+from pyomo_tae.lp.highs import NoOptimum, Outcome
+from pyomo_tae.parametric.gap.outer import OuterApproximation
 
 UNPROVED = -2  # in place of the row that ends a one-at-a-time range, where none is known
 

@@ -11,6 +11,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from pyomo_tae.boxes.corners import corners
 from pyomo_tae.boxes.polyhedron import Polyhedron, stack
 from pyomo_tae.common import parallel
 from pyomo_tae.common.arrays import Bools, Floats, Ints, from_triplets, sums
@@ -18,7 +19,6 @@ from pyomo_tae.lp.events import NO_ENTITY
 from pyomo_tae.lp.regions.study import Study
 from pyomo_tae.parametric.cuts import FORGIVEN
 from pyomo_tae.parametric.gap.certificate import Certificate, Minorant
-from pyomo_tae.parametric.gap.outer import corners
 from pyomo_tae.parametric.warm import Solved
 
 _MARGIN = 1e-13  # of a tangent's terms, which may be thousands: aiming this far inside keeps rounding from crossing it

@@ -6,7 +6,6 @@ allowed loss, or if convexity does: it lies between today's data and a point tha
 Invariant: the rows hold the true region, but for a step back by rounding at its very edge.
 """
 
-from collections.abc import Iterator
 from dataclasses import replace
 from itertools import combinations
 
@@ -15,10 +14,9 @@ import numpy as np
 from pyomo_tae.boxes.polyhedron import NO_ROW
 from pyomo_tae.common import parallel
 from pyomo_tae.common.arrays import Floats, Ints
-from pyomo_tae.lp.basis.finding import NoOptimum
 from pyomo_tae.lp.directions import Directions
 from pyomo_tae.lp.events import INFEASIBLE, LOSS
-from pyomo_tae.lp.highs import Outcome
+from pyomo_tae.lp.highs import NoOptimum, Outcome
 from pyomo_tae.parametric.cuts import BACK_OFFS, FORGIVEN, Cut, cut_along, cut_at
 from pyomo_tae.parametric.warm import Solved, Warm
 
@@ -161,27 +159,6 @@ class OuterApproximation:
 
 def _signs(change: Floats) -> bytes:
     return np.sign(change).astype(np.int8).tobytes()
-
-
-def _wide(reach: Floats) -> Ints:
-    """The data that have two finite ends."""
-    return np.flatnonzero(np.isfinite(reach).all(axis=0) & (reach > 0).any(axis=0))
-
-
-def corner_count(reach: Floats) -> int:
-    return 1 << len(_wide(reach))
-
-
-def corners(reach: Floats, first: int = 0) -> Iterator[tuple[int, Floats]]:
-    """The corners of a box, numbered, from number ``first`` round. Each differs from the last in one datum."""
-    lo, hi = -reach[0], reach[1]
-    base = np.where(np.isfinite(lo), lo, np.where(np.isfinite(hi), hi, 0.0)) + 0.0
-    wide = _wide(reach)
-    for number in np.roll(np.arange(1 << len(wide)), -first).tolist():
-        up = wide[((number ^ (number >> 1)) >> np.arange(len(wide))) & 1 == 1]
-        corner = base.copy()
-        corner[up] = hi[up]
-        yield number, corner
 
 
 def _generators(G: Floats, s: Floats) -> tuple[list[Floats], list[Floats]]:

@@ -5,7 +5,6 @@ A failed solve or the time limit can only narrow it.
 """
 
 from dataclasses import dataclass, replace
-from enum import Enum, auto
 
 import numpy as np
 
@@ -13,12 +12,12 @@ from pyomo_tae.boxes.methods import Method
 from pyomo_tae.boxes.polyhedron import NO_ROW, Polyhedron
 from pyomo_tae.common import deadline, parallel, progress
 from pyomo_tae.common.arrays import Bools, csr
-from pyomo_tae.common.words import rounded
-from pyomo_tae.lp.basis.finding import NoOptimum
 from pyomo_tae.lp.events import INFEASIBLE, LOSS_UNPROVED, NO_ENTITY
+from pyomo_tae.lp.highs import NoOptimum
 from pyomo_tae.lp.inverse.tableau import Inverse
 from pyomo_tae.lp.regions.ranging import Boxed, Ends, Limits, Ranging, box_in
 from pyomo_tae.lp.regions.study import Study
+from pyomo_tae.parametric.effort import EXACT_BY_DEFAULT, MOST_EXACT, Setback, show_progress
 from pyomo_tae.parametric.gap.alone import beyond_the_basis
 from pyomo_tae.parametric.gap.certified import widest_proved
 from pyomo_tae.parametric.gap.cost_certificate import CostCertificate
@@ -28,15 +27,7 @@ from pyomo_tae.parametric.gap.outer import OuterApproximation
 from pyomo_tae.parametric.gap.rhs_certificate import RhsCertificate
 from pyomo_tae.parametric.warm import Warm
 
-EXACT_BY_DEFAULT, MOST_EXACT = 6, 16  # moving data in a region; the corners double with each
 _SAME = 1e-9  # of a tolerance: a certificate that falls short of the basis by less has only lost digits
-
-
-class Setback(Enum):
-    """Why less was proved than could have been."""
-
-    FAILED_SOLVE = auto()
-    TIME_LIMIT = auto()
 
 
 @dataclass(frozen=True)
@@ -123,8 +114,7 @@ class _Region:
 
     def _tell(self, doing: str, tolerance: float) -> None:
         self._told = max(self._told, tolerance)
-        proved = "no limit" if self._told == np.inf else f"{rounded(100 * self._told, 'down', 3)}%"
-        progress.remark("costs" if self._of_costs else "right-hand sides", f"{proved} proved, {doing}")
+        show_progress("costs" if self._of_costs else "right-hand sides", doing, self._told)
 
     def _classical(self) -> _Found:
         box = Boxed.within(self._study, self._of_basis, self._data, self._tolerance)

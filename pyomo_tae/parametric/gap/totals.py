@@ -18,7 +18,8 @@ from pyomo_tae.lp.basis.vertex import Vertex
 from pyomo_tae.lp.regions.ranging import Boxed, Ends, Limits, Ranging, box_in, range_all
 from pyomo_tae.lp.regions.study import Study
 from pyomo_tae.lp.totals.bounds import Conditions
-from pyomo_tae.parametric.gap.ranges import Allowance, Setback, moving_count, range_with_gap
+from pyomo_tae.parametric.effort import Setback
+from pyomo_tae.parametric.gap.ranges import Allowance, moving_count, range_with_gap
 
 
 def range_with_totals(

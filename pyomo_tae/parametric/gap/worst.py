@@ -9,17 +9,18 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from pyomo_tae.boxes.corners import corner_count, corners
 from pyomo_tae.common import deadline, progress
 from pyomo_tae.common.arrays import Floats, sums
-from pyomo_tae.lp.basis.finding import NoOptimum
 from pyomo_tae.lp.directions import Directions
 from pyomo_tae.lp.events import LOSS
+from pyomo_tae.lp.highs import NoOptimum
 from pyomo_tae.lp.regions.study import Study
 from pyomo_tae.parametric.cuts import BACK_OFFS, Cut, cut_at, cut_of
+from pyomo_tae.parametric.effort import EXACT_BY_DEFAULT, Setback
 from pyomo_tae.parametric.gap.certified import falling_bounds, tuned_rules
 from pyomo_tae.parametric.gap.oracle import DecisionRule
-from pyomo_tae.parametric.gap.outer import corner_count, corners
-from pyomo_tae.parametric.gap.ranges import EXACT_BY_DEFAULT, Allowance, Setback, oracle_of
+from pyomo_tae.parametric.gap.ranges import Allowance, oracle_of
 from pyomo_tae.parametric.warm import Solved, Warm
 
 _RANDOM_STARTS = 2

@@ -16,8 +16,7 @@ import numpy as np
 
 from pyomo_tae.common import deadline
 from pyomo_tae.common.arrays import Floats, power_of_two, scaled
-from pyomo_tae.lp.basis.finding import NoOptimum
-from pyomo_tae.lp.highs import USUAL_TOLERANCE, Outcome, Simplex
+from pyomo_tae.lp.highs import USUAL_TOLERANCE, NoOptimum, Outcome, Simplex
 from pyomo_tae.lp.problem import LP
 from pyomo_tae.parametric.keep.milp import Milp
 

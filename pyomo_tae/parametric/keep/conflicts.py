@@ -12,9 +12,8 @@ from dataclasses import replace
 import numpy as np
 
 from pyomo_tae.common.arrays import Floats, Ints
-from pyomo_tae.lp.basis.finding import NoOptimum
 from pyomo_tae.lp.events import NO_ENTITY
-from pyomo_tae.lp.highs import Outcome
+from pyomo_tae.lp.highs import NoOptimum, Outcome
 from pyomo_tae.parametric.keep.branching import Choice
 from pyomo_tae.parametric.keep.optima import Optima
 

@@ -12,9 +12,8 @@ from typing import NamedTuple
 import numpy as np
 
 from pyomo_tae.common.arrays import Bools, Floats
-from pyomo_tae.lp.basis.finding import NoOptimum
 from pyomo_tae.lp.events import LOSS
-from pyomo_tae.lp.highs import Outcome
+from pyomo_tae.lp.highs import NoOptimum, Outcome
 from pyomo_tae.parametric.keep.witnesses import JUST_PAST, Comparison, Edge, Judge, Path
 
 Face = tuple[int, int]  # 0 for a lower end and 1 for an upper one, and the datum
@@ -22,7 +21,7 @@ Face = tuple[int, int]  # 0 for a lower end and 1 for an upper one, and the datu
 _MOST_STOPS_A_FACE = 60
 
 
-class Stop(NamedTuple):
+class FaceStop(NamedTuple):
     """The promise fails at the ``witness``, which lies no further out on this face than the ``level``."""
 
     witness: Comparison
@@ -40,7 +39,7 @@ class Filling:
         self._judge, self._worse_side, self._cap = judge, judge.optima.worse_side, cap
         self._growing, self._start, self._together = growing, start, together
         self.level = cap.copy()
-        self.stops: dict[Face, Stop] = {}
+        self.stops: dict[Face, FaceStop] = {}
         self._spare = _MOST_STOPS_A_FACE * (1 + int(growing.sum()))
 
     def avoid_known_rivals(self) -> None:
@@ -74,7 +73,7 @@ class Filling:
         return Path(point, grows), float(np.abs(point).max(where=grows, initial=0.0))
 
     def exclude(self, witness: Comparison) -> None:
-        """Stop the faces that first meet this witness's rival, on the way from today's data to it."""
+        """FaceStop the faces that first meet this witness's rival, on the way from today's data to it."""
         path, furthest = self._path(witness.point)
         self._spare -= 1
         if furthest <= self._start or self._spare < 0:  # only rounding can put a witness into a box that is proved
@@ -89,7 +88,7 @@ class Filling:
         known = self._judge.witnesses
         known[:] = [*(each for each in known if not _alike(each, edge.witness)), edge.witness]
 
-    def _touched(self, path: Path, edge: Edge) -> dict[Face, Stop]:
+    def _touched(self, path: Path, edge: Edge) -> dict[Face, FaceStop]:
         """The faces past each of which alone the promise fails, or else one of those that it takes together."""
         point, witness, sides = path.at(edge.level), edge.witness, np.sign(path.target)
         faces = [
@@ -97,7 +96,7 @@ class Filling:
         ]
         harmful = [face for face in faces if witness.slope[face[1]] * sides[face[1]] > 0]
         past = edge.level + JUST_PAST
-        stops: dict[Face, Stop] = {}
+        stops: dict[Face, FaceStop] = {}
         # The slopes miss a jump, as when the kept plan needs another choice. If they lead nowhere, the rest is tried.
         for face in sorted(faces, key=lambda face: face not in harmful):
             if stops and not edge.jumps and face not in harmful:
@@ -105,15 +104,17 @@ class Filling:
             datum = face[1]
             is_clear = abs(witness.slope[datum]) * JUST_PAST > self._judge.optima.noise or witness.event != LOSS
             if self._worse_side[datum] and is_clear and face in harmful and not edge.jumps:  # the loss is linear in it
-                stops[face] = Stop(witness, past)
+                stops[face] = FaceStop(witness, past)
                 continue
             probe = np.where(np.arange(len(point)) == datum, sides * past, point)
             if (found := self._judge.at(probe, witness.rival_choice)).fails:
-                stops[face] = Stop(found, past)
+                stops[face] = FaceStop(found, past)
         if stops:
             return stops
         found = self._judge.at(path.at(past), witness.rival_choice)
-        stop = Stop(found, past) if found.fails else Stop(witness, float(np.abs(witness.point[path.grows]).max()))
+        stop = (
+            FaceStop(found, past) if found.fails else FaceStop(witness, float(np.abs(witness.point[path.grows]).max()))
+        )
         for face in faces if len(faces) > 1 and not self._together else ():
             held_back = np.where(np.arange(len(point)) == face[1], point, path.at(past))
             if not self._judge.at(held_back, witness.rival_choice).fails:

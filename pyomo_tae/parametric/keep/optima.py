@@ -11,8 +11,7 @@ import numpy as np
 
 from pyomo_tae.common import deadline, parallel
 from pyomo_tae.common.arrays import Bools, Floats, Ints, power_of_two
-from pyomo_tae.lp.basis.finding import NoOptimum
-from pyomo_tae.lp.highs import HighsBasis, Outcome, statuses
+from pyomo_tae.lp.highs import HighsBasis, NoOptimum, Outcome, statuses
 from pyomo_tae.lp.problem import BASIC, LOWER, LP
 from pyomo_tae.parametric.keep.branching import Branching, Choice
 from pyomo_tae.parametric.keep.milp import Lifted, Milp
@@ -25,7 +24,7 @@ _NOISE_TO_HIGHS = 1e-4  # well above its absolute tolerances
 
 
 @dataclass(frozen=True)
-class Optimum:
+class ChoiceOptimum:
     """Of the LP with one choice fixed. Its ``value`` is infinite if it is infeasible or unbounded.
 
     The slopes are those of the value, by each datum. Without an optimum they are those of ``excess``, which is
@@ -69,11 +68,11 @@ class Optima:
         self.branching = Branching(milp, self.noise, float(power_of_two(self.noise / _NOISE_TO_HIGHS)))
         self.todays_choice: Choice = np.zeros(len(milp.integers)).tobytes()
         self.kept_choices = [self.todays_choice]  # those known that keep the decisions, the latest last
-        self.rays: list[Optimum] = []  # each shows costs at which the model is unbounded
+        self.rays: list[ChoiceOptimum] = []  # each shows costs at which the model is unbounded
         self.lps = 0
         self._solver, self._cost_rates = Solver(self.lifted.lp), self.lifted.cost.T.tocsr()
         self._bases: dict[tuple[bool, Choice] | None, HighsBasis] = {}
-        self._known: dict[tuple[bool, Choice | None, bytes, bytes], Optimum] = {}
+        self._known: dict[tuple[bool, Choice | None, bytes, bytes], ChoiceOptimum] = {}
         self._over: tuple[bytes, Solver, Rounding, HighsBasis] | None = None
 
     @cached_property
@@ -118,7 +117,7 @@ class Optima:
         lifted = self.lifted
         return keeping, choice, (costs[lifted.of_costs] + 0.0).tobytes(), (bounds[lifted.of_bounds] + 0.0).tobytes()
 
-    def of(self, choice: Choice, costs: Floats, bounds: Floats, keeping: bool) -> Optimum:
+    def of(self, choice: Choice, costs: Floats, bounds: Floats, keeping: bool) -> ChoiceOptimum:
         """With this choice fixed. The costs of the integers then only add to the value, and take no solve."""
         if not choice:  # the relaxation
             return self._of(choice, costs, bounds, keeping)
@@ -131,7 +130,7 @@ class Optima:
         """The data that move the cost of no continuous variable."""
         return abs(self._cost_rates) @ (1.0 * (self.milp.step == 0)) == 0
 
-    def _of(self, choice: Choice, costs: Floats, bounds: Floats, keeping: bool) -> Optimum:
+    def _of(self, choice: Choice, costs: Floats, bounds: Floats, keeping: bool) -> ChoiceOptimum:
         if (key := self._key(choice, costs, bounds, keeping)) in self._known:
             return self._known[key]
         (lp, solved), lifted, n = self.solved(choice, costs, bounds, keeping), self.lifted, self.milp.lp.n
@@ -147,23 +146,23 @@ class Optima:
             by_bounds[lifted.of_bounds] = ray[lifted.data_columns]
         else:
             value, excess, by_costs = -np.inf, float(-lp.cost[:n] @ ray[:n]), -(self._cost_rates @ ray[:n])
-        self._known[key] = found = Optimum(choice, costs, bounds, value, by_costs, by_bounds, excess)
+        self._known[key] = found = ChoiceOptimum(choice, costs, bounds, value, by_costs, by_bounds, excess)
         return found
 
-    def plan(self, optimum: Optimum, keeping: bool) -> Floats:
+    def plan(self, optimum: ChoiceOptimum, keeping: bool) -> Floats:
         """The moves of the MILP's columns. They are not stored, since a search may solve thousands of LPs."""
         move = self.solved(optimum.choice, optimum.costs, optimum.bounds, keeping)[1].move
         if move is None:
             raise NoOptimum(Outcome.FAILED)
         return move[: self.milp.lp.n]
 
-    def past_a_total(self, kept: Optimum, point: Floats) -> tuple[float, Floats] | None:
+    def past_a_total(self, kept: ChoiceOptimum, point: Floats) -> tuple[float, Floats] | None:
         """How far the prices at this point take a total of that plan past its bound, and the slopes of that."""
         assert self.milp.totals is not None
         broken = self.milp.totals.broken(self.milp.today + self.plan(kept, keeping=True), self.change(point)[None])
         return None if broken is None else (broken.excess, broken.slope[self._at] * self._scale)
 
-    def best(self, costs: Floats, bounds: Floats, keeping: bool) -> Optimum:
+    def best(self, costs: Floats, bounds: Floats, keeping: bool) -> ChoiceOptimum:
         """Over all choices, or if ``keeping`` over those that keep the decisions."""
         if (key := self._key(None, costs, bounds, keeping)) in self._known:
             return self._known[key]
@@ -190,7 +189,7 @@ class Optima:
         lp, at = self.lifted.lp, self.milp.integers
         return bool(np.isfinite(lp.upper[at] - lp.lower[at]).all())
 
-    def ray(self, costs: Floats, bounds: Floats, keeping: bool) -> Optimum | None:
+    def ray(self, costs: Floats, bounds: Floats, keeping: bool) -> ChoiceOptimum | None:
         """The relaxation, if it is unbounded. With these costs the MILP is then unbounded wherever it is feasible."""
         lp = self.lifted.at(costs, bounds, keeping)
         gains_without_end = lp.cost * np.isinf(np.where(lp.cost > 0, lp.lower[: lp.n], lp.upper[: lp.n]))
@@ -203,7 +202,7 @@ class Optima:
         self.rays.append(found)
         return found
 
-    def _unbounded_if_feasible(self, found: Optimum, ray: Optimum, keeping: bool) -> Optimum:
+    def _unbounded_if_feasible(self, found: ChoiceOptimum, ray: ChoiceOptimum, keeping: bool) -> ChoiceOptimum:
         def confirm(choice: Choice) -> float:
             return 0.0 if self.of(choice, ray.costs, ray.bounds, keeping).value < np.inf else np.inf
 

@@ -19,11 +19,10 @@ from dataclasses import replace
 import numpy as np
 
 from pyomo_tae.common.arrays import Floats
-from pyomo_tae.lp.basis.finding import NoOptimum
-from pyomo_tae.lp.highs import Outcome
+from pyomo_tae.lp.highs import NoOptimum, Outcome
 from pyomo_tae.parametric.keep.branching import Choice
 from pyomo_tae.parametric.keep.cells import Cell, Polytope
-from pyomo_tae.parametric.keep.optima import Optimum
+from pyomo_tae.parametric.keep.optima import ChoiceOptimum
 from pyomo_tae.parametric.keep.witnesses import Comparison, Judge
 
 LITTLE_EFFORT = 0.25  # for a box that may well be undecidable, and has a fallback
@@ -108,7 +107,7 @@ class Proof:
         costs, bounds = cell.costs.vertices[:, both], cell.bounds.vertices[:, both]
         return bool(((costs.min(axis=0) <= bounds.max(axis=0)) & (bounds.min(axis=0) <= costs.max(axis=0))).all())
 
-    def _plans(self, cell: Cell, choice: Choice, costs: Floats) -> list[Optimum]:
+    def _plans(self, cell: Cell, choice: Choice, costs: Floats) -> list[ChoiceOptimum]:
         return [self._optima.of(choice, costs, bounds, keeping=True) for bounds in cell.bounds.vertices]
 
     def _examine(self, cell: Cell, only: Choice | None) -> Comparison | list[Cell]:
@@ -177,7 +176,7 @@ class Proof:
         points = np.where(self._of_bounds, bounds, costs), np.where(self._of_costs, costs, bounds)
         return next((found for point in points if (found := self._judge.at(point, rival)).fails), None)
 
-    def _without_a_plan(self, cell: Cell, failed: Optimum) -> Comparison | list[Cell]:
+    def _without_a_plan(self, cell: Cell, failed: ChoiceOptimum) -> Comparison | list[Cell]:
         """The cell's choice has no optimum at a vertex."""
         if witness := self._witness_near(cell.anchor, failed.bounds, None):
             return witness
@@ -196,7 +195,7 @@ class Proof:
         return self._replaced(cell, other.choice, cell.anchor)
 
     def _after_a_rival(
-        self, cell: Cell, plans: list[Optimum], k: int, rival: Choice, weights: Floats
+        self, cell: Cell, plans: list[ChoiceOptimum], k: int, rival: Choice, weights: Floats
     ) -> Comparison | list[Cell]:
         """The rival beats the mix of the plans by too much. If that is no true loss, mend its largest cause."""
         optima, costs, bounds = self._optima, cell.costs.vertices[k], weights @ cell.bounds.vertices
@@ -246,7 +245,7 @@ class Proof:
         return [parts[0], parts[3]] if len(parts) == 4 else parts
 
 
-def _cut_at_a_kink(cell: Cell, plans: list[Optimum], weights: Floats) -> list[Cell]:
+def _cut_at_a_kink(cell: Cell, plans: list[ChoiceOptimum], weights: Floats) -> list[Cell]:
     """Cut where the tangents at two vertices meet, for the two between which the kept optimum sags the most."""
     tangents = np.array([plan.tangent(cell.bounds.vertices) for plan in plans])
     short = np.array([plan.value for plan in plans]) - tangents

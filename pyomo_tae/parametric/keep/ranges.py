@@ -9,17 +9,16 @@ from pyomo_tae.boxes.methods import Method
 from pyomo_tae.boxes.polyhedron import NO_ROW
 from pyomo_tae.common import deadline, progress
 from pyomo_tae.common.arrays import Bools, Floats, Ints
-from pyomo_tae.common.words import rounded
-from pyomo_tae.lp.basis.finding import NoOptimum
 from pyomo_tae.lp.events import HORIZON, INFEASIBLE, LOSS, LOSS_UNPROVED, NO_ENTITY
+from pyomo_tae.lp.highs import NoOptimum
 from pyomo_tae.lp.regions.ranging import Ends, Limits, Ranging
 from pyomo_tae.lp.regions.study import Study
-from pyomo_tae.parametric.gap.ranges import Setback
+from pyomo_tae.parametric.effort import Setback, show_progress
 from pyomo_tae.parametric.keep.conflicts import conflict
-from pyomo_tae.parametric.keep.filling import Stop
+from pyomo_tae.parametric.keep.filling import FaceStop
 from pyomo_tae.parametric.keep.milp import Milp
-from pyomo_tae.parametric.keep.optima import Optima, Optimum
-from pyomo_tae.parametric.keep.search import Box, Search
+from pyomo_tae.parametric.keep.optima import ChoiceOptimum, Optima
+from pyomo_tae.parametric.keep.search import ProvedBox, Search
 from pyomo_tae.parametric.keep.witnesses import Comparison, Judge
 
 _EXACT_WITHIN = 1e-3  # of the scale: the most by which a witness lies past an exact end
@@ -28,7 +27,7 @@ _RESERVE = 4  # times the noise: what a proof may overlook, and is therefore tak
 _UNPROVED, _AT_THE_HORIZON = range(2)  # the first two limits
 
 
-class Rival(NamedTuple):
+class RivalMoves(NamedTuple):
     """The kept columns that a better plan changes, and by how much in equilibrated units."""
 
     columns: Ints
@@ -40,9 +39,9 @@ class Survival:
     """What a search found beside the ranges. Rivals and conflicts go by the number of the limit."""
 
     loss_today: float | None = None  # None if there was no time to find it
-    better_today: Rival | None = None
+    better_today: RivalMoves | None = None
     lost_today: bool = False  # that loss is more than is allowed, so nothing is promised
-    rivals: dict[int, Rival] = field(default_factory=dict)
+    rivals: dict[int, RivalMoves] = field(default_factory=dict)
     conflicts: dict[int, Ints] = field(default_factory=dict)
     setbacks: set[Setback] = field(default_factory=set)
     milps: int = 0  # how many were solved
@@ -53,10 +52,10 @@ def moving_data(milp: Milp, study: Study) -> Bools:
     return milp.matters & (study.scale > 0) & (study.room > 0).any(axis=0)
 
 
-def rival_of(optima: Optima, optimum: Optimum) -> Rival:
+def rival_of(optima: Optima, optimum: ChoiceOptimum) -> RivalMoves:
     moves = optima.plan(optimum, keeping=False)
     columns = np.flatnonzero(optima.milp.kept & (moves != 0))
-    return Rival(columns, moves[columns])
+    return RivalMoves(columns, moves[columns])
 
 
 def range_with_keep(milp: Milp, study: Study, method: Method, allowed: float) -> tuple[Ranging, Survival]:
@@ -81,8 +80,7 @@ def range_with_keep(milp: Milp, study: Study, method: Method, allowed: float) ->
 
 
 def _tell(doing: str, tolerance: float) -> None:
-    proved = "no limit" if tolerance == np.inf else f"{rounded(100 * tolerance, 'down', 3)}%"
-    progress.remark("all data", f"{proved} proved, {doing}")
+    show_progress("all data", doing, tolerance)
 
 
 def _judge_today(judge: Judge, search: Search, found: Survival) -> None:
@@ -128,7 +126,7 @@ class _Assembly:
         limits = Limits(entity, event, tied)
         return Ranging(joint, alone, capped, tolerance, tolerance, limits, exact, exact_alone, (is_exact, is_exact))
 
-    def _ends(self, box: Box, started: bool, of_a_cube: bool, explain: bool) -> tuple[Ends, Bools]:
+    def _ends(self, box: ProvedBox, started: bool, of_a_cube: bool, explain: bool) -> tuple[Ends, Bools]:
         study, at = self._study, self._at
         # Data on which no loss depends have no limit, and those that are held were not searched.
         free = np.tile(~self._milp.matters & started, (2, 1))
@@ -145,7 +143,7 @@ class _Assembly:
             limit[:, started & ~np.isin(np.arange(len(study.scale)), at)] = NO_ROW
         return Ends(reach, limit), np.logical_and(*~np.isin(limit, (_UNPROVED, _AT_THE_HORIZON)))
 
-    def _shows_the_end(self, stop: Stop, level: float) -> bool:
+    def _shows_the_end(self, stop: FaceStop, level: float) -> bool:
         """A witness may owe its loss to a bound of a total that the rival ignores."""
         totals, change = self._milp.totals, self._optima.change(stop.witness.point)
         return stop.level - level <= _EXACT_WITHIN and (totals is None or totals.cut_off_nothing(change))

@@ -16,9 +16,9 @@ import numpy as np
 
 from pyomo_tae.boxes.methods import Method, half_widths
 from pyomo_tae.common.arrays import Bools, Floats
-from pyomo_tae.lp.basis.finding import NoOptimum
+from pyomo_tae.lp.highs import NoOptimum
 from pyomo_tae.parametric.keep.branching import Choice
-from pyomo_tae.parametric.keep.filling import Face, Filling, Stop
+from pyomo_tae.parametric.keep.filling import Face, FaceStop, Filling
 from pyomo_tae.parametric.keep.proof import LITTLE_EFFORT, Proof
 from pyomo_tae.parametric.keep.witnesses import Judge
 
@@ -32,12 +32,12 @@ _FAR = 16.0  # times the scale or what is proved: stands in for a face without e
 
 
 @dataclass
-class Box:
+class ProvedBox:
     """The ``level`` of each face, and what stops it. Where ``unproved``, only the proof ends."""
 
     level: Floats
     unproved: Bools
-    stops: dict[Face, Stop] = field(default_factory=dict)
+    stops: dict[Face, FaceStop] = field(default_factory=dict)
 
 
 class Search:
@@ -51,7 +51,9 @@ class Search:
         self._at_the_horizon = at_the_horizon
         self._tell, self._doing = tell, ""
         self.proof = Proof(judge, lambda cell: tell(f"{self._doing}, cell {cell}", self.tolerance))
-        self.cube, self.joint, self.alone = (Box(np.zeros(cap.shape), np.ones(cap.shape, dtype=bool)) for _ in range(3))
+        self.cube, self.joint, self.alone = (
+            ProvedBox(np.zeros(cap.shape), np.ones(cap.shape, dtype=bool)) for _ in range(3)
+        )
         self.tolerance = 0.0
 
     def run(self, method: Method) -> None:
@@ -70,11 +72,11 @@ class Search:
             self._doing = f"one-at-a-time end {done + 1} of {len(faces)}"
             self._end_alone(face)
 
-    def _find_the_cube(self) -> Box:
+    def _find_the_cube(self) -> ProvedBox:
         """A small one comes first. Its solves are the easy ones, and a time limit then finds something proved."""
         cap = np.minimum(self._cap, self._cap.min(where=self._at_the_horizon, initial=np.inf))
 
-        def keep(box: Box) -> None:
+        def keep(box: ProvedBox) -> None:
             self._keep_the_cube(replace(box, unproved=box.unproved | ((box.level >= _NEARBY) & (cap > _NEARBY))))
 
         small = self._settled(np.minimum(cap, _NEARBY), cap > 0, 0.0, True, keep, self.joint.level)
@@ -82,7 +84,7 @@ class Search:
             self._settled(cap, cap > _NEARBY, _NEARBY, True, self._keep_the_cube, small.level)
         return self.cube
 
-    def _keep_the_cube(self, box: Box) -> None:
+    def _keep_the_cube(self, box: ProvedBox) -> None:
         limited = box.unproved | self._at_the_horizon | (box.level < self._cap)
         self.cube, self.joint, self.tolerance = box, box, float(box.level.min(where=limited, initial=np.inf))
 
@@ -95,7 +97,7 @@ class Search:
             ceiling = max(growth * start, _FIRST_BAND) if in_bands and start < _FAR else np.inf
             band, before = np.where(needs_no_proof, cap, np.minimum(cap, ceiling)), self.joint
 
-            def keep(box: Box, band: Floats = band, earlier: Bools = before.unproved & ~growing) -> None:
+            def keep(box: ProvedBox, band: Floats = band, earlier: Bools = before.unproved & ~growing) -> None:
                 self.joint = replace(box, unproved=box.unproved | earlier | ((box.level >= band) & (band < cap)))
 
             self._settled(band, growing, start, False, keep, before.level)
@@ -104,7 +106,7 @@ class Search:
             for face in self.joint.stops:
                 growing[face] = False
 
-    def _expand(self, cube: Box, method: Method) -> None:
+    def _expand(self, cube: ProvedBox, method: Method) -> None:
         """Algorithm TAE: pin the corner at the cube's witness, and let the far faces grow together."""
         alpha, near = self.tolerance, np.zeros(self._cap.shape, dtype=bool)
         if alpha == 0 or not cube.stops:
@@ -114,12 +116,12 @@ class Search:
         near[1] = ~near[0]
         horizon = float(self._cap.min(where=self._at_the_horizon & ~near, initial=np.inf))
 
-        def keep(box: Box) -> None:
+        def keep(box: ProvedBox) -> None:
             limited = ~near & (box.unproved | self._at_the_horizon | (box.level < self._cap))
             limit = float(box.level.min(where=limited, initial=np.inf))
             far = min(2 * half_widths(alpha, (alpha + limit) / 2, method)[-1] - alpha, limit)
             stops = cube.stops | (box.stops if far >= limit else {})
-            self.joint = Box(
+            self.joint = ProvedBox(
                 np.where(near, cube.level, np.minimum(box.level, far)), box.unproved | cube.unproved, stops
             )
 
@@ -129,13 +131,13 @@ class Search:
         only = np.zeros(self._cap.shape, dtype=bool)
         only[face] = True
 
-        def keep(box: Box) -> None:
+        def keep(box: ProvedBox) -> None:
             self.alone.level[face], self.alone.unproved[face] = box.level[face], box.unproved[face]
             self.alone.stops |= box.stops
 
         proved = np.where(only, self.joint.level, 0.0)
         if proved[face] >= self._cap[face] or self._worse_side[face[1]] == 1 - 2 * face[0]:
-            keep(Box(self._cap, ~only))
+            keep(ProvedBox(self._cap, ~only))
         else:
             self._settled(np.where(only, self._cap, 0.0), only, float(proved[face]), True, keep, proved)
 
@@ -157,9 +159,9 @@ class Search:
         growing: Bools,
         start: float,
         together: bool,
-        keep: Callable[[Box], None],
+        keep: Callable[[ProvedBox], None],
         proved: Floats,
-    ) -> Box:
+    ) -> ProvedBox:
         """The largest box that can be proved, from the one that is. ``keep`` is given each box that is proved."""
         earlier = {} if together else self.joint.stops
         inherited = {face: stop for face, stop in earlier.items() if not (stop.is_shared and growing[face])}
@@ -182,8 +184,8 @@ class Search:
                     creeping |= filling.level < level
                     self._exhaust(filling, rival, cap, proved)
 
-        def kept(level: Floats, unproved: Bools) -> Box:
-            keep(box := Box(level, unproved, inherited | filling.stops))
+        def kept(level: Floats, unproved: Bools) -> ProvedBox:
+            keep(box := ProvedBox(level, unproved, inherited | filling.stops))
             return box
 
         for back in _STEPS_BACK:

@@ -22,7 +22,7 @@ _STRAIGHT = 1e-10  # of the objective
 _WHERE_THE_CHOICE_CHANGES = 4  # a gap counts as so many times its width
 
 
-class Line(NamedTuple):
+class Height(NamedTuple):
     """One optimum at one point, to minimise. It is infinite if there is none."""
 
     value: float
@@ -33,11 +33,11 @@ class Line(NamedTuple):
 @dataclass(frozen=True)
 class Sample:
     at: float
-    lines: tuple[Line, Line]  # the best, and the kept
+    lines: tuple[Height, Height]  # the best, and the kept
     move: Floats | None  # of the best plan from today's, in equilibrated units
 
 
-class Sampler:
+class MilpSampler:
     """For one datum that the MILP follows in a straight line, with a scale of 1. ``at`` is its change."""
 
     def __init__(self, optima: Optima) -> None:
@@ -48,7 +48,7 @@ class Sampler:
     def __call__(self, at: float) -> Sample:
         point = np.array([at])
         best, kept = (self._optima.best(point, point, keeping) for keeping in (False, True))
-        lines = [Line(each.value, float(each.slope[0]), each.choice) for each in (best, kept)]
+        lines = [Height(each.value, float(each.slope[0]), each.choice) for each in (best, kept)]
         return Sample(at, (lines[0], lines[1]), self._optima.plan(best, False) if np.isfinite(best.value) else None)
 
     def edge(self, line: int, good: Sample, bad: float) -> float:
@@ -97,7 +97,7 @@ def trace(
     for mark in marks:
         if low.at < mark < high.at and len(found) < most and not np.isclose(mark, list(found), rtol=1e-7, atol=0).any():
             add(sample(mark))
-    has_tangents = isinstance(sample, Sampler) and sample.has_tangents
+    has_tangents = isinstance(sample, MilpSampler) and sample.has_tangents
     while True:
         samples = [found[at] for at in sorted(found)]
         # A MILP may have no solution inside the stretch, and the curve then ends there.
@@ -127,7 +127,7 @@ def _last_good(sample: Callable[[float], Sample], line: int, good: Sample, bad: 
     step = _PAST_AN_EDGE * (bad.at - good.at)
     for _ in range(_HALVINGS):
         at = (good.at + bad.at) / 2
-        if isinstance(sample, Sampler):
+        if isinstance(sample, MilpSampler):
             edge = sample(sample.edge(line, good, bad.at))
             good = edge if np.isfinite(edge.lines[line].value) else good
             if (bad.at - (at := good.at + step)) * step <= 0:
@@ -136,7 +136,7 @@ def _last_good(sample: Callable[[float], Sample], line: int, good: Sample, bad: 
             good = tried
         else:
             bad = tried
-            if isinstance(sample, Sampler):
+            if isinstance(sample, MilpSampler):
                 break
     return good, bad
 

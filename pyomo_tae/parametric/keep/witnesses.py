@@ -15,7 +15,7 @@ import numpy as np
 from pyomo_tae.common.arrays import Floats
 from pyomo_tae.lp.events import INFEASIBLE, LOSS, LOSS_UNPROVED, UNBOUNDED
 from pyomo_tae.parametric.keep.branching import Choice
-from pyomo_tae.parametric.keep.optima import Optima, Optimum
+from pyomo_tae.parametric.keep.optima import ChoiceOptimum, Optima
 
 JUST_PAST = 2e-4  # of the scale: how far past an end its witness is sought
 
@@ -32,8 +32,8 @@ class Comparison:
     """To first order, the ``event`` happens wherever ``margin + slope @ (d - point)`` is above 0."""
 
     point: Floats
-    kept: Optimum
-    rival: Optimum | None
+    kept: ChoiceOptimum
+    rival: ChoiceOptimum | None
     event: int
     fails: bool
     margin: float
@@ -88,7 +88,7 @@ class Judge:
         self.witnesses: list[Comparison] = []
         self.watches_totals = False  # that takes an LP at each point, so it starts once a bound of theirs is met
 
-    def compare(self, point: Floats, kept: Optimum, rival: Choice | None) -> Comparison:
+    def compare(self, point: Floats, kept: ChoiceOptimum, rival: Choice | None) -> Comparison:
         if np.isinf(kept.value):
             return Comparison(
                 point, kept, None, INFEASIBLE if kept.value > 0 else UNBOUNDED, True, kept.excess, kept.slope

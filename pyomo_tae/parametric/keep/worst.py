@@ -13,9 +13,9 @@ import numpy as np
 
 from pyomo_tae.common import deadline, progress
 from pyomo_tae.common.arrays import Floats
-from pyomo_tae.lp.basis.finding import NoOptimum
 from pyomo_tae.lp.events import INFEASIBLE
-from pyomo_tae.parametric.gap.ranges import Setback
+from pyomo_tae.lp.highs import NoOptimum
+from pyomo_tae.parametric.effort import Setback
 from pyomo_tae.parametric.keep.optima import Optima
 from pyomo_tae.parametric.keep.proof import LITTLE_EFFORT, Proof
 from pyomo_tae.parametric.keep.witnesses import Comparison, Judge

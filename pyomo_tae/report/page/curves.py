@@ -17,7 +17,7 @@ from pyomo_tae.answers.wording.voices import said
 from pyomo_tae.common.arrays import Floats, Ints
 from pyomo_tae.common.words import grouped, printable, value_and_ends
 from pyomo_tae.errors import OptionError
-from pyomo_tae.parametric.keep.ranges import Rival
+from pyomo_tae.parametric.keep.ranges import RivalMoves
 from pyomo_tae.report.tables.curve_table import accuracy
 from pyomo_tae.vary.selections import describe
 
@@ -130,7 +130,7 @@ def _better_at_the_ends(curve: CurvePoints, datum: int) -> Iterator[str]:
     assert kept is not None
     written = findings.optimum.written
     for k in sorted({0, len(curve.at) - 1})[:: int(written.sign[datum])]:
-        changes, loss = kept.changes(Rival(kept.columns, curve._moves[k, kept.columns])), float(curve.loss[k])
+        changes, loss = kept.changes(RivalMoves(kept.columns, curve._moves[k, kept.columns])), float(curve.loss[k])
         if loss > (findings.allowed_loss or 0.0) and len(changes[0]):
             yield (words.BETTER_AT_AN_END if loss < math.inf else words.NEEDED_AT_AN_END).format(
                 end=grouped(float(written.number(datum, curve.at[k])), _CAPTION_DIGITS),

@@ -26,8 +26,8 @@ from pyomo_tae.boxes.polyhedron import Polyhedron
 from pyomo_tae.common import progress
 from pyomo_tae.common.arrays import Floats, Ints, Sparse
 from pyomo_tae.errors import OptionError
-from pyomo_tae.lp.basis.finding import NoOptimum
 from pyomo_tae.lp.events import NO_ENTITY
+from pyomo_tae.lp.highs import NoOptimum
 from pyomo_tae.parametric.gap.outer import OuterApproximation
 from pyomo_tae.parametric.warm import Warm
 from pyomo_tae.report.plots import axes

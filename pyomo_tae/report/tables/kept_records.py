@@ -6,7 +6,7 @@ import numpy as np
 
 from pyomo_tae.answers.findings.kept import Kept
 from pyomo_tae.answers.findings.record import Findings
-from pyomo_tae.parametric.keep.ranges import Rival
+from pyomo_tae.parametric.keep.ranges import RivalMoves
 from pyomo_tae.vary.kinds import KIND_NAMES
 
 _SIDES = ("lo", "hi")
@@ -33,7 +33,7 @@ def kept_records(findings: Findings) -> dict[str, Any]:
     }
 
 
-def _changes(findings: Findings, kept: Kept, rival: Rival) -> dict[str, float]:
+def _changes(findings: Findings, kept: Kept, rival: RivalMoves) -> dict[str, float]:
     columns, values = kept.changes(rival)
     return dict(zip(map(findings.labels.name, columns.tolist()), values.tolist(), strict=True))
 

@@ -14,7 +14,7 @@ import numpy as np
 from pyomo_tae.common import progress
 from pyomo_tae.common.arrays import Floats
 from pyomo_tae.parametric.keep.branching import Choice
-from pyomo_tae.parametric.keep.optima import Optima, Optimum
+from pyomo_tae.parametric.keep.optima import ChoiceOptimum, Optima
 
 MOST_MILP_POINTS = 60
 _COARSE, _HALVINGS, _MOST_POINTS, _PROMISING = 5, 4, 2000, 2
@@ -37,13 +37,13 @@ class _Point(NamedTuple):
 
 def winners(optima: Optima, lo: Floats, hi: Floats, allowed: float) -> list[list[Verdict]]:
     """On an even grid between these two points, by the first datum and then the second."""
-    return _Sampler(optima, lo, hi, allowed).verdicts()
+    return _Grid(optima, lo, hi, allowed).verdicts()
 
 
-class _Sampler:
+class _Grid:
     def __init__(self, optima: Optima, lo: Floats, hi: Floats, allowed: float) -> None:
         self._optima, self._lo, self._hi, self._allowed, self._count = optima, lo, hi, allowed, 0
-        self._proved: list[Optimum] = []
+        self._proved: list[ChoiceOptimum] = []
 
     def verdicts(self) -> list[list[Verdict]]:
         progress.expect(_COARSE**2)
@@ -83,7 +83,7 @@ class _Sampler:
         by_estimate = sorted(self._proved, key=lambda each: each.value + (at - each.costs) @ each.slope)
         return list(dict.fromkeys(each.choice for each in by_estimate))[:_PROMISING]
 
-    def _best_of(self, choices: Iterable[Choice], at: Floats, keeping: bool) -> Optimum:
+    def _best_of(self, choices: Iterable[Choice], at: Floats, keeping: bool) -> ChoiceOptimum:
         found = (self._optima.of(choice, at, at, keeping) for choice in dict.fromkeys(choices))
         return min(found, key=lambda optimum: optimum.value)
 

@@ -13,10 +13,10 @@ import numpy as np
 
 from pyomo_tae.common import progress
 from pyomo_tae.common.arrays import Floats, cleaned_sum
-from pyomo_tae.lp.basis.finding import NoOptimum
 from pyomo_tae.lp.directions import Directions
-from pyomo_tae.lp.highs import Outcome
-from pyomo_tae.parametric.points import Point, Stop, Trace, above_the_line, todays_point
+from pyomo_tae.lp.highs import NoOptimum, Outcome
+from pyomo_tae.parametric.curves.points import CurveEnd, Point, Trace, todays_point
+from pyomo_tae.parametric.cuts import above_the_line
 from pyomo_tae.parametric.warm import Solved, Warm
 
 _SAME_POINT = 1e-6  # of one step: an edge this near the last point is only the solver's tolerance
@@ -30,7 +30,7 @@ _FLAT = 1e-9  # of the terms of a slope: less is rounding
 
 class _Walk(NamedTuple):
     points: list[Point]  # from the start, which is the first
-    stop: Stop | None
+    stop: CurveEnd | None
 
 
 class Sampler:
@@ -46,7 +46,7 @@ class Sampler:
         middle = min(max(0.0, lo), hi)
         start = self._point(middle, self._today)
         if start.solved.outcome is not Outcome.OPTIMAL:
-            return Trace([], (Stop(start.solved.outcome),) * 2, None)
+            return Trace([], (CurveEnd(start.solved.outcome),) * 2, None)
         steps = most_points - 1
         below = round(steps * (middle - lo) / (hi - lo)) if hi > lo else 0
         below = min(max(below, lo < middle), steps - (middle < hi))
@@ -80,9 +80,9 @@ class Sampler:
                 edge, past = self._edge(last, point)
                 conflict = (past if past.solved.outcome is point.solved.outcome else point).solved.conflict
                 further = abs(edge.change - last.change) > _SAME_POINT * abs(change - last.change)
-                return _Walk(points + [edge] * further, Stop(point.solved.outcome, conflict=conflict))
+                return _Walk(points + [edge] * further, CurveEnd(point.solved.outcome, conflict=conflict))
             if (edge := self._before_a_pole(last, point)) is not last:
-                return _Walk([*points, edge], Stop(None))
+                return _Walk([*points, edge], CurveEnd(None))
             points.append(point)
         return _Walk(points, None)
 
