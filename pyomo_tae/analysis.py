@@ -14,12 +14,13 @@ from pyomo_tae.answers.findings.asked import asked
 from pyomo_tae.answers.findings.gap import Gap, allowance, check_convex, check_region, curved_error
 from pyomo_tae.answers.findings.inputs import checked_by_builds
 from pyomo_tae.answers.findings.intervals import SIDES, Intervals
-from pyomo_tae.answers.findings.kept import Kept, check_few, check_no_matrix, milp_of, with_integers_fixed
+from pyomo_tae.answers.findings.kept import Kept
 from pyomo_tae.answers.findings.names import Names
 from pyomo_tae.answers.findings.optimum import Optimum
 from pyomo_tae.answers.findings.record import Findings
 from pyomo_tae.answers.findings.totals import ranges_of_the_basis, ranges_with_a_gap
-from pyomo_tae.answers.views.corners import with_corners
+from pyomo_tae.answers.findings.true_milp import check_few, check_no_matrix, milp_of, with_integers_fixed
+from pyomo_tae.answers.views.contests import with_corners
 from pyomo_tae.answers.wording.notes import reservations
 from pyomo_tae.boxes.methods import Kappa, Method, MethodName
 from pyomo_tae.common import deadline
@@ -38,8 +39,8 @@ from pyomo_tae.model.types import Model, Solver
 from pyomo_tae.parametric.keep.ranges import range_with_keep
 from pyomo_tae.result import Result
 from pyomo_tae.vary.data import Data
-from pyomo_tae.vary.gathering import gathered, unfit_for_a_gap, unfit_for_keep
-from pyomo_tae.vary.keeping import check_keep, costs_of_the_kept, keeping
+from pyomo_tae.vary.gathering import gathered, gathered_by_default, unfit_for_a_gap, unfit_for_keep
+from pyomo_tae.vary.keeping import check_keep, keeping
 from pyomo_tae.vary.preview import first_matrix_entry
 from pyomo_tae.vary.selections import Selection, as_selections
 
@@ -107,9 +108,7 @@ def analyze(
                 findings = call.of_an_lp(selections, fixing=integers == "fix")
             else:
                 check_keep(keep, model)
-                findings = call.of_kept_decisions(
-                    [costs_of_the_kept(keep, model)] if vary is None else selections, keep
-                )
+                findings = call.of_kept_decisions(None if vary is None else selections, keep)
     except MemoryError:
         raise TooLargeError(f"The analysis ran out of memory. {VARY_LESS}") from None
 
@@ -159,10 +158,14 @@ class _Call:
 
         return checked_by_builds(within((data.limits - data.value) * SIDES), again=within)
 
-    def of_kept_decisions(self, selections: list[Selection], keep: Any) -> Findings:
+    def of_kept_decisions(self, selections: list[Selection] | None, keep: Any) -> Findings:
         """The data are those of the true MILP. Its integers are fixed only afterwards, for the basis and the prices."""
         assert self.gap is not None
-        reading, relaxed = gathered(selections, self.model, False, unfit_for_keep, relax=True)
+        if selections is None:
+            costs, reading, relaxed = gathered_by_default(keep, self.model)
+            selections = [costs]
+        else:
+            reading, relaxed = gathered(selections, self.model, False, unfit_for_keep, relax=True)
         labels, decisions = Labels(relaxed.components), keeping(keep, self.model, reading.variables)
         check_no_matrix(relaxed.directions, names := Names(relaxed, labels))
         optimum = self._optimum(*with_integers_fixed(reading, relaxed))

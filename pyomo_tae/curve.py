@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING
 
-from pyomo_tae.answers.views.curves import CurvePoints
+from pyomo_tae.answers.views.curves.points import CurvePoints
 from pyomo_tae.model.types import Component
 from pyomo_tae.report.plots import curve_plot
 from pyomo_tae.report.tables import curve_table

@@ -9,6 +9,8 @@ from pyomo.core.base.indexed_component import IndexedComponent
 from pyomo.core.base.indexed_component_slice import IndexedComponent_slice
 
 from pyomo_tae.errors import SelectionError
+from pyomo_tae.model.linear import Reducer
+from pyomo_tae.model.reading import read_algebra
 from pyomo_tae.model.types import Component, Model
 from pyomo_tae.vary.keeping import AtLeast, costs_of_the_kept
 from pyomo_tae.vary.selections import Bounds, Coefficients, Costs, Params, Rhs, Selection
@@ -50,7 +52,9 @@ def selections(model: Model, options: argparse.Namespace, keep: list[Component] 
     shared = {"scale": options.scale, "together": options.together or None}
     if not chosen and options.inputs is None:
         if keep is not None:
-            return [costs_of_the_kept(keep, model, options.effective or None, **shared)]
+            algebra = read_algebra(model, Reducer(set(), fix_integers=False))  # the model is not solved yet
+            cost = algebra.matrix[[-1]].toarray()[0]
+            return [costs_of_the_kept(keep, model, algebra.variables, cost, options.effective, **shared)]
         chosen = {"costs": [], "rhs": []}
     if options.effective and "costs" not in chosen:
         raise SelectionError("--effective says which costs vary, but none do. Add --costs, or leave it out.")

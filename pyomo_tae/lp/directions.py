@@ -7,7 +7,18 @@ from functools import cached_property
 import numpy as np
 import scipy.sparse as sp
 
-from pyomo_tae.common.arrays import Bools, Floats, Ints, Sparse, from_triplets, per_entry, scaled, summed, used_columns
+from pyomo_tae.common.arrays import (
+    Bools,
+    Floats,
+    Ints,
+    Sparse,
+    from_triplets,
+    per_entry,
+    scaled,
+    summed,
+    sums,
+    used_columns,
+)
 from pyomo_tae.lp.problem import LP, Units
 
 _NONE = np.zeros(0, dtype=np.int64)
@@ -140,8 +151,8 @@ class Directions:
         values, rows = -entries.slope * x[entries.column], self.cost.shape[0] + entries.row
         return replace(
             self,
-            lower=_plus(self.lower, values, rows, entries.datum),
-            upper=_plus(self.upper, values, rows, entries.datum),
+            lower=_with_terms(self.lower, values, rows, entries.datum),
+            upper=_with_terms(self.upper, values, rows, entries.datum),
         )
 
     def folding(self, lp: LP) -> "Directions":
@@ -160,11 +171,22 @@ class Directions:
         parting = abs(self.lower[found] - self.upper[found]) @ np.ones(self.count) > 0
         return replace(self, detached=found[~parting])
 
+    def detached_moves(self, changes: Floats) -> Floats:
+        """For one datum: a row for each of these changes, with the moves of the ``detached`` variables."""
+        return np.outer(changes, self.lower[self.detached] @ np.ones(1))
+
+    def unfolded(self, reduced: Floats, change: Floats) -> Floats:
+        """The reduced costs of a solve after this change, with what the ``folded`` entries do to them."""
+        folded, n = self.folded, self.cost.shape[0]
+        return reduced - sums(
+            folded.column, folded.slope * change[folded.datum] * reduced[n + folded.row], len(reduced)
+        )
+
     def first_order(self, x: Floats, duals: Floats) -> "Directions":
         """Without entries: a change ``e`` in ``A[i, j]`` acts as ``-e x[j]`` on row i and ``-e y[i]`` on cost j."""
         if not len(entries := self.entries):
             return self
-        cost = _plus(self.cost, -entries.slope * duals[entries.row], entries.column, entries.datum)
+        cost = _with_terms(self.cost, -entries.slope * duals[entries.row], entries.column, entries.datum)
         return replace(self.shifted_by(entries, x), cost=cost, entries=Entries())
 
     def equilibrated(self, units: Units) -> "Directions":
@@ -186,6 +208,6 @@ class Directions:
         return replace(lp, A=A, cost=lp.cost + cost, lower=lp.lower + lower, upper=lp.upper + upper)
 
 
-def _plus(matrix: Sparse, values: Floats, rows: Ints, columns: Ints) -> Sparse:
+def _with_terms(matrix: Sparse, values: Floats, rows: Ints, columns: Ints) -> Sparse:
     own = matrix.tocoo()
     return summed(np.r_[own.data, values], np.r_[own.row, rows], np.r_[own.col, columns], matrix.shape)

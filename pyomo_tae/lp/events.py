@@ -1,5 +1,7 @@
 """What happens when a limit is crossed."""
 
+import numpy as np
+
 # Of one entity: a non-basic one would rather rise or fall, or one hits a bound.
 RISES, FALLS, HITS_LOWER, HITS_UPPER = range(4)
 # Of the whole LP: the basis stops being one; the loss exceeds what is allowed; no optimum is left.
@@ -12,3 +14,4 @@ BENDS, NO_BUILD = range(10, 12)
 HORIZON = 12
 
 NO_ENTITY = -1
+NO_CONFLICT = np.zeros(0, dtype=np.int64)  # in place of the entities that cannot hold together, if none are known

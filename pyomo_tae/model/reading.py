@@ -16,14 +16,12 @@ from pyomo_tae.common.arrays import Bools, Floats, Ints, Sparse, cleaned, from_t
 from pyomo_tae.errors import AnalysisError, ModelError, NotSolvedError
 from pyomo_tae.lp.problem import LP
 from pyomo_tae.model import components, sos, templates
-from pyomo_tae.model.checks import check_model, name_of
+from pyomo_tae.model.checks import name_of
 from pyomo_tae.model.forms import Form, Slopes
 from pyomo_tae.model.leaves import NoValue, is_discrete
 from pyomo_tae.model.linear import Nonlinear, Reducer
 from pyomo_tae.model.types import Expression, Member, Model, Row, Variable
 from pyomo_tae.model.variables import in_declared_order, read_variables
-
-__all__ = ["Reading", "check_model"]
 
 IN_BODY, IN_LOWER, IN_UPPER = range(3)
 

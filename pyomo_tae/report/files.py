@@ -10,7 +10,7 @@ from pathlib import Path
 from pyomo.common.gc_manager import PauseGC
 
 from pyomo_tae.answers.findings.record import Findings
-from pyomo_tae.answers.views.curves import CurvePoints
+from pyomo_tae.answers.views.curves.points import CurvePoints
 from pyomo_tae.answers.views.scenarios import Scenarios
 from pyomo_tae.errors import ReportError
 from pyomo_tae.report.page.curves import checked_curves

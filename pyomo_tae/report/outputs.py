@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
 from pyomo_tae.answers.findings.record import Findings
-from pyomo_tae.answers.views.curves import CurvePoints
+from pyomo_tae.answers.views.curves.points import CurvePoints
 from pyomo_tae.answers.views.ranges import Range
 from pyomo_tae.report import files
 from pyomo_tae.report.page import notebook

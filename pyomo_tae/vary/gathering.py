@@ -1,6 +1,7 @@
 """Read the model and collect its varied data. Where some are inputs, that takes builds, and may take a second look."""
 
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from pyomo_tae.model.types import Model
 from pyomo_tae.vary.data import Data, collect
 from pyomo_tae.vary.inputs.parts import absent_variables
 from pyomo_tae.vary.inputs.survey import Cause, survey
+from pyomo_tae.vary.keeping import costs_of_the_kept
 from pyomo_tae.vary.kinds import INPUT
 from pyomo_tae.vary.selections import Selection
 from pyomo_tae.vary.symbols import pick_symbols
@@ -49,3 +51,10 @@ def gathered(
             return reading, data
         # One at a time, since with the last one held, an earlier price in a total may become a cost.
         inputs = data.inputs.survey.holding(found[-1], causes[at[found[-1]]])
+
+
+def gathered_by_default(keep: Any, model: Model) -> tuple[Selection, Reading, Data]:
+    """For ``keep`` without ``vary``. The selection follows from the reading here, and not the other way round."""
+    reading = read(model, set(), fix_integers=False, relax=True)
+    costs = costs_of_the_kept(keep, model, reading.variables, reading.lp.cost)
+    return costs, reading, collect([costs], pick_symbols([costs], model), model, reading, False, None)

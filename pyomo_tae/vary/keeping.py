@@ -6,12 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from pyomo_tae.common.arrays import Bools
+from pyomo_tae.common.arrays import Bools, Floats
 from pyomo_tae.errors import SelectionError
 from pyomo_tae.model.checks import name_of
 from pyomo_tae.model.leaves import is_discrete
-from pyomo_tae.model.linear import Reducer
-from pyomo_tae.model.reading import read_algebra
 from pyomo_tae.model.types import Component, Model, Variable
 from pyomo_tae.vary.members import VARIABLES, named
 from pyomo_tae.vary.selections import Costs, describe
@@ -101,12 +99,12 @@ def keeping(keep: Any, model: Model, variables: list[Variable]) -> Keeping:
     return Keeping(kept, kept & ~outright)
 
 
-def costs_of_the_kept(keep: Any, model: Model, effective: bool | None = None, **options: Any) -> Costs:
-    """What varies by default. Where none of them is in the objective itself, their costs are in its totals.
+def costs_of_the_kept(
+    keep: Any, model: Model, variables: list[Variable], cost: Floats, effective: bool = False, **options: Any
+) -> Costs:
+    """What varies by default, given the LP's columns and their costs.
 
-    The model need not be solved.
+    Where none of the kept variables is in the objective itself, their costs are in its totals, and so ``effective``.
     """
-    algebra = read_algebra(model, Reducer(set(), fix_integers=False))
-    columns = np.flatnonzero(keeping(keep, model, algebra.variables).kept)
-    effective = not algebra.matrix[[-1]].toarray()[0, columns].any() if effective is None else effective
-    return Costs([algebra.variables[j] for j in columns.tolist()], effective=effective, **options)
+    columns = np.flatnonzero(keeping(keep, model, variables).kept)
+    return Costs([variables[j] for j in columns.tolist()], effective=effective or not cost[columns].any(), **options)

@@ -201,7 +201,7 @@ def test_progress(capsys):
         (lambda r, clay: r.curve(clay, math.nan), "lo is NaN"),
         (lambda r, clay: r.curve(clay, 0, INF), "hi is inf"),
         (lambda r, clay: r.curve(clay, points=2), "points=2"),
-        (lambda r, clay: r.curve(clay, -9, -1), "infeasible with 'clay' at -1"),
+        (lambda r, clay: r.curve(clay, -9, -1), "With 'clay' at -1, .* the model turns infeasible"),
         (lambda r, clay: r.curve(clay)(500), "500 is not on the curve"),
         (lambda r, clay: r.curve(clay, -9)(-1), "no optimum there"),
         (lambda r, clay: r.curve(clay)(math.nan), "Pass a number"),

@@ -1,7 +1,6 @@
 """Answer by building the model again, where an input is held or goes beyond what builds have checked."""
 
 from dataclasses import replace
-from typing import NamedTuple
 
 import numpy as np
 
@@ -9,8 +8,7 @@ from pyomo_tae.answers.findings.record import Findings
 from pyomo_tae.answers.findings.totals import as_written
 from pyomo_tae.answers.views.slopes import Slopes
 from pyomo_tae.answers.wording.inputs import why_held
-from pyomo_tae.common import progress
-from pyomo_tae.common.arrays import Bools, Floats, Ints
+from pyomo_tae.common.arrays import SOLVE_ROUNDING, Bools, Floats, Ints, cleaned_sum
 from pyomo_tae.errors import NumericalError, OptionError
 from pyomo_tae.lp.directions import Directions
 from pyomo_tae.lp.highs import Outcome
@@ -20,8 +18,6 @@ from pyomo_tae.vary.inputs.snapshots import Snapshot
 from pyomo_tae.vary.inputs.solving import Rebuilt, Solution
 from pyomo_tae.vary.kinds import INPUT
 
-_HALVINGS = 10  # of a curve's step, to find where it ends
-
 
 def solved_by_building(findings: Findings, values: Floats, solve: bool = True) -> Solution | None:
     """The optimum with all the data at these values, from a new build. None if the directions hold there.
@@ -29,7 +25,7 @@ def solved_by_building(findings: Findings, values: Floats, solve: bool = True) -
     Unless asked to solve, it only tries today's basis.
     """
     snapshot = _snapshot_at(findings, values)
-    return None if snapshot is None else _solution(findings, snapshot, values, solve)
+    return None if snapshot is None else solution_of(findings, snapshot, values, solve)
 
 
 def rebuilt_at(findings: Findings, values: Floats, directions: Directions) -> tuple[Rebuilt, float] | None:
@@ -66,7 +62,8 @@ def _snapshot_at(findings: Findings, values: Floats) -> Snapshot | None:
     return None if survey.predicts(own, snapshot) else snapshot
 
 
-def _solution(findings: Findings, snapshot: Snapshot, values: Floats, solve: bool) -> Solution:
+def solution_of(findings: Findings, snapshot: Snapshot, values: Floats, solve: bool) -> Solution:
+    """Of the model that was built with these values, with its integers where they are today."""
     data, optimum, own = as_written(findings).data, findings.optimum, values[findings.of_kind("input")]
     assert data.inputs is not None
     builder, fixed = data.inputs.survey.builder, np.flatnonzero(optimum.integer)
@@ -151,58 +148,4 @@ def distance_from_the_line(findings: Findings, values: Floats, objective: float)
     terms = np.r_[
         -objective, findings.optimum.objective, findings.marginal[moved] * (values - findings.data.value)[moved]
     ]
-    distance = abs(float(terms.sum()))
-    return 0.0 if distance <= 1e-13 * np.abs(terms).sum() else distance
-
-
-class BuiltPoint(NamedTuple):
-    at: float
-    solution: Solution | None  # None if the function builds no model there
-
-    @property
-    def is_optimal(self) -> bool:
-        return self.solution is not None and self.solution.outcome is Outcome.OPTIMAL
-
-
-def built_points(findings: Findings, at: int, lo: float, hi: float, most: int) -> list[BuiltPoint]:
-    """Even steps each way from the value nearest to today's. A side that ends early has the point past its end last."""
-    middle = min(max(float(findings.data.value[at]), lo), hi)
-    below = round((most - 1) * (middle - lo) / (hi - lo)) if hi > lo else 0
-    below = min(max(below, lo < middle), most - 1 - (middle < hi))
-    progress.expect(most)
-    start = _point(findings, at, middle)
-    if not start.is_optimal:
-        return [start]
-    down, up = (
-        _walk(findings, at, start, np.linspace(middle, end, steps + 1)[1:]) if end != middle else []
-        for end, steps in ((lo, below), (hi, most - 1 - below))
-    )
-    return [*reversed(down), start, *up]
-
-
-def _walk(findings: Findings, at: int, start: BuiltPoint, values: Floats) -> list[BuiltPoint]:
-    points = [start]
-    for value in values.tolist():
-        point = _point(findings, at, value)
-        progress.advance()
-        if point.is_optimal:
-            points.append(point)
-            continue
-        good, bad = points[-1], point
-        for _ in range(_HALVINGS):
-            point = _point(findings, at, (good.at + bad.at) / 2)
-            good, bad = (point, bad) if point.is_optimal else (good, point)
-        return [*points[1:], *[good] * (good is not points[-1]), bad]
-    return points[1:]
-
-
-def _point(findings: Findings, at: int, value: float) -> BuiltPoint:
-    assert findings.data.inputs is not None
-    optimum, values = findings.optimum, with_one(findings, at, value)
-    if value == findings.data.value[at]:
-        return BuiltPoint(value, Solution(Outcome.OPTIMAL, True, optimum.objective, optimum.values[: optimum.n]))
-    try:
-        snapshot = findings.data.inputs.survey.builder.at(values[findings.of_kind("input")])
-    except Refusal:
-        return BuiltPoint(value, None)
-    return BuiltPoint(value, _solution(findings, snapshot, values, solve=True))
+    return abs(cleaned_sum(terms, SOLVE_ROUNDING)) if np.isfinite(terms).all() else np.nan

@@ -10,9 +10,9 @@ from typing import Any
 import numpy as np
 
 from pyomo_tae.answers.findings.gap import allowance, check_exact, check_region
-from pyomo_tae.answers.findings.kept import check_few
 from pyomo_tae.answers.findings.record import Findings
 from pyomo_tae.answers.findings.totals import as_costs, as_written, conditions, has_bounded_totals, rivals
+from pyomo_tae.answers.findings.true_milp import check_few
 from pyomo_tae.answers.views.builds import check_level
 from pyomo_tae.answers.views.contests import contest
 from pyomo_tae.answers.views.ranges import Range

@@ -24,11 +24,11 @@ from pyomo_tae.common import progress as status
 from pyomo_tae.common.arrays import Floats, Ints, plus
 from pyomo_tae.errors import NumericalError, OptionError
 from pyomo_tae.lp.basis.scenario import Crossing
+from pyomo_tae.lp.events import NO_CONFLICT
 from pyomo_tae.lp.highs import Outcome
 from pyomo_tae.lp.matrix.scenario import crossings_of, scenario_of
 from pyomo_tae.model.types import Member, Row, Variable
 from pyomo_tae.parametric.cuts import above_the_line
-from pyomo_tae.parametric.solving.solver import NO_CONFLICT
 from pyomo_tae.parametric.warm import Warm
 from pyomo_tae.vary.inputs.solving import Solution
 
@@ -220,11 +220,6 @@ def _optimal(
     """``x``, ``above`` the line and ``reduced`` are of the equilibrated LP."""
     optimum = findings.optimum
 
-    def prices() -> Floats:
-        found, folded, n = reduced(), findings.study.directions.folded, optimum.n
-        found[:n] -= np.bincount(folded.column, folded.slope * change[folded.datum] * found[n + folded.row], n)
-        return optimum.prices(found)
-
     values = by_variable(findings, x * findings.solution.units.entity[: optimum.n], "value")
     cost = None if restated is None else restated.cost
     objective = optimum.objective_at(change, x, cost) if change.any() else optimum.objective
@@ -237,7 +232,7 @@ def _optimal(
         findings,
         changes,
         crossings,
-        prices,
+        lambda: optimum.prices(findings.study.directions.unfolded(reduced(), change)),
     )
 
 

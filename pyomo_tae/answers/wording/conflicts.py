@@ -18,10 +18,12 @@ _IN_A_SCENARIO = "There, {conflict}."
 
 def conflict_clause(findings: Findings, entities: Ints) -> str:
     """As in "need[0] and room[2] cannot both hold". Empty if no conflict is known."""
-    own = in_the_model(findings, entities)
-    rows, columns = own[own >= findings.optimum.n], own[own < findings.optimum.n]
+    if not len(entities):
+        return ""
+    named = in_the_model(findings, entities)
+    rows, columns = named[named >= findings.optimum.n], named[named < findings.optimum.n]
     if not len(rows):
-        return _ONLY_BOUNDS.format(variables=_names(findings, columns)) if len(columns) else ""
+        return _ONLY_BOUNDS.format(variables=_names(findings, columns))
     clause = _CANNOT_HOLD.get(len(rows), _CANNOT_ALL_HOLD).format(constraints=_names(findings, rows))
     bounded = telling_bounds(findings, columns)
     return _WITHIN_BOUNDS.format(conflict=clause, variables=_names(findings, bounded)) if len(bounded) else clause

@@ -1,5 +1,13 @@
 """What is said of a curve. ``{proviso}`` is `WITH_FIXED_INTEGERS` where that applies, and otherwise nothing."""
 
+import math
+
+from pyomo_tae.answers.findings.course import Course
+from pyomo_tae.answers.findings.record import Findings
+from pyomo_tae.answers.wording.conflicts import because
+
+_POLE_DIGITS = 5  # of the distance from the curve's other end, which is how well a pole is known
+
 WITH_FIXED_INTEGERS = " with the integers fixed"
 INTEGERS_NOTE = "With the integers fixed: other integer choices may be better along this curve, or feasible past it."
 
@@ -53,3 +61,21 @@ FOR_NOT_A_NUMBER = "Pass a number."
 FOR_PAST_THE_END = "Ask for a curve that reaches that far."
 FOR_NO_OPTIMUM = "There is no optimum there: {reason}."
 FOR_PAST_A_POLE = "Past that, {reason}. Use what_if with solve=True, or ask for a curve that stays on one side of that."
+
+
+def proviso(findings: Findings) -> str:
+    """What must follow each claim about the optimum or about feasibility."""
+    return WITH_FIXED_INTEGERS if findings.ignores_other_integers else ""
+
+
+def why_it_ends(findings: Findings, course: Course, side: int) -> str:
+    """Of the lower end (0) or the upper one (1). Empty if it goes as far as it was asked to."""
+    if (end := course.ends[side]) is None:
+        return ""
+    blanks = {"outcome": end.outcome and end.outcome.value, "proviso": proviso(findings)}
+    if end.pole is None:
+        return because(findings, (NO_OPTIMUM if end.outcome else NOT_BUILT).format(**blanks), end.conflict)
+    last, before = course.objective[[-1, -2] if side else [0, 1]]
+    decimals = _POLE_DIGITS - math.ceil(math.log10(abs(end.pole - course.at[0 if side else -1])))
+    blanks |= {"pole": f"{round(end.pole, decimals) + 0.0:.12g}", "moves": "rises" if last > before else "falls"}
+    return because(findings, (NO_OPTIMUM_PAST_A_POLE if end.outcome else POLE).format(**blanks), end.conflict)

@@ -254,7 +254,7 @@ def how_to_read(findings: Findings, shown: Ints) -> str:
 def small_print(findings: Findings, shown: Ints) -> str:
     kept, factors = findings.kept, np.intersect1d(findings.of_kind("factor"), shown).tolist()
     return said(
-        _ONLY_JUST_PAST if kept is not None and (kept.survival.rivals or kept.survival.conflicts) else "",
+        _ONLY_JUST_PAST if kept is not None and (kept.survival.rivals or findings.ranging.limits.conflicts) else "",
         plainly(_EFFECT, findings),
         _MULTIPLIERS.of(len(factors)).format(names=findings.names.listing(factors, _NAMED)) if factors else "",
         _ALL_ELSE,

@@ -90,7 +90,7 @@ def _broken(findings: Findings, side: int, at: int, case: Past) -> tuple[str, di
         return _EFFECT_IS_OFF if findings.study.moves_bounds[at] else of_a_cost, {}
     limit = int(alone.limit[side, at])
     if case is Past.INFEASIBLE:
-        conflict = conflict_clause(findings, kept.conflict(limit))
+        conflict = conflict_clause(findings, findings.ranging.limits.conflict(limit))
         because = _BECAUSE.format(conflict=conflict) if conflict else ""
         return _CANNOT_WORK if alone.reach[side, at] else _NO_RESERVE, {"because": because}
     rival = kept.survival.rivals.get(limit)

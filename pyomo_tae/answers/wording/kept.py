@@ -96,7 +96,7 @@ def why_impossible(findings: Findings, limit: int) -> str:
     """The reason of an end past which the kept decisions are infeasible."""
     assert findings.kept is not None
     reason = _WITHOUT_RESERVE if findings.ranging.limits.tied[limit] else _IMPOSSIBLE
-    return because(findings, reason, findings.kept.conflict(limit))
+    return because(findings, reason, findings.ranging.limits.conflict(limit))
 
 
 def short_today(findings: Findings) -> str:
@@ -119,12 +119,14 @@ def no_reserve(findings: Findings) -> str:
     if (kept := findings.kept) is None:
         return ""
     limit = findings.ranging.alone.limit
-    data, sides = np.nonzero((np.isin(limit, list(kept.survival.conflicts)) & (findings.ranging.alone.reach == 0)).T)
+    data, sides = np.nonzero(
+        (np.isin(limit, list(findings.ranging.limits.conflicts)) & (findings.ranging.alone.reach == 0)).T
+    )
     if not len(data):
         return ""
     at, side, others = int(data[0]), int(sides[0]), len(set(data.tolist())) - 1
     way = "rise" if (side == 1) == (findings.optimum.written.sign[at] > 0) else "fall"
-    conflict = conflict_clause(findings, kept.conflict(limit[side, at]))
+    conflict = conflict_clause(findings, findings.ranging.limits.conflict(limit[side, at]))
     return said(
         _NO_RESERVE.format(way="rise or a fall" if (data == at).sum() > 1 else way, datum=title_of(findings, at)),
         _PAST_THAT.format(conflict=conflict) if conflict else "",

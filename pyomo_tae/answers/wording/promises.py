@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from pyomo_tae.answers.findings.claims import Promise, claims, costs_below_the_allowed_loss
+from pyomo_tae.answers.findings.decision import promises_nothing
 from pyomo_tae.answers.findings.record import Findings
 from pyomo_tae.answers.wording.voices import PYTHON, Voice, said, say
 from pyomo_tae.common.words import rounded
@@ -96,7 +97,7 @@ def promise_name(findings: Findings, voice: Voice = PYTHON) -> str:
     if findings.gap is None:
         return say(_KEEPS_THE_BASIS, findings, voice)
     if findings.kept is not None:
-        if findings.kept.survival.lost_today or findings.kept.survival.loss_today is None:
+        if promises_nothing(findings):
             return _NO_PROMISE
         return say(_DECISIONS_LOSE_LITTLE if findings.allowed_loss else _DECISIONS_OPTIMAL, findings)
     promise = say(_LOSES_LITTLE if findings.allowed_loss else _LOSES_NOTHING, findings)

@@ -93,8 +93,7 @@ def _told(findings: Findings, cause: int, voice: Voice) -> str:
     if findings.kept is not None and limits.event[cause] == events.INFEASIBLE:
         return why_impossible(findings, cause)
     text = event_text(findings, limits.entity[cause], limits.event[cause], voice)
-    if cause in limits.conflicts:
-        text = because(findings, text, limits.conflicts[cause])
+    text = because(findings, text, limits.conflict(cause))
     return _AT_A_TIE.format(reason=text) if limits.tied[cause] else text
 
 

@@ -17,6 +17,7 @@ from pyomo_tae.boxes.methods import Method, fit
 from pyomo_tae.boxes.polyhedron import NO_ROW, Polyhedron, stack
 from pyomo_tae.common import parallel, progress
 from pyomo_tae.common.arrays import Bools, Floats, Ints, Sparse, reuse_temporaries
+from pyomo_tae.lp.events import NO_CONFLICT
 from pyomo_tae.lp.regions.critical import CriticalRegion
 from pyomo_tae.lp.regions.study import Study
 
@@ -37,6 +38,9 @@ class Limits:
     event: Ints
     tied: Bools  # tight already
     conflicts: dict[int, Ints] = field(default_factory=dict)  # by limit, the entities that cannot hold together past it
+
+    def conflict(self, limit: int) -> Ints:
+        return self.conflicts.get(int(limit), NO_CONFLICT)
 
     @classmethod
     def of(cls, *regions: CriticalRegion) -> "Limits":

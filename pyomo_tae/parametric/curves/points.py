@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from pyomo_tae.common.arrays import Ints
+from pyomo_tae.lp.events import NO_CONFLICT
 from pyomo_tae.lp.highs import Outcome
-from pyomo_tae.parametric.solving.solver import NO_CONFLICT
 from pyomo_tae.parametric.warm import Solved, Warm
 
 
@@ -23,10 +23,14 @@ class Point:
 
 
 @dataclass(frozen=True)
-class CurveEnd:
-    """What cut a curve short: the ``outcome`` past its end, or else past the ``pole`` that it ends short of."""
+class ShortEnd:
+    """Why a curve ends short of where it was asked to.
 
-    outcome: Outcome | None  # None if there is an optimum on both sides of the pole
+    The ``outcome`` is that past the end, or past its ``pole``. It is None if an optimum lies on both sides of that
+    pole, and without a pole if the model cannot be built there.
+    """
+
+    outcome: Outcome | None
     pole: float | None = None
     conflict: Ints = field(default_factory=NO_CONFLICT.copy)
 
@@ -36,7 +40,7 @@ class Trace:
     """``stops`` is for the lower and the upper end. The changes are from the datum's value ``origin``."""
 
     points: list[Point]
-    stops: tuple[CurveEnd | None, CurveEnd | None]
+    stops: tuple[ShortEnd | None, ShortEnd | None]
     error: float | None
     origin: float = 0.0
 

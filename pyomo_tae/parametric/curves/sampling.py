@@ -15,7 +15,7 @@ from pyomo_tae.common import progress
 from pyomo_tae.common.arrays import Floats, cleaned_sum
 from pyomo_tae.lp.directions import Directions
 from pyomo_tae.lp.highs import NoOptimum, Outcome
-from pyomo_tae.parametric.curves.points import CurveEnd, Point, Trace, todays_point
+from pyomo_tae.parametric.curves.points import Point, ShortEnd, Trace, todays_point
 from pyomo_tae.parametric.cuts import above_the_line
 from pyomo_tae.parametric.warm import Solved, Warm
 
@@ -30,7 +30,15 @@ _FLAT = 1e-9  # of the terms of a slope: less is rounding
 
 class _Walk(NamedTuple):
     points: list[Point]  # from the start, which is the first
-    stop: CurveEnd | None
+    stop: ShortEnd | None
+
+
+def steps_each_way(lo: float, middle: float, hi: float, most_points: int) -> tuple[int, int]:
+    """How many steps go down from the middle and how many up: by the length of each side, but at least one."""
+    steps = most_points - 1
+    below = round(steps * (middle - lo) / (hi - lo)) if hi > lo else 0
+    below = min(max(below, lo < middle), steps - (middle < hi))
+    return below, steps - below
 
 
 class Sampler:
@@ -46,11 +54,9 @@ class Sampler:
         middle = min(max(0.0, lo), hi)
         start = self._point(middle, self._today)
         if start.solved.outcome is not Outcome.OPTIMAL:
-            return Trace([], (CurveEnd(start.solved.outcome),) * 2, None)
-        steps = most_points - 1
-        below = round(steps * (middle - lo) / (hi - lo)) if hi > lo else 0
-        below = min(max(below, lo < middle), steps - (middle < hi))
-        down, up = self._side(start, lo, below), self._side(start, hi, steps - below)
+            return Trace([], (ShortEnd(start.solved.outcome),) * 2, None)
+        below, above = steps_each_way(lo, middle, hi, most_points)
+        down, up = self._side(start, lo, below), self._side(start, hi, above)
         return Trace([*down.points[:0:-1], *up.points], (down.stop, up.stop), None)
 
     def _side(self, start: Point, end: float, steps: int) -> _Walk:
@@ -80,9 +86,9 @@ class Sampler:
                 edge, past = self._edge(last, point)
                 conflict = (past if past.solved.outcome is point.solved.outcome else point).solved.conflict
                 further = abs(edge.change - last.change) > _SAME_POINT * abs(change - last.change)
-                return _Walk(points + [edge] * further, CurveEnd(point.solved.outcome, conflict=conflict))
+                return _Walk(points + [edge] * further, ShortEnd(point.solved.outcome, conflict=conflict))
             if (edge := self._before_a_pole(last, point)) is not last:
-                return _Walk([*points, edge], CurveEnd(None))
+                return _Walk([*points, edge], ShortEnd(None))
             points.append(point)
         return _Walk(points, None)
 

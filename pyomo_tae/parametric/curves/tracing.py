@@ -17,7 +17,7 @@ from pyomo_tae.lp.directions import Directions
 from pyomo_tae.lp.events import LOSS
 from pyomo_tae.lp.highs import NoOptimum, Outcome
 from pyomo_tae.parametric.curves.anchoring import anchored
-from pyomo_tae.parametric.curves.points import CurveEnd, Point, Trace, todays_point
+from pyomo_tae.parametric.curves.points import Point, ShortEnd, Trace, todays_point
 from pyomo_tae.parametric.curves.sampling import Sampler
 from pyomo_tae.parametric.cuts import BACK_OFFS, Cut, cut_at
 from pyomo_tae.parametric.warm import Warm
@@ -72,7 +72,7 @@ class _Sandwich:
         ]
         return Trace(kept, (lo_stop, hi_stop), error)
 
-    def _toward(self, end: float) -> tuple[Point, CurveEnd | None]:
+    def _toward(self, end: float) -> tuple[Point, ShortEnd | None]:
         """The point at this end, or at the edge before it. Each ray says how far the edge is at most."""
         stop, back_offs = None, list(BACK_OFFS)
         while end != 0 and np.sign(end) != np.sign(self._today.change):  # a bound that is looser still changes nothing
@@ -83,7 +83,7 @@ class _Sandwich:
             if cut is not None and cut.event == LOSS:
                 return self._point(end, cut), stop
             if cut is not None:
-                stop = CurveEnd(
+                stop = ShortEnd(
                     Outcome.INFEASIBLE if self._sign > 0 else Outcome.UNBOUNDED, conflict=cut.solved.conflict
                 )
             # At the edge itself, rounding may leave neither an optimum nor a ray.

@@ -36,13 +36,12 @@ class RivalMoves(NamedTuple):
 
 @dataclass
 class Survival:
-    """What a search found beside the ranges. Rivals and conflicts go by the number of the limit."""
+    """What a search found beside the ranges. The rivals go by the number of the limit."""
 
     loss_today: float | None = None  # None if there was no time to find it
     better_today: RivalMoves | None = None
     lost_today: bool = False  # that loss is more than is allowed, so nothing is promised
     rivals: dict[int, RivalMoves] = field(default_factory=dict)
-    conflicts: dict[int, Ints] = field(default_factory=dict)
     setbacks: set[Setback] = field(default_factory=set)
     milps: int = 0  # how many were solved
     lps: int = 0
@@ -104,6 +103,7 @@ class _Assembly:
         self._milp, self._study, self._at, self._optima, self._found = milp, study, at, optima, found
         self._at_the_horizon = at_the_horizon
         self._limits = [(NO_ENTITY, LOSS_UNPROVED, False), (NO_ENTITY, HORIZON, False)]
+        self._conflicts: dict[int, Ints] = {}
 
     def ranging(self, search: Search, method: Method) -> Ranging:
         study, found = self._study, self._found
@@ -123,7 +123,7 @@ class _Assembly:
         if method.name != "maximal":
             exact &= is_exact | ~self._milp.matters
         exact_alone &= ~(at_its_limit & (alone.limit == _AT_THE_HORIZON)).any(axis=0)
-        limits = Limits(entity, event, tied)
+        limits = Limits(entity, event, tied, self._conflicts)
         return Ranging(joint, alone, capped, tolerance, tolerance, limits, exact, exact_alone, (is_exact, is_exact))
 
     def _ends(self, box: ProvedBox, started: bool, of_a_cube: bool, explain: bool) -> tuple[Ends, Bools]:
@@ -152,7 +152,7 @@ class _Assembly:
         number, entity = len(self._limits), NO_ENTITY
         try:
             if witness.event == INFEASIBLE:
-                self._found.conflicts[number] = named = conflict(self._optima, witness.point, keeping=True)
+                self._conflicts[number] = named = conflict(self._optima, witness.point, keeping=True)
                 entity = int(named[0]) if len(named) else NO_ENTITY
             elif witness.event == LOSS and witness.rival is not None and explain:
                 self._found.rivals[number] = rival_of(self._optima, witness.rival)

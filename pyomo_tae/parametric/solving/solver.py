@@ -16,6 +16,7 @@ import numpy as np
 
 from pyomo_tae.common.arrays import Floats, Ints, power_of_two
 from pyomo_tae.lp.basis.vertex import NOISE_MARGIN
+from pyomo_tae.lp.events import NO_CONFLICT
 from pyomo_tae.lp.highs import HighsBasis, Outcome, highs_basis
 from pyomo_tae.lp.inverse.factor import SingularError
 from pyomo_tae.lp.problem import LOWER, LP, NO_BOUND
@@ -26,8 +27,6 @@ from pyomo_tae.parametric.solving.checking import BasicSolution, BasisMatrix, Ro
 _LARGEST = 2.0**36  # of the costs and the moves that HiGHS first gets: beyond this it tends to give up
 _PLAIN, _FAR = 2.0**-10, 2.0**20  # a magnified LP has its largest violation at the first, and nothing beyond the second
 _MOST_CORRECTIONS = 8
-
-NO_CONFLICT = np.zeros(0, dtype=np.int64)
 
 
 @dataclass(frozen=True)

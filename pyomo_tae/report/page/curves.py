@@ -8,10 +8,12 @@ from typing import NamedTuple
 import numpy as np
 
 from pyomo_tae.answers.findings.record import Findings
-from pyomo_tae.answers.views.curves import AsWritten, CurvePoints, proviso
+from pyomo_tae.answers.views.curves.points import CurvePoints
+from pyomo_tae.answers.views.curves.written import AsWritten
 from pyomo_tae.answers.views.partings import infeasible_stretches, partings
 from pyomo_tae.answers.views.ranges import position
 from pyomo_tae.answers.wording import curves as words
+from pyomo_tae.answers.wording.curves import proviso
 from pyomo_tae.answers.wording.ends import changes_text, plain_title
 from pyomo_tae.answers.wording.voices import said
 from pyomo_tae.common.arrays import Floats, Ints
@@ -78,7 +80,9 @@ def picture(curve: CurvePoints) -> Picture:
     stretches = zip(course.no_optimum_past, ((0.0, left), (right, 100 - right)), strict=True)
     drawn = Picture(
         title=printable(
-            words.PICTURE_TITLE.format(objective=curve.objective_name, proviso=proviso(curve), datum=curve.title)
+            words.PICTURE_TITLE.format(
+                objective=curve.objective_name, proviso=proviso(curve._findings), datum=curve.title
+            )
         ),
         optimum=_points(x, y, course.at, course.objective),
         predicted=_points(x, y, ends[: len(predicted)], predicted),
@@ -130,7 +134,10 @@ def _better_at_the_ends(curve: CurvePoints, datum: int) -> Iterator[str]:
     assert kept is not None
     written = findings.optimum.written
     for k in sorted({0, len(curve.at) - 1})[:: int(written.sign[datum])]:
-        changes, loss = kept.changes(RivalMoves(kept.columns, curve._moves[k, kept.columns])), float(curve.loss[k])
+        changes, loss = (
+            kept.changes(RivalMoves(kept.columns, curve._course.moves[k, kept.columns])),
+            float(curve.loss[k]),
+        )
         if loss > (findings.allowed_loss or 0.0) and len(changes[0]):
             yield (words.BETTER_AT_AN_END if loss < math.inf else words.NEEDED_AT_AN_END).format(
                 end=grouped(float(written.number(datum, curve.at[k])), _CAPTION_DIGITS),

@@ -15,7 +15,7 @@ from pyomo_tae.answers.findings.effects import largest_first
 from pyomo_tae.answers.findings.families import about
 from pyomo_tae.answers.findings.record import Findings
 from pyomo_tae.answers.findings.stops import written_causes
-from pyomo_tae.answers.views.curves import CurvePoints
+from pyomo_tae.answers.views.curves.points import CurvePoints
 from pyomo_tae.answers.views.scenarios import Scenarios
 from pyomo_tae.answers.wording import curves as curve_words
 from pyomo_tae.answers.wording.advice import advice

@@ -7,10 +7,11 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from pyomo_tae.answers.views.curves import CurvePoints, proviso
+from pyomo_tae.answers.views.curves.points import CurvePoints
 from pyomo_tae.answers.views.partings import infeasible_stretches, partings
 from pyomo_tae.answers.wording import curves as words
 from pyomo_tae.answers.wording.conflicts import in_brief
+from pyomo_tae.answers.wording.curves import proviso
 from pyomo_tae.common.arrays import Bools, Floats
 from pyomo_tae.common.words import printable
 from pyomo_tae.errors import OptionError
@@ -81,7 +82,7 @@ def _draw_one(ax: "Axes", curves: list[CurvePoints]) -> None:
 
 def _optimum(ax: "Axes", curve: CurvePoints) -> list[Any]:
     datum, ends = curve.range, curve.at[[0, -1]]
-    shown = ax.plot(curve.at, curve.objective, color="C0", linewidth=2, label=f"optimum{proviso(curve)}")
+    shown = ax.plot(curve.at, curve.objective, color="C0", linewidth=2, label=f"optimum{proviso(curve._findings)}")
     line = curve.today + datum.marginal * (ends - datum.value)
     shown += ax.plot(ends, line, "--", color=_GREY, linewidth=1.2, label=_PREDICTED, zorder=1)
     if (marked := _marked(curve)).any():

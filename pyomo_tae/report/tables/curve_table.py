@@ -5,8 +5,11 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from pyomo_tae.answers.views.curves import AsWritten, CurvePoints, moves_only_costs, named_values, proviso
+from pyomo_tae.answers.findings.course import Route
+from pyomo_tae.answers.views.curves.points import CurvePoints
+from pyomo_tae.answers.views.curves.written import AsWritten, named_values
 from pyomo_tae.answers.wording import curves as words
+from pyomo_tae.answers.wording.curves import proviso
 from pyomo_tae.common.words import printable, rounded
 from pyomo_tae.model.types import Component
 from pyomo_tae.report.extras import require
@@ -22,7 +25,7 @@ def accuracy(curve: CurvePoints) -> str:
     if curve.error is None and curve.kept_objective is not None:
         return words.LINES_BETWEEN_SOLVES
     if curve.error is None:
-        return words.LINES_BETWEEN_BUILDS if curve._built else words.LINES_ON_A_BEND
+        return words.LINES_BETWEEN_BUILDS if curve._course.route is Route.BUILT else words.LINES_ON_A_BEND
     return words.LINES_WITHIN.format(error=rounded(curve.error, "up", 3)) if curve.error else words.LINES_EXACT
 
 
@@ -31,8 +34,8 @@ def _meaning_of_loss(curve: CurvePoints) -> str:
         return words.LOSS_OF_THE_DECISIONS
     if np.isnan(curve.range.marginal):
         return words.NO_MARGINAL
-    return (words.LOSS_OF_THE_PLAN if moves_only_costs(curve) else words.LOSS_OF_THE_MARGINAL).format(
-        proviso=proviso(curve)
+    return (words.LOSS_OF_THE_PLAN if curve._course.route is Route.OF_COSTS else words.LOSS_OF_THE_MARGINAL).format(
+        proviso=proviso(curve._findings)
     )
 
 
@@ -60,7 +63,7 @@ def render(curve: CurvePoints) -> str:
     widths = [max(map(len, column)) for column in columns]
     rows = ["  ".join(map(str.rjust, cells, widths)) for cells in zip(*columns, strict=True)]
     lines = [f"{row}  {remark}".rstrip() for row, remark in zip(rows, remarks, strict=True)]
-    heading = words.HEADING.format(objective=curve.objective_name, proviso=proviso(curve), datum=curve.title)
+    heading = words.HEADING.format(objective=curve.objective_name, proviso=proviso(curve._findings), datum=curve.title)
     before, after = (textwrap.wrap(printable(text), _WIDTH) for text in (heading, " ".join(_notes(curve))))
     return "\n".join([*before, *lines, *after])
 

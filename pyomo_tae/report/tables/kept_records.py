@@ -27,8 +27,8 @@ def kept_records(findings: Findings) -> dict[str, Any]:
             for limit, end in _ends(findings, list(kept.survival.rivals))
         ],
         "conflicts": [
-            end | {"components": list(map(name, kept.conflict(limit).tolist()))}
-            for limit, end in _ends(findings, list(kept.survival.conflicts))
+            end | {"components": list(map(name, findings.ranging.limits.conflict(limit).tolist()))}
+            for limit, end in _ends(findings, list(findings.ranging.limits.conflicts))
         ],
     }
 

@@ -5,17 +5,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pyomo_tae.common.arrays import Bools, Floats, Ints, from_triplets, used_columns
+from pyomo_tae.common.arrays import SUM_ROUNDING, Bools, Floats, Ints, used_columns
 from pyomo_tae.lp.basis.finding import optimal_vertex
 from pyomo_tae.lp.directions import Directions, Entries
+from pyomo_tae.lp.events import NO_CONFLICT
 from pyomo_tae.lp.highs import Outcome
 from pyomo_tae.lp.problem import LP, equilibrate
 from pyomo_tae.parametric.solving.checking import Rounding
-from pyomo_tae.parametric.solving.solver import NO_CONFLICT, Solver
+from pyomo_tae.parametric.solving.solver import Solver
 from pyomo_tae.vary.inputs.parts import Placed
 from pyomo_tae.vary.inputs.snapshots import Snapshot
-
-_ROUNDING = 1e-14  # of a bound or a cost
 
 
 class Solution(NamedTuple):
@@ -37,7 +36,7 @@ class Rebuilt:
     offset: float
     sense: int
     integer: Bools
-    own: tuple[int, int]  # how many rows and columns are the analysed model's
+    analysed_shape: tuple[int, int]
 
     @classmethod
     def of(cls, snapshot: Snapshot, inputs: Placed, today: LP, others: Directions, change: Floats) -> "Rebuilt":
@@ -54,7 +53,7 @@ class Rebuilt:
         shift = others.folded.change(change, today.A.shape) @ np.where(today.fixed, today.lower, 0.0)[:n]
         rows[:, :m] += moves[:, n : n + m] + shift[:m]
         entries = Entries.joined([others.entries, others.folded], [0, 0])
-        A = A + from_triplets(entries.slope * change[entries.datum], entries.row, entries.column, A.shape)
+        A = A + entries.change(change, A.shape)
 
         integer, domain = snapshot.integer[columns], snapshot.domain[:, columns]
         bounds = np.array([np.maximum(declared[0], domain[0]), np.minimum(declared[1], domain[1])])
@@ -70,19 +69,19 @@ class Rebuilt:
 
     def analysed(self, conflict: Ints) -> Ints:
         """In the analysed model's entities. If that lacks any of them, the rest are no conflict, so none is named."""
-        (m, n), is_row = self.own, conflict >= self.lp.n
+        (m, n), is_row = self.analysed_shape, conflict >= self.lp.n
         known = np.where(is_row, conflict < self.lp.n + m, conflict < n)
         return conflict - is_row * (self.lp.n - n) if known.all() else NO_CONFLICT
 
     def solution(self, status: Ints, x: Floats, solve: bool) -> Solution:
         """Today's basis, of this ``status`` and these values, is tried first. If it fails, ``solve`` goes on."""
         given = self.lp
-        if len(crossed := np.flatnonzero(given.lower - given.upper > _ROUNDING * np.abs(given.upper))):
+        if len(crossed := np.flatnonzero(given.lower - given.upper > SUM_ROUNDING * np.abs(given.upper))):
             return Solution(Outcome.INFEASIBLE, conflict=self.analysed(crossed[:1])) if solve else Solution(None)
         x = np.pad(x, (0, given.n - len(x)))
         units = equilibrate(given, x)
         lp = units.lp(replace(given, lower=np.minimum(given.lower, given.upper)))
-        start = status if given.A.shape == self.own else None
+        start = status if given.A.shape == self.analysed_shape else None
         vertex = None if start is None else optimal_vertex(lp, start, given.values(x) / units.entity)
         if vertex is not None:
             values, reduced = vertex.values, vertex.reduced
@@ -90,11 +89,11 @@ class Rebuilt:
             return Solution(None)
         else:
             sizes = np.abs(np.nan_to_num([lp.lower, lp.upper], posinf=0.0, neginf=0.0)).min(axis=0)
-            solved = Solver(lp, start).solve(lp, Rounding(_ROUNDING * sizes, _ROUNDING * np.abs(lp.cost)))
+            solved = Solver(lp, start).solve(lp, Rounding(SUM_ROUNDING * sizes, SUM_ROUNDING * np.abs(lp.cost)))
             if solved.move is None or solved.reduced is None:
                 return Solution(solved.outcome, conflict=self.analysed(solved.conflict))
             values, reduced = solved.move, solved.reduced
-        (m, n), x = self.own, (values * units.entity)[: lp.n]
+        (m, n), x = self.analysed_shape, (values * units.entity)[: lp.n]
         prices = (self.sense * reduced * units.reduced_cost + 0.0)[np.r_[:n, lp.n : lp.n + m]]
         objective = float(self.offset + self.sense * given.cost @ x)
         return Solution(Outcome.OPTIMAL, vertex is not None, objective, x[:n], prices)
@@ -105,7 +104,7 @@ def _move_bounds(bounds: Floats, domain: Floats, integer: Bools, today: LP, move
     n, fenced = today.n, today.A[m:].indices
     for side, (tighter, old) in enumerate(((np.maximum, today.lower), (np.minimum, today.upper))):
         new = old + moves[side]
-        own = np.where(integer, domain[side], new[:n])  # today's LP has an integer's value in place of its bounds
-        tighter.at(own, fenced, new[n + m :])
+        tightest = np.where(integer, domain[side], new[:n])  # in place of an integer's bounds, today has its value
+        tighter.at(tightest, fenced, new[n + m :])
         moved = np.r_[np.flatnonzero(moves[side, :n]), fenced[moves[side, n + m :] != 0]]
-        bounds[side, moved] = own[moved]
+        bounds[side, moved] = tightest[moved]
