@@ -3,7 +3,7 @@
 import contextlib
 import warnings
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from numbers import Real
 from typing import Any, Literal
 
@@ -143,18 +143,18 @@ class _Call:
 
         def within(room: Floats) -> Findings:
             study = self._study(optimum, room)
-            if gap is not None:
-                for region in (study.moves_costs | study.moves_matrix, study.moves_bounds):
-                    check_region(study, region, Names(data, labels), gap.exact, "a gap")
-            of_basis = ranges_of_the_basis(optimum, study, self.method, with_gap=gap is not None)
-            form = (of_basis.optimum, of_basis.study) if gap is None else (optimum, study)
-            findings = Findings(reading.name, labels, self.method, *form, of_basis, of_basis, selected)
             if gap is None:
-                return findings
-            reported, met = ranges_with_a_gap(
-                findings, allowance(optimum, gap.allowed_loss(optimum.objective), gap.exact)
+                ranges = ranges_of_the_basis(optimum, study, self.method, with_gap=False)
+                return Findings(
+                    reading.name, labels, self.method, ranges.optimum, ranges.study, ranges, ranges, selected
+                )
+            for region in (study.moves_costs | study.moves_matrix, study.moves_bounds):
+                check_region(study, region, Names(data, labels), gap.exact, "a gap")
+            allowed = allowance(optimum, gap.allowed_loss(optimum.objective), gap.exact)
+            of_basis, reported, setbacks = ranges_with_a_gap(optimum, study, labels, self.method, allowed)
+            return Findings(
+                reading.name, labels, self.method, optimum, study, of_basis, reported, selected, gap, tuple(setbacks)
             )
-            return replace(findings, reported=reported, gap=gap, setbacks=tuple(met))
 
         return checked_by_builds(within((data.limits - data.value) * SIDES), again=within)
 

@@ -16,11 +16,10 @@ from dataclasses import dataclass
 import numpy as np
 import scipy.sparse as sp
 
-from pyomo_tae.boxes.polyhedron import NO_ROW, Polyhedron
+from pyomo_tae.boxes.polyhedron import KEPT_ENTRIES, NO_ROW, Polyhedron
 from pyomo_tae.common import parallel
 from pyomo_tae.common.arrays import Bools, Floats, Ints, Sparse, keep_entries, per_entry
 
-KEPT_ENTRIES = 1 << 24
 TIE = 1 + 1e-12  # levels this close are one level, split by rounding
 _SMALL = 4096  # entries below which a plain round costs less than choosing the tightest rows
 _LITTLE_GAIN = 0.75  # a round that leaves this share of the entries was hardly worth its pass

@@ -11,6 +11,7 @@ import numpy as np
 from pyomo_tae.common.arrays import Floats, Ints, Sparse, csr, spans
 
 BLOCK_ENTRIES = 1 << 18  # small enough for a block and its temporaries to stay in cache
+KEPT_ENTRIES = 1 << 24  # the most that stay in memory between passes; more are formed again for each
 NO_ROW = -1
 
 

@@ -15,9 +15,12 @@ _Sizes = TypeVar("_Sizes", float, Floats)
 _Array = TypeVar("_Array", Floats, Sparse)
 
 # What rounding leaves of a sum that is 0, as a share of the sizes of its terms. It grows with the work behind them:
+LAST_DIGIT = 4e-16  # one product or difference
+LAST_DIGITS = 2e-15  # a few operations
 SUM_ROUNDING = 1e-14  # terms that were given
 SOLVE_ROUNDING = 1e-13  # terms from a checked solution
 TABLEAU_ROUNDING = 1e-12  # terms that went through the inverse of a basis
+SAME_DISTANCE = 1e-12  # of a reach or a slack: two ways of computing it differ by no more
 _SHORT_ROWS = 12  # entries in a row below which the work for each row outweighs that for each entry
 
 

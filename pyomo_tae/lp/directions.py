@@ -120,6 +120,11 @@ class Directions:
         return np.bincount(self.entries.datum, minlength=self.count) > 0
 
     @cached_property
+    def curved(self) -> Bools:
+        """The data in which the objective is not piecewise linear, and the loss not convex."""
+        return self.moves_matrix | (self.moves_costs & self.moves_bounds)
+
+    @cached_property
     def moved_entities(self) -> Bools:
         """Those with a bound that some datum moves."""
         return np.diff(self.lower.indptr) + np.diff(self.upper.indptr) > 0

@@ -14,7 +14,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from pyomo_tae.common.arrays import SOLVE_ROUNDING, Floats, Sparse, cleaned, cleaned_sum, plus
+from pyomo_tae.common.arrays import LAST_DIGITS, SOLVE_ROUNDING, Floats, Sparse, cleaned, cleaned_sum, plus
 from pyomo_tae.lp.directions import Directions
 from pyomo_tae.lp.events import INFEASIBLE, LOSS, UNBOUNDED
 from pyomo_tae.lp.highs import Outcome
@@ -25,7 +25,6 @@ from pyomo_tae.parametric.warm import Solved, Warm
 # Of the way there: the steps back from the edge of having an optimum, where rounding may leave none.
 BACK_OFFS = (4e-15, 1e-13, 1e-11, 1e-10, 1e-9, 1e-8, 1e-7, 1e-6)
 FORGIVEN = 1e-9  # of the allowed loss; never of a loss's terms, which beside a big-M cost dwarf it
-_LAST_DIGITS = 2e-15  # of those terms
 _SMALLEST_PART, _LARGEST_PART = 1e-4, 1e14  # of a ray as HiGHS gets it: well above its tolerance, and finite to it
 
 
@@ -42,7 +41,7 @@ class Cut:
 
     def rounding(self, change: Floats) -> float:
         """How much of that the arithmetic alone can make."""
-        return float(_LAST_DIGITS * (np.abs(self.normal) @ np.abs(change)))
+        return float(LAST_DIGITS * (np.abs(self.normal) @ np.abs(change)))
 
 
 def cut_at(warm: Warm, directions: Directions, change: Floats, start: Solved | None = None) -> Cut | None:

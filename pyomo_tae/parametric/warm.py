@@ -9,7 +9,7 @@ from functools import cached_property
 
 import numpy as np
 
-from pyomo_tae.common.arrays import Bools, Floats, Ints
+from pyomo_tae.common.arrays import LAST_DIGIT, LAST_DIGITS, Bools, Floats, Ints
 from pyomo_tae.lp.basis.vertex import Vertex
 from pyomo_tae.lp.directions import Directions
 from pyomo_tae.lp.highs import Outcome
@@ -19,8 +19,6 @@ from pyomo_tae.parametric.solving.solver import Solved, Solver
 
 __all__ = ["Solved", "Warm", "centred"]
 
-_OF_A_VALUE = 2e-15  # of the terms of today's value: the rounding that centring leaves in a bound
-_OF_A_DATUM = 4e-16  # of today's cost or bound: the rounding that a change leaves in it
 _CEILING = 1e3  # times the terms of today's objective and of its straight line
 _SWAMPS = 1e6  # times the terms of today's row
 _NOTHING = 1e-18  # of a small value or reduced cost, as the LP defines those
@@ -65,7 +63,7 @@ class Warm:
     def rounding(self) -> Rounding:
         """That of the centred LP."""
         least = self.least_rounding
-        return replace(least, bounds=least.bounds + _OF_A_VALUE * self.vertex.lp.value_sizes(self.vertex.x))
+        return replace(least, bounds=least.bounds + LAST_DIGITS * self.vertex.lp.value_sizes(self.vertex.x))
 
     def at(self, directions: Directions, change: Floats, start: Solved | None = None) -> Solved:
         """Solve with the data changed by this much, from the basis of an earlier solve or else today's."""
@@ -92,10 +90,10 @@ class Warm:
         today, bounds = self.lp, self.rounding.bounds
         for new, old in ((lp.lower, today.lower), (lp.upper, today.upper)):
             if (moved := (new != old) & np.isfinite(new)).any():
-                bounds = bounds + _OF_A_DATUM * np.abs(np.where(moved, old, 0.0))
+                bounds = bounds + LAST_DIGIT * np.abs(np.where(moved, old, 0.0))
         if lp.A is not today.A:
-            bounds = bounds + _OF_A_DATUM * lp.value_sizes(self.vertex.x)
-        cost = self.rounding.cost + _OF_A_DATUM * np.abs(today.cost) * (lp.cost != today.cost)
+            bounds = bounds + LAST_DIGIT * lp.value_sizes(self.vertex.x)
+        cost = self.rounding.cost + LAST_DIGIT * np.abs(today.cost) * (lp.cost != today.cost)
         return self._solve(self._opened(lp), Rounding(bounds, cost), start, today.upper - today.lower, price_changes)
 
     def with_costs(
@@ -111,15 +109,15 @@ class Warm:
     ) -> Solved:
         """Solve with these bounds in place of today's, as for a cone or for the limit of a change without end."""
         lp, sizes = replace(self.lp, lower=lower, upper=upper), np.abs(np.where(np.isfinite(lower), lower, 0.0))
-        rounding = replace(self.least_rounding, bounds=self.least_rounding.bounds + _OF_A_VALUE * sizes)
+        rounding = replace(self.least_rounding, bounds=self.least_rounding.bounds + LAST_DIGITS * sizes)
         return self._solve(lp, rounding, start, 0.0, price_changes)
 
     def afresh(self, lp: LP, origin: Floats, start: Solved | None = None) -> Solved:
         """Solve an LP that is not centred, in changes from these values in place of today's."""
         cost = lp.cost + np.where(lp.cost == self.vertex.lp.cost, self.lp.cost - lp.cost, 0.0)
         lp = replace(lp, cost=cost, lower=lp.lower - origin, upper=lp.upper - origin)
-        bounds = self.least_rounding.bounds + _OF_A_VALUE * lp.value_sizes(origin[: lp.n])
-        return self._solve(lp, Rounding(bounds, self.rounding.cost + _OF_A_DATUM * np.abs(cost)), start, 0.0, False)
+        bounds = self.least_rounding.bounds + LAST_DIGITS * lp.value_sizes(origin[: lp.n])
+        return self._solve(lp, Rounding(bounds, self.rounding.cost + LAST_DIGIT * np.abs(cost)), start, 0.0, False)
 
     @cached_property
     def _stand_for_none(self) -> tuple[Bools, Bools] | None:
@@ -139,7 +137,7 @@ class Warm:
         if not (np.isfinite(lp.cost).all() and (lp.lower < np.inf).all() and (lp.upper > -np.inf).all()):
             return Solved(Outcome.FAILED)
         overlap = lp.lower - lp.upper
-        if len(crossed := np.flatnonzero(overlap > rounding.bounds + _OF_A_VALUE * width)):
+        if len(crossed := np.flatnonzero(overlap > rounding.bounds + LAST_DIGITS * width)):
             share = np.broadcast_to(width, overlap.shape)[crossed] / overlap[crossed]
             return Solved(Outcome.INFEASIBLE, crossed=int(crossed[share.argmin()]))
         solver = self._solver if lp.A is self.lp.A else Solver(lp, self.status)

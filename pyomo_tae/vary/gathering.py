@@ -19,9 +19,9 @@ from pyomo_tae.vary.symbols import pick_symbols
 
 def unfit_for_a_gap(directions: Directions) -> dict[int, Cause]:
     """The data in which the loss is not convex, each with the reason."""
-    both = np.flatnonzero(directions.moves_costs & directions.moves_bounds).tolist()
-    in_matrix = np.flatnonzero(directions.moves_matrix).tolist()
-    return dict.fromkeys(both, Cause.IN_COSTS_AND_BOUNDS) | dict.fromkeys(in_matrix, Cause.IN_THE_MATRIX)
+    return dict.fromkeys(np.flatnonzero(directions.curved).tolist(), Cause.IN_COSTS_AND_BOUNDS) | unfit_for_keep(
+        directions
+    )
 
 
 def unfit_for_keep(directions: Directions) -> dict[int, Cause]:

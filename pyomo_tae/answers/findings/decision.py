@@ -9,12 +9,11 @@ from pyomo_tae.answers.findings.effects import coarse
 from pyomo_tae.answers.findings.families import Families, in_turn
 from pyomo_tae.answers.findings.intervals import SIDES
 from pyomo_tae.answers.findings.record import Findings
-from pyomo_tae.common.arrays import Bools, Floats, Ints
+from pyomo_tae.common.arrays import SAME_DISTANCE, Bools, Floats, Ints
 from pyomo_tae.lp import events
 from pyomo_tae.vary.kinds import FACTOR, INPUT
 
 FEW_INPUTS = 8  # so many rows fit on the sheet
-_ROUNDING = 1e-12  # of a distance
 
 
 class Past(Enum):
@@ -78,11 +77,11 @@ def past(findings: Findings, side: int, at: int) -> Past:
     alone = findings.ranging.alone
     reach, to_0 = alone.reach[side, at], reach_to_0(findings)[side, at]
     event = np.append(findings.ranging.limits.event, events.LOSS_UNPROVED)[alone.limit[side, at]]
-    if to_0 < np.inf and reach >= to_0 * (1 - _ROUNDING):
+    if to_0 < np.inf and reach >= to_0 * (1 - SAME_DISTANCE):
         return Past.DOWN_TO_0
     if reach == np.inf:
         return Past.ENDLESS
-    if event == events.HORIZON and reach >= findings.study.room[side, at] * (1 - _ROUNDING):
+    if event == events.HORIZON and reach >= findings.study.room[side, at] * (1 - SAME_DISTANCE):
         return Past.KNOWN_LIMIT
     return _BY_EVENT.get(int(event), Past.NOT_PROVED)
 

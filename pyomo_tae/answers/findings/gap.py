@@ -85,7 +85,7 @@ def curved_error(name: str, feature: str, in_matrix: bool) -> OptionError:
 
 def check_convex(directions: Directions, data: Bools, names: Names, feature: str) -> None:
     """Refuse these data if their loss is not convex. It needs no basis."""
-    for at in np.flatnonzero(data & (directions.moves_matrix | (directions.moves_costs & directions.moves_bounds)))[:1]:
+    for at in np.flatnonzero(data & directions.curved)[:1]:
         raise curved_error(names.name(at), feature, bool(directions.moves_matrix[at]))
 
 

@@ -8,13 +8,12 @@ import numpy as np
 from pyomo_tae.answers.findings.intervals import Intervals
 from pyomo_tae.answers.findings.record import Findings
 from pyomo_tae.common import progress
-from pyomo_tae.common.arrays import Bools, Floats, Ints
+from pyomo_tae.common.arrays import SAME_DISTANCE, Bools, Floats, Ints
 from pyomo_tae.lp.events import BENDS, NO_BUILD, NO_ENTITY
 from pyomo_tae.lp.regions.ranging import Ends, Limits, Ranging
 from pyomo_tae.vary.inputs.corners import STRAIGHT, Checked, Checker, check_ranges
 
 _EVENTS = np.array([BENDS, NO_BUILD])
-_ROUNDING = 1e-12  # of a distance
 
 
 def checked_by_builds(findings: Findings, again: Callable[[Floats], Findings] | None = None) -> Findings:
@@ -104,7 +103,7 @@ def _shortened(ranging: Ranging, ends: Ends, at: Ints, checked: Checked, today: 
     """The ends within what was checked, and which of them that changed. The new limits follow the ranging's own."""
     reach, limit, cut = ends.reach.copy(), ends.limit.copy(), np.zeros(ends.reach.shape, dtype=bool)
     most = np.abs(checked.ends - today[at])
-    cut[:, at] = (checked.event != STRAIGHT) & (most <= reach[:, at] * (1 + _ROUNDING)) & (reach[:, at] > 0)
+    cut[:, at] = (checked.event != STRAIGHT) & (most <= reach[:, at] * (1 + SAME_DISTANCE)) & (reach[:, at] > 0)
     reach[:, at] = np.where(cut[:, at], np.minimum(most, reach[:, at]), reach[:, at])
     limit[:, at] = np.where(cut[:, at], len(ranging.limits.event) + (checked.event == NO_BUILD), limit[:, at])
     return Ends(reach, limit), cut

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from pyomo_tae.answers.findings.optimum import Optimum
-from pyomo_tae.common.arrays import SUM_ROUNDING, Floats, Ints
+from pyomo_tae.common.arrays import LAST_DIGITS, SUM_ROUNDING, Floats, Ints
 from pyomo_tae.lp.events import HITS_LOWER, HITS_UPPER
 from pyomo_tae.lp.problem import BASIC
 from pyomo_tae.lp.regions.ranging import Ranging
@@ -14,7 +14,6 @@ from pyomo_tae.lp.regions.study import Study
 
 SIDES = np.array([[-1.0], [1.0]])
 _BIG_M = 1e9  # times the typical size: from here on, a value's rounding exceeds a solver's tolerance
-_LOST = 2e-15  # of a big-M value: the few last digits that subtracting a distance of its own size can lose
 _UNNOTICED = 1e-7  # in equilibrated units: a solver's tolerance, beyond which no end is taken for 0
 
 
@@ -75,6 +74,6 @@ def _ends(today: Floats, pull: Floats, reach: Floats) -> Floats:
     """
     value, ends = np.abs(today), today + SIDES * reach
     size = pull * value
-    lost = np.where((size > _BIG_M) & (2 * np.abs(ends) < value), _LOST * value, 0.0)
+    lost = np.where((size > _BIG_M) & (2 * np.abs(ends) < value), LAST_DIGITS * value, 0.0)
     nothing = value * np.minimum(SUM_ROUNDING, _UNNOTICED / np.maximum(size, 1))
     return np.where((np.abs(ends) <= nothing) & (lost == 0), 0.0, ends - SIDES * lost)

@@ -24,7 +24,7 @@ from pyomo_tae.model.components import Labels
 from pyomo_tae.model.solution import Solution
 from pyomo_tae.model.types import Member
 from pyomo_tae.parametric.effort import Setback
-from pyomo_tae.parametric.gap.oracle import DecisionRule
+from pyomo_tae.parametric.gap.worst import Certificates
 from pyomo_tae.vary.data import Data
 from pyomo_tae.vary.kinds import KIND_NAMES
 
@@ -51,9 +51,8 @@ class Findings:
         return Names(self.data, self.labels)
 
     @cached_property
-    def tuned_rules(self) -> dict[bool, list[DecisionRule]]:
-        """For `worst_loss` to fill. Whichever call does so, it holds the same."""
-        return {}
+    def certificates(self) -> Certificates:
+        return Certificates()
 
     @property
     def allowed_loss(self) -> float | None:

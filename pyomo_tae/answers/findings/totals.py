@@ -22,7 +22,7 @@ from pyomo_tae.lp.problem import BASIC
 from pyomo_tae.lp.regions.ranging import Ends, range_all
 from pyomo_tae.lp.regions.study import Study
 from pyomo_tae.lp.totals.bounds import Conditions, plan_conditions, sign_conditions, without_bounds
-from pyomo_tae.lp.totals.conversion import Conversion
+from pyomo_tae.model.components import Labels
 from pyomo_tae.parametric.effort import Setback
 from pyomo_tae.parametric.gap.ranges import Allowance, range_with_gap
 from pyomo_tae.parametric.gap.totals import range_with_totals
@@ -49,28 +49,36 @@ def _in_form(optimum: Optimum, study: Study, written: bool) -> tuple[Optimum, St
     return optimum, replace(study, directions=directions.equilibrated(optimum.solution.units))
 
 
-def ranges_of_the_basis(optimum: Optimum, study: Study, method: Method, with_gap: bool) -> Intervals:
-    """They are those of the data as written, unless the totals are free and basic, so that they only follow."""
+def _form_of_the_basis(optimum: Optimum, study: Study) -> tuple[Optimum, Study]:
+    """Its ranges are those of the data as written, unless the totals are free and basic, so that they only follow."""
     if (conversion := optimum.data.conversion) is not None:
         basic = (study.vertex.status[conversion.following] == BASIC).all()
         if len(conversion.bounded) or study.moves_matrix.any() or not basic:
-            optimum, study = _in_form(optimum, study, written=True)
-            method = Method() if with_gap else method  # "tae" refuses curved regions, and the gap's is not
-    return Intervals(optimum, study, (range_with_matrix if study.moves_matrix.any() else range_all)(study, method))
+            return _in_form(optimum, study, written=True)
+    return optimum, study
 
 
-def ranges_with_a_gap(findings: Findings, allowed: Allowance) -> tuple[Intervals, list[set[Setback]]]:
-    """For findings that have the data as costs, and so far only the ranges of the basis."""
-    optimum, study, of_basis = findings.optimum, findings.study, findings.of_basis
-    if of_basis.study is study:
-        ranging, setbacks = range_with_gap(study, of_basis.ranging, findings.method, allowed)
-        return Intervals(optimum, study, ranging, containing=of_basis), setbacks
-    plan, signs = conditions(findings)
-    ranging, setbacks = range_with_totals(study, rivals(findings, "a gap"), plan, signs, findings.method, allowed)
+def ranges_of_the_basis(optimum: Optimum, study: Study, method: Method, with_gap: bool) -> Intervals:
+    optimum, ranged = _form_of_the_basis(optimum, study)
+    if with_gap and ranged is not study:  # "tae" refuses curved regions, and the gap's is not
+        method = Method()
+    return Intervals(optimum, ranged, (range_with_matrix if ranged.moves_matrix.any() else range_all)(ranged, method))
+
+
+def ranges_with_a_gap(
+    optimum: Optimum, study: Study, labels: Labels, method: Method, allowed: Allowance
+) -> tuple[Intervals, Intervals, list[set[Setback]]]:
+    """For the data as costs: the ranges of the basis, those with the gap, and the setbacks on the way to them."""
+    if _form_of_the_basis(optimum, study)[1] is study:
+        found = range_with_gap(study, method, allowed)
+        of_basis = Intervals(optimum, study, found.of_basis)
+        return of_basis, Intervals(optimum, study, found.with_gap, containing=of_basis), found.setbacks
+    of_basis, vertex = ranges_of_the_basis(optimum, study, method, with_gap=True), rivals(optimum, labels, "a gap")
+    ranging, setbacks = range_with_totals(study, vertex, *conditions(optimum), method, allowed)
     # A basis in which a total rests on its bound may outlast today's plan.
     alone = Ends(np.minimum(of_basis.ranging.alone.reach, ranging.alone.reach), ranging.alone.limit)
     containing = Intervals(optimum, study, replace(ranging, alone=alone), containing=None)
-    return Intervals(optimum, study, ranging, containing), setbacks
+    return of_basis, Intervals(optimum, study, ranging, containing), setbacks
 
 
 def has_bounded_totals(findings: Findings) -> bool:
@@ -82,7 +90,7 @@ def against_rivals(findings: Findings, feature: str) -> Findings:
     findings = as_costs(findings)
     if not has_bounded_totals(findings) and findings.of_basis.study.directions is findings.study.directions:
         return findings
-    study = replace(findings.study, vertex=rivals(findings, feature))
+    study = replace(findings.study, vertex=rivals(findings.optimum, findings.labels, feature))
     optimum = replace(findings.optimum, solution=replace(findings.solution, vertex=study.vertex))
     return replace(
         findings, optimum=optimum, study=study, of_basis=Intervals(optimum, study, range_all(study, Method()))
@@ -92,27 +100,28 @@ def against_rivals(findings: Findings, feature: str) -> Findings:
 def for_a_scenario(findings: Findings, at: Ints, new: Floats) -> Findings:
     """As costs if today's plan is still possible with these new values, so that one can speak of keeping it."""
     if has_bounded_totals(findings):
-        plan, _ = conditions(findings)
+        plan, _ = conditions(findings.optimum)
         if (plan.G[:, at] @ (new - findings.data.value[at]) > plan.s).any():
             return as_written(findings)
     return as_costs(findings)
 
 
-def conditions(findings: Findings) -> tuple[Conditions, Conditions]:
+def conditions(optimum: Optimum) -> tuple[Conditions, Conditions]:
     """That today's plan keeps the bounds of its totals, and that every plan does by the signs of their terms."""
-    conversion, optimum = _conversion(findings), findings.optimum
+    conversion = optimum.data.conversion
+    assert conversion is not None
     return plan_conditions(conversion, optimum.values[: optimum.n]), sign_conditions(conversion)
 
 
-def rivals(findings: Findings, feature: str) -> Vertex:
+def rivals(optimum: Optimum, labels: Labels, feature: str) -> Vertex:
     """Today's vertex in the LP whose plans are its rivals under any prices."""
-    vertex, conversion = findings.solution.vertex, findings.data.conversion
+    vertex, conversion = optimum.solution.vertex, optimum.data.conversion
     if conversion is None:
         return vertex
     if (found := without_bounds(vertex, conversion.ignored)) is None:
         total = conversion.ignored[np.abs(vertex.reduced[conversion.ignored]).argmax()]
         raise OptionError(
-            f"The bound of the total '{findings.labels.name(total)}' holds today's plan back, so the prices in its "
+            f"The bound of the total '{labels.name(total)}' holds today's plan back, so the prices in its "
             f"definition are not only costs, and cannot be combined with {feature}. Remove that bound if it is not "
             f"meant, or analyse without {feature}."
         )
@@ -162,8 +171,3 @@ def totals_with_varied_costs(findings: Findings) -> Ints:
     family = Families.of(map(findings.labels.group, range(n))).number
     decisions = np.delete(family, totals.column)[~np.delete(data.lp.fixed[:n], totals.column)]
     return np.sort(columns[~np.isin(family[columns], decisions)])
-
-
-def _conversion(findings: Findings) -> Conversion:
-    assert findings.data.conversion is not None
-    return findings.data.conversion

@@ -22,7 +22,7 @@ from pyomo_tae.errors import OptionError
 from pyomo_tae.lp.highs import Outcome
 from pyomo_tae.parametric.cuts import above_the_line
 from pyomo_tae.parametric.gap.ranges import Allowance
-from pyomo_tae.parametric.gap.worst import Worst, worst_loss
+from pyomo_tae.parametric.gap.worst import Certificates, Worst, worst_loss
 from pyomo_tae.parametric.keep.milp import Milp
 from pyomo_tae.parametric.keep.optima import Optima
 from pyomo_tae.parametric.keep.ranges import moving_data
@@ -73,9 +73,9 @@ def regret(findings: Findings, warm: Warm, level: Any, of: Any, exact: Any) -> R
     if findings.kept is not None:
         return _of_kept_decisions(findings, findings.kept.milp, float(level), of or "all", exact)
     of = of or "costs"
-    own, findings, of_costs = findings, as_costs(findings), of == "costs"
-    if not (of_costs or findings.study.moves_bounds.any() or as_written(own).study.moves_matrix.any()):
-        findings = as_written(own)  # the price of a fixed integer is a constant of its row too
+    asked, findings, of_costs = findings, as_costs(findings), of == "costs"
+    if not (of_costs or findings.study.moves_bounds.any() or as_written(asked).study.moves_matrix.any()):
+        findings = as_written(asked)  # the price of a fixed integer is a constant of its row too
     study = findings.study
     data = study.moves_costs if of_costs else study.moves_bounds
     check_region(study, data | study.moves_matrix, findings.names, exact, "regret")
@@ -84,12 +84,12 @@ def regret(findings: Findings, warm: Warm, level: Any, of: Any, exact: Any) -> R
 
     allowed = allowance(findings.optimum, 0.0, exact)
     if of_costs and has_bounded_totals(findings):
-        worst = _with_bounded_totals(findings, warm, float(level), allowed)
+        worst = _with_bounded_totals(findings, warm, float(level), allowed, asked.certificates)
     else:
-        worst = worst_loss(warm, study, of_costs, float(level), allowed, own.tuned_rules)
+        worst = worst_loss(warm, study, of_costs, float(level), allowed, asked.certificates)
     check_level(findings, data, float(level), worst.change)
     values, unit = findings.data.value + worst.change, findings.solution.units.objective
-    scenario = {Range(own, at): float(values[at]) for at in np.flatnonzero(worst.change).tolist()}
+    scenario = {Range(asked, at): float(values[at]) for at in np.flatnonzero(worst.change).tolist()}
     at_most, at_least = float(worst.at_most * unit), float(worst.at_least * unit)
     text = regret_text(findings, of_costs, float(level), at_least, at_most, worst.setback)
     return Regret(at_most, at_least, MappingProxyType(scenario), float(level), of, text)
@@ -122,9 +122,11 @@ def _of_kept_decisions(findings: Findings, milp: Milp, level: float, of: str, ex
     return Regret(float(at_most), float(at_least), MappingProxyType(scenario), level, of, text)
 
 
-def _with_bounded_totals(findings: Findings, warm: Warm, level: float, allowed: Allowance) -> Worst:
+def _with_bounded_totals(
+    findings: Findings, warm: Warm, level: float, allowed: Allowance, shared: Certificates
+) -> Worst:
     """Rivals that ignore the bounds of the totals give the most. If they needed to, a true solve gives the least."""
-    study, (plan, signs) = findings.study, conditions(findings)
+    study, (plan, signs) = findings.study, conditions(findings.optimum)
     reach = np.minimum(study.cap, level) * study.scale
     for row in plan.broken(reach)[:1]:
         raise OptionError(
@@ -132,8 +134,8 @@ def _with_bounded_totals(findings: Findings, warm: Warm, level: float, allowed: 
             "plan past its bound, so that plan cannot be kept. Pass a smaller level, limit the prices with within=, "
             "or remove that bound."
         )
-    study = replace(study, vertex=rivals(findings, "regret"))
-    worst = worst_loss(Warm(study.vertex), study, True, level, allowed, findings.tuned_rules)
+    study = replace(study, vertex=rivals(findings.optimum, findings.labels, "regret"))
+    worst = worst_loss(Warm(study.vertex), study, True, level, allowed, shared)
     if not (worst.at_least and len(signs.broken(reach))):
         return worst
     directions = as_written(findings).study.directions

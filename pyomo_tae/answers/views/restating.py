@@ -10,7 +10,7 @@ from functools import cached_property
 import numpy as np
 
 from pyomo_tae.answers.findings.record import Findings
-from pyomo_tae.common.arrays import SOLVE_ROUNDING, Bools, Floats, Ints, cleaned_sum, plus
+from pyomo_tae.common.arrays import LAST_DIGIT, SOLVE_ROUNDING, Bools, Floats, Ints, cleaned_sum, plus
 from pyomo_tae.lp.basis.scenario import Crossing
 from pyomo_tae.lp.events import FALLS, HITS_LOWER, RISES
 from pyomo_tae.lp.problem import LOWER, NO_BOUND, UPPER
@@ -19,7 +19,6 @@ from pyomo_tae.vary.kinds import PARAM
 
 _HUGE = 1e6  # times the LP's typical cost or value, or times the scenario's
 _SHRUNK = 1e-3  # of today's value: below this, a datum is put in anew
-_LAST_DIGIT = 4e-16  # of a cost or bound: if no more is left of it without a datum, it was a multiple of that
 
 
 def restate(findings: Findings, at: Ints, new: Floats) -> "Restated | None":
@@ -138,6 +137,6 @@ class Restated:
 
 def _without(today: Floats, part: Floats, constant: Floats | float) -> Floats:
     """Costs or bounds without this part. A row's bound is net of its ``constant``, which a huge part has swallowed."""
-    left, swallowed = today - part, _LAST_DIGIT * np.abs(part)
+    left, swallowed = today - part, LAST_DIGIT * np.abs(part)
     whole = (np.abs(left + constant) <= swallowed) & (np.abs(constant) < _SHRUNK * np.abs(part))
     return np.select([whole, np.abs(left) <= swallowed], [-constant, 0.0], left)

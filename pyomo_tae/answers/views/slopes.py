@@ -63,7 +63,7 @@ class SlopeFinder:
 
     @cached_property
     def _reaches(self) -> list[Floats]:
-        return [each.alone() for each in conditions(self._findings)]
+        return [each.alone() for each in conditions(self._findings.optimum)]
 
     def _while_the_totals_follow(self, found: Slopes, at: int) -> Slopes:
         """A slope holds while a plan that has it keeps the bounds of its totals: today's, or by signs any."""

@@ -13,13 +13,12 @@ from functools import cached_property
 
 import numpy as np
 
-from pyomo_tae.common.arrays import Floats, Ints
+from pyomo_tae.common.arrays import LAST_DIGITS, Floats, Ints
 from pyomo_tae.lp.basis.vertex import Basis
 
 ROUNDING = 1e-12  # of all the terms that lead to a quantity, today's and the change's
 _RESIDUAL_WEIGHT = 100 / ROUNDING  # the bound is only estimated, so the residual counts a hundredfold
 _TOLERATED = 1e-6  # of a quantity's last terms: what solvers tolerate
-_LAST_DIGITS = 2e-15  # of all the terms that lead to a quantity in the scenario
 
 
 @dataclass(frozen=True)
@@ -79,4 +78,4 @@ def allowed_rounding(rounding: Floats, at: Ints, scenario: Terms) -> Floats:
     When a big-M datum is brought down, its rounding dwarfs all that is left, and must not hide a crossing.
     """
     most = _TOLERATED * (scenario.last + scenario.small)[at]
-    return rounding if (rounding <= most).all() else np.minimum(rounding, most + _LAST_DIGITS * scenario.all[at])
+    return rounding if (rounding <= most).all() else np.minimum(rounding, most + LAST_DIGITS * scenario.all[at])

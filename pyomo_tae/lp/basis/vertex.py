@@ -11,13 +11,12 @@ from functools import cached_property
 
 import numpy as np
 
-from pyomo_tae.common.arrays import Bools, Floats, Ints
+from pyomo_tae.common.arrays import SOLVE_ROUNDING, Bools, Floats, Ints
 from pyomo_tae.lp.inverse.factor import Factor, SingularError, probes, typical_size
 from pyomo_tae.lp.problem import BASIC, FREE, LOWER, LP, UPPER
 
 _FEASIBLE, OPTIMAL = 1e-6, 1e-7  # of a quantity's size: what solvers tolerate
 DOUBTFUL_ERROR, UNUSABLE_ERROR = 1e-6, 1e-3  # of a solve with the basis: six digits are left, or three
-_NOISE = 1e-13  # of the terms that were summed: what is left when they cancel
 _LEAST_NOISE = 1e-20  # in equilibrated units: where every term is 0, a solve may still spill this much
 NOISE_MARGIN = 1e3  # a solver's figures come from updated factors, and hold this much more rounding than ours
 _MOST_NOISE = 1e-4  # of a quantity's size: however bad the basis, more than this never counts as rounding
@@ -143,8 +142,8 @@ def evaluate(lp: LP, status: Ints, point: Floats, tolerance: float = OPTIMAL) ->
         values = basis.values(resting, refine=True)
         reduced = basis.reduced_costs(lp.cost, refine=True)
         value_sizes, reduced_sizes = lp.value_sizes(values[:n]), lp.reduced_cost_sizes(reduced[n:])
-        value_noise = _NOISE * basis.value_terms(value_sizes) + _LEAST_NOISE
-        reduced_noise = _NOISE * basis.reduced_terms(reduced_sizes, lp.cost) + _LEAST_NOISE
+        value_noise = SOLVE_ROUNDING * basis.value_terms(value_sizes) + _LEAST_NOISE
+        reduced_noise = SOLVE_ROUNDING * basis.reduced_terms(reduced_sizes, lp.cost) + _LEAST_NOISE
     if not (np.isfinite(value_noise).all() and np.isfinite(reduced_noise).all()):
         raise SingularError
     value_noise = np.minimum(value_noise, _MOST_NOISE * (value_sizes + lp.small_value))

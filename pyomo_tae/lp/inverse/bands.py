@@ -12,7 +12,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from pyomo_tae.common.arrays import Floats, Ints, Sparse, csr, with_data
-from pyomo_tae.lp.inverse.tableau import CUT
+from pyomo_tae.lp.inverse.tableau import DROP_TOLERANCE
 
 _BAND_BITS = 13  # sizes within 8,000 times of each other share a band, which leaves nine digits above the cut
 _MOST_BANDS = 256  # of so many bits each, they cover all floating-point numbers
@@ -56,5 +56,5 @@ class Bands:
 
 def summed_bands(block: Sparse, summing: Sparse) -> Sparse:
     """What is left where bands cancel is rounding too."""
-    total, noise = block @ summing, with_data(block, np.full(block.nnz, CUT)) @ summing
+    total, noise = block @ summing, with_data(block, np.full(block.nnz, DROP_TOLERANCE)) @ summing
     return sp.csr_array(total.multiply(abs(total) > noise))

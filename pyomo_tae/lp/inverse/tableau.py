@@ -8,7 +8,9 @@ No single route through the inverse wins, so there are four:
 Rounding noise in a degenerate row would pin a face to zero for no reason, and dropping a true entry
 would make a range too wide. The noise in entry ``(i, j)`` is about ``1e-15 r[i] c[j]``, where ``r`` and
 ``c`` are the norms of the rows of ``P K^-1`` and the columns of ``K^-1 Q``. So rows and columns are
-divided by estimates of those, and finished entries below one fixed cut are dropped.
+divided by estimates of those, and finished entries below one fixed *drop tolerance* are dropped.
+
+Invariant: without a sieve, every route yields the same rows up to rounding, less the entries that are dropped.
 """
 
 from collections.abc import Iterator
@@ -20,13 +22,13 @@ import numpy as np
 from pyomo_tae.boxes.polyhedron import BLOCK_ENTRIES
 from pyomo_tae.boxes.sieve import Sieve
 from pyomo_tae.common import parallel, progress
-from pyomo_tae.common.arrays import Floats, Ints, Sparse, csr, keep_entries, per_entry, row_span, spans
+from pyomo_tae.common.arrays import Floats, Ints, Sparse, csr, keep_entries, per_entry, row_span, spans, used_columns
 from pyomo_tae.lp.inverse import factor as factors
 from pyomo_tae.lp.inverse import triangular
 from pyomo_tae.lp.inverse.factor import SPARSE_ENTRIES, Factor
 
-CUT = 2e-13  # some hundred times the rounding, since the norms are only estimates
-MOST_GROWTH = 1e4  # cap on the estimates, so that the cut never rises to where true entries matter
+DROP_TOLERANCE = 2e-13  # some hundred times the rounding, since the norms are only estimates
+MOST_GROWTH = 1e4  # cap on the estimates, so that the drop tolerance never rises to where true entries matter
 DENSE_ENTRIES = 40_000_000  # 320 MB
 FEW_COLUMNS = 16
 SIEVED_ENTRIES = 1 << 18  # below which a sieve costs more than it saves
@@ -76,7 +78,7 @@ class Tableau:
                 block = self._sparsified(block, direct, rows[span], sieve)
             if direct.nnz:
                 block = block + direct
-            yield rows[span], keep_entries(block, np.abs(block.data) > CUT)
+            yield rows[span], keep_entries(block, np.abs(block.data) > DROP_TOLERANCE)
             progress.advance(span.stop - span.start)
             parallel.checkpoint()
 
@@ -108,8 +110,20 @@ class Tableau:
             return 0
         sample = np.unique(np.linspace(0, count - 1, _SAMPLED_ROWS).astype(int))
         # One dense row must not stand for the thousands that it was picked from.
-        lengths = np.concatenate([(np.abs(block) > CUT).sum(axis=1) for _, block in self._by_rows(self.P[sample])])
+        lengths = np.concatenate(
+            [(np.abs(block) > DROP_TOLERANCE).sum(axis=1) for _, block in self._by_rows(self.P[sample])]
+        )
         return float((lengths.sum() - lengths.max()) / len(sample) * count)
+
+    def take_over(self, earlier: "Tableau") -> None:
+        """Use the columns that an earlier tableau of the same kernel has solved for, if they include all of ours."""
+        if self.Q.shape == earlier.Q.shape and not used_columns(self.Q - earlier.Q)[self._live].any():
+            if (solved := earlier._sparse) is not None:
+                self._sparse = keep_entries(solved, self._live_place.take(solved.indices) >= 0)
+            elif earlier._dense is not None:
+                at, self._too_full = earlier._live_place[self._live], True
+                self._dense = earlier._dense if len(at) == len(earlier._live) else earlier._dense.take(at, axis=1)
+        earlier.release()
 
     def release(self) -> None:
         """Give back the memory of the solved columns."""
@@ -154,9 +168,9 @@ class Tableau:
             yield span, np.ascontiguousarray((self._live_rows @ solved).T)
 
     def _sparsified(self, dense: Floats, direct: Sparse, rows: Ints, sieve: Sieve | None) -> Sparse:
-        """The entries that pass the sieve, or else the cut, in the columns of ``Q``."""
+        """The entries that pass the sieve, or else the drop tolerance, in the columns of ``Q``."""
         if sieve is None:
-            keep = np.abs(dense) > CUT
+            keep = np.abs(dense) > DROP_TOLERANCE
         else:
             lower, upper = sieve.limits(self._live)
             weighted = dense * sieve.weight[rows, None]
@@ -174,7 +188,7 @@ class Tableau:
     @cached_property
     def _live(self) -> Ints:
         """The columns that go through the inverse at all."""
-        return np.flatnonzero(np.bincount(self.Q.indices, minlength=self.Q.shape[1])).astype(np.int32)
+        return np.flatnonzero(used_columns(self.Q)).astype(np.int32)
 
     @cached_property
     def _live_place(self) -> Ints:

@@ -42,7 +42,10 @@ def range_with_matrix(study: Study, method: Method) -> Ranging:
         )
     progress.stage("Bounding the changes to the matrix")
     enclosure = Enclosure.of(study, np.flatnonzero(moving)) if shape is Shape.GENERAL else None
-    first = range_all(study, method if shape is Shape.LINEAR else Method())
+    regions = study.regions()
+    first = range_all(study, method if shape is Shape.LINEAR else Method(), regions)
+    for each in () if shape is Shape.RANK_ONE else regions:
+        each.tableau.release()
     progress.stage("Finding the ranges of the coefficients")
     singular = len(first.limits.entity)
     limits = [
@@ -56,12 +59,12 @@ def range_with_matrix(study: Study, method: Method) -> Ranging:
         box = _guaranteed(study, enclosure, moving, first, method, singular + 1)
         limits.append(_limits_of(enclosure))
     elif shape is Shape.RANK_ONE:
-        costs, bounds = (RankOneRegion.of(region, q * moving) for region in study.regions())
+        costs, bounds = (RankOneRegion.of(region, q * moving) for region in regions)
         region = stack(costs.polyhedron(), bounds.polyhedron(costs.column_unit))
         box = box_in(region, costs.column_unit, study, study.moves_anything, method, singular + 2)
         limits.append(Limits.of(costs, bounds))
     else:
-        box = Boxed.within(study, first, study.moves_anything, min(first.cost_tolerance, first.rhs_tolerance))
+        box = Boxed.within(study, first, study.moves_anything, first.tolerance)
 
     linear = ~study.moves_matrix | (moving & (shape is Shape.LINEAR))
     alone, exact_alone = alone_ends(study, first, q, simple | linear, box.level * study.scale, singular)

@@ -38,7 +38,7 @@ from pyomo_tae.lp.inverse.bands import Bands, summed_bands
 from pyomo_tae.lp.inverse.tableau import Inverse, Tableau
 from pyomo_tae.lp.problem import BASIC, FREE, LOWER, UPPER
 
-_MOST_RESCALING = 1e5  # of a row or a column, so that no scaling can lift the cut to entries of ordinary size
+_MOST_RESCALING = 1e5  # of a row or a column, so that no scaling can get ordinary entries dropped
 _SAMPLING_MARGIN = 1.25  # keeps an unlucky sample from refusing a region that fits
 
 VARY_LESS = (

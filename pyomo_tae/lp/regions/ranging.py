@@ -107,6 +107,10 @@ class Ranging:
     exact_alone: Bools
     exact_tolerances: tuple[bool, bool]
 
+    @property
+    def tolerance(self) -> float:
+        return min(self.cost_tolerance, self.rhs_tolerance)
+
     @classmethod
     def of(cls, study: Study, boxes: Sequence[Boxed], limits: Limits, by_region: Sequence[Boxed]) -> "Ranging":
         """Each datum takes its ends from the last box that speaks of it, and is unlimited if none does.
@@ -153,11 +157,11 @@ def box_in(
     return box.renumbered(first_limit) if first_limit else box
 
 
-def range_all(study: Study, method: Method) -> Ranging:
-    """The ranges within which the basis stays optimal."""
+def range_all(study: Study, method: Method, regions: tuple[CriticalRegion, CriticalRegion] | None = None) -> Ranging:
+    """The ranges within which the basis stays optimal. A caller that needs the study's ``regions`` too passes them."""
     progress.stage("Finding the ranges")
     reuse_temporaries()
-    costs, bounds = study.regions()
+    costs, bounds = regions or study.regions()
     # Equal bounds need a sign on their reduced cost only while they part, so not for most data alone.
     conditional = study.vertex.lp.fixed[costs.entity]
     cost_slack = np.where(conditional, np.inf, costs.s)

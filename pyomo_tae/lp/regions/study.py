@@ -48,9 +48,14 @@ class Study:
         return self.moves_costs | self.moves_bounds | self.moves_matrix
 
     @cached_property
+    def can_move(self) -> Bools:
+        """The data that are not held, and have some room."""
+        return (self.scale > 0) & (self.room > 0).any(axis=0)
+
+    @cached_property
     def keeps_only_the_basis(self) -> bool:
         """Whether some datum can move both the solution and the prices."""
-        return bool(((self.moves_costs & self.moves_bounds) | self.moves_matrix).any())
+        return bool(self.directions.curved.any())
 
     @cached_property
     def cap(self) -> Floats:

@@ -11,14 +11,12 @@ import numpy as np
 import scipy.sparse as sp
 
 from pyomo_tae.boxes.polyhedron import by_face
-from pyomo_tae.common.arrays import Floats, Ints, Sparse, per_entry, scaled
+from pyomo_tae.common.arrays import SAME_DISTANCE, Floats, Ints, Sparse, per_entry, scaled
 from pyomo_tae.lp.basis.finding import optimal_vertex, vertex_at
 from pyomo_tae.lp.basis.vertex import Vertex
 from pyomo_tae.lp.events import HITS_LOWER, HITS_UPPER
 from pyomo_tae.lp.problem import BASIC
 from pyomo_tae.lp.totals.conversion import Conversion
-
-_LAST_DIGITS = 1e-12
 
 
 @dataclass(frozen=True)
@@ -32,7 +30,7 @@ class Conditions:
 
     def broken(self, reach: Floats) -> Ints:
         """The rows that fail somewhere in the box in which each datum falls (row 0) and rises (row 1) so far."""
-        return np.flatnonzero(by_face(self.G) @ reach.reshape(-1) > self.s * (1 + _LAST_DIGITS))
+        return np.flatnonzero(by_face(self.G) @ reach.reshape(-1) > self.s * (1 + SAME_DISTANCE))
 
     def alone(self) -> Floats:
         """How far each datum can fall and rise alone."""

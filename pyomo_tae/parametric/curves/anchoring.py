@@ -8,12 +8,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from pyomo_tae.common.arrays import cleaned
+from pyomo_tae.common.arrays import LAST_DIGIT, cleaned
 from pyomo_tae.lp.basis.vertex import Vertex
 from pyomo_tae.lp.directions import Directions
 
 _LOOSE = 1e3  # times the value at which it binds
-_LAST_DIGIT = 4e-16  # of a bound: if no more is left of it at a value of 0, it is a multiple of the datum
 
 
 def anchored(vertex: Vertex, direction: Directions, value: float) -> tuple[Vertex, float] | None:
@@ -30,7 +29,7 @@ def anchored(vertex: Vertex, direction: Directions, value: float) -> tuple[Verte
     rate = rates[moved]
     if not len(rate) or (np.where(side, 1, -1) * np.sign(rate) * np.sign(value) <= 0).any():
         return None
-    at_zero = cleaned(bounds[moved] - rate * value, np.abs(bounds[moved]), _LAST_DIGIT)
+    at_zero = cleaned(bounds[moved] - rate * value, np.abs(bounds[moved]), LAST_DIGIT)
     binds_at = (vertex.values[entity] - at_zero) / rate
     anchor = float(binds_at.max() if value > 0 else binds_at.min())
     if _LOOSE * abs(anchor) > abs(value):

@@ -13,17 +13,17 @@ from typing import Protocol
 import numpy as np
 import scipy.sparse as sp
 
-from pyomo_tae.boxes.polyhedron import Polyhedron, stack
+from pyomo_tae.boxes.polyhedron import KEPT_ENTRIES, Polyhedron, stack
 from pyomo_tae.common.arrays import Bools, Floats, Ints, Sparse, scaled
 from pyomo_tae.lp.highs import NoOptimum, Outcome
+from pyomo_tae.lp.inverse.tableau import Tableau
 from pyomo_tae.lp.problem import LP
 from pyomo_tae.lp.regions.critical import CriticalRegion
 from pyomo_tae.parametric.solving.checking import Rounding
 from pyomo_tae.parametric.solving.solver import Solver
-from pyomo_tae.parametric.warm import Solved
+from pyomo_tae.parametric.warm import Solved, Warm
 
 _SLIGHT = 1e-10  # of a move of 1. The answer of `can_move` is only a hint, on which no promise rests
-KEPT_ENTRIES = 1 << 24  # of the tableau; a larger one is formed again for each pass
 
 
 @dataclass(frozen=True)
@@ -35,8 +35,12 @@ class Recourse:
     can_be_direct: Bools
 
     @classmethod
-    def of(cls, region: CriticalRegion, further: Sparse, direct: Sparse, can_be_direct: Bools) -> "Recourse":
-        """The first way has the region's rows and then the ``further`` ones."""
+    def of(
+        cls, region: CriticalRegion, further: Sparse, direct: Sparse, can_be_direct: Bools, solved: Tableau | None
+    ) -> "Recourse":
+        """The first way has the region's rows and then the ``further`` ones. ``solved`` may spare its solves."""
+        if solved is not None:
+            region.tableau.take_over(solved)
         region.check_size()
         inner = region.polyhedron(np.ones(direct.shape[1]))
 
@@ -126,7 +130,7 @@ class Minorant:
 
 
 class Certificate(Protocol):
-    """Row ``i`` of the recourse belongs to ``entity[i]``."""
+    """Row ``i`` of the recourse belongs to ``entity[i]``. It holds no solver, so questions can share it."""
 
     recourse: Recourse
     entity: Ints
@@ -134,7 +138,7 @@ class Certificate(Protocol):
     def always_tight(self, limiting: Bools, lossless: bool) -> Bools:
         """Those of the ``limiting`` rows that can get no slack at any price, or if ``lossless`` none for free."""
 
-    def bound(self, protection: Floats, start: Solved | None, change: Floats | None = None) -> Minorant | None:
+    def bound(self, warm: Warm, protection: Floats, start: Solved | None, change: Floats) -> Minorant | None:
         """Solve for the least loss that gives the rows this slack, after this change. None if that fails."""
 
 

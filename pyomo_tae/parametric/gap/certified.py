@@ -46,9 +46,9 @@ def widest_proved(oracle: Oracle, allowed: float, reference: float, widest: bool
 
     It holds the largest cube that can be proved, and if ``widest`` more where rays stop that.
     """
-    cap = np.where(oracle.stopped, 0.0, oracle.study.cap.reshape(-1))
-    if oracle.lossless or reference == 0:
-        tried = [_search(oracle, oracle.plain, cap, allowed)]
+    cap = np.where(oracle.setup.stopped, 0.0, oracle.study.cap.reshape(-1))
+    if oracle.setup.lossless or reference == 0:
+        tried = [_search(oracle, oracle.setup.plain, cap, allowed)]
     else:
         tried = _tuned(oracle, cap, reference)
         if allowed != reference:
@@ -56,7 +56,7 @@ def widest_proved(oracle: Oracle, allowed: float, reference: float, widest: bool
             tried = [_search(oracle, each.tangent.rule, cap, allowed, guess * each.tangent.level) for each in tried]
     found = max(tried, key=lambda each: each.tangent.level)
     for _ in range(2 * _rounds(oracle) if widest else 0):
-        if found.binding is None or (found.binding.slack is not None and not oracle.lossless):
+        if found.binding is None or (found.binding.slack is not None and not oracle.setup.lossless):
             break
         level = found.tangent.level
         cap = np.where(found.binding.gradient > 0, np.minimum(cap, level), cap)
@@ -70,9 +70,9 @@ def widest_proved(oracle: Oracle, allowed: float, reference: float, widest: bool
 def falling_bounds(oracle: Oracle, level: float, tuned: Callable[[], list[DecisionRule]]) -> Iterator[Tangent]:
     """Bounds on the loss of the cube of this level: one from a single solve, and then the least that can be proved."""
     cap = oracle.study.cap.reshape(-1)
-    if (oracle.stopped & (cap > 0)).any():
+    if (oracle.setup.stopped & (cap > 0)).any():
         return
-    if (plain := oracle.at(oracle.plain, cap, level)) is not None:
+    if (plain := oracle.at(oracle.setup.plain, cap, level)) is not None:
         yield plain
     tangents = [each for each in (plain, *(oracle.at(rule, cap, level) for rule in tuned())) if each is not None]
     if not tangents:
@@ -88,7 +88,7 @@ def tuned_rules(oracle: Oracle, reference: float) -> list[DecisionRule]:
 
 def _tuned(oracle: Oracle, cap: Floats, reference: float) -> list[_Bracket]:
     """The plain rule, and a better one if there is one, each searched at the reference loss."""
-    plain = _search(oracle, oracle.plain, cap, reference)
+    plain = _search(oracle, oracle.setup.plain, cap, reference)
     if plain.binding is None or plain.tangent.level == 0:
         return [plain]
     best = _improved(oracle, plain.binding, cap, reference)
@@ -107,7 +107,7 @@ def _search(
     oracle: Oracle, rule: DecisionRule, cap: Floats, allowed: float, guess: float = 0.0, floor: float = 0.0
 ) -> _Bracket:
     """The highest level that the rule proves, from a guess. Up to ``floor`` it is known to hold."""
-    far = max(_HIGHEST / min(oracle.unit_protection or 1, 1), floor)
+    far = max(_HIGHEST / min(oracle.setup.unit_protection or 1, 1), floor)
     highest = min(float(cap[oracle.scale > 0].max(initial=0.0)), far)
     level, binding, back_offs = min(max(guess or _FIRST_LEVEL, floor), highest), None, list(BACK_OFFS)
     only_rays = not guess
@@ -155,7 +155,7 @@ def _improved(oracle: Oracle, tangent: Tangent, cap: Floats, allowed: float | No
                 (gradient * tangent.reach).reshape(2, -1).sum(axis=0) for gradient in tangent.gradient_by_way
             )
             advantage = np.where(
-                oracle.tunable, (through - direct) / np.where(through + direct > 0, through + direct, 1), 0.0
+                oracle.setup.tunable, (through - direct) / np.where(through + direct > 0, through + direct, 1), 0.0
             )
             rule = replace(tangent.rule, share=np.clip(tangent.rule.share + advantage / (1 + step) ** _DAMPING, 0, 1))
             level = (

@@ -14,21 +14,22 @@ import numpy as np
 import scipy.sparse as sp
 
 from pyomo_tae.common.arrays import Bools, Floats, Sparse, keep_entries, per_entry, scaled, sums, used_columns
+from pyomo_tae.lp.basis.vertex import Vertex
 from pyomo_tae.lp.events import RISES
 from pyomo_tae.lp.highs import Outcome
-from pyomo_tae.lp.inverse.tableau import Inverse
+from pyomo_tae.lp.inverse.tableau import Inverse, Tableau
 from pyomo_tae.lp.problem import BASIC
 from pyomo_tae.lp.regions.critical import cost_region
 from pyomo_tae.parametric.gap.certificate import Minorant, Recourse, can_move
-from pyomo_tae.parametric.warm import Solved, Warm
+from pyomo_tae.parametric.warm import Solved, Warm, centred
 
 
 class CostCertificate:
     """Its rows are those of the cost region, and then each side to which a basic variable can move."""
 
-    def __init__(self, warm: Warm, inverse: Inverse, cost: Sparse) -> None:
-        vertex, lp = warm.vertex, warm.lp
-        self._warm, self._cost = warm, cost
+    def __init__(self, vertex: Vertex, inverse: Inverse, cost: Sparse, solved: Tableau | None) -> None:
+        lp = centred(vertex)
+        self._lp, self._reduced, self._cost = lp, vertex.reduced, cost
         # A basic variable on a bound moves one way only, so it takes its change directly, at no loss.
         on_bound = vertex.degenerate[: lp.n]
         through = keep_entries(cost, per_entry(cost, ~on_bound))
@@ -45,7 +46,8 @@ class CostCertificate:
         further = direct[len(region.s) :]
         further = keep_entries(further, per_entry(further, on_bound[self.entity[len(region.s) :]]))
         free = (np.isinf(lp.lower) & np.isinf(lp.upper))[: lp.n]
-        self.recourse = Recourse.of(region, further, direct, ~used_columns(keep_entries(cost, per_entry(cost, free))))
+        on_free = used_columns(keep_entries(cost, per_entry(cost, free)))
+        self.recourse = Recourse.of(region, further, direct, ~on_free, solved)
 
         lower, upper = lp.lower[self.entity], lp.upper[self.entity]
         self._ahead, self._behind = np.where(self._sign > 0, upper, -lower), np.where(self._sign > 0, -lower, upper)
@@ -57,7 +59,7 @@ class CostCertificate:
 
     def always_tight(self, limiting: Bools, lossless: bool) -> Bools:
         """A row gets no slack if its entity can move that way at no cost: at all, or else without end."""
-        lp, reduced = self._warm.lp, self._warm.vertex.reduced
+        lp, reduced = self._lp, self._reduced
         blocked = (lambda bound: bound == 0) if lossless else np.isfinite
         lower = np.where(blocked(lp.lower) | (reduced != 0), 0.0, -np.inf)
         upper = np.where(blocked(lp.upper) | (reduced != 0), 0.0, np.inf)
@@ -68,10 +70,10 @@ class CostCertificate:
         found[asked] = can_move(lp, lower, upper, self.entity[asked], self._sign[asked])
         return found
 
-    def bound(self, protection: Floats, start: Solved | None, change: Floats | None = None) -> Minorant | None:
-        lp, warm = self._warm.lp, self._warm
+    def bound(self, warm: Warm, protection: Floats, start: Solved | None, change: Floats) -> Minorant | None:
+        lp = warm.lp
         favour = sums(self.entity, self._sign * self._slope * protection, lp.n + lp.m)
-        cost = lp.cost - lp.cost_of(favour) + (0.0 if change is None else self._cost @ change)
+        cost = lp.cost - lp.cost_of(favour) + self._cost @ change
         solved = warm.solve(replace(lp, cost=cost), start)
         is_ray = solved.outcome is Outcome.UNBOUNDED
         if (move := solved.ray if is_ray else solved.move) is None:

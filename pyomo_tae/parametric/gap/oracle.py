@@ -14,12 +14,15 @@ import numpy as np
 from pyomo_tae.boxes.corners import corners
 from pyomo_tae.boxes.polyhedron import Polyhedron, stack
 from pyomo_tae.common import parallel
-from pyomo_tae.common.arrays import Bools, Floats, Ints, from_triplets, sums
+from pyomo_tae.common.arrays import Floats, Ints, from_triplets, sums
 from pyomo_tae.lp.events import NO_ENTITY
+from pyomo_tae.lp.inverse.tableau import Inverse, Tableau
 from pyomo_tae.lp.regions.study import Study
 from pyomo_tae.parametric.cuts import FORGIVEN
 from pyomo_tae.parametric.gap.certificate import Certificate, Minorant
-from pyomo_tae.parametric.warm import Solved
+from pyomo_tae.parametric.gap.cost_certificate import CostCertificate
+from pyomo_tae.parametric.gap.rhs_certificate import RhsCertificate
+from pyomo_tae.parametric.warm import Solved, Warm
 
 _MARGIN = 1e-13  # of a tangent's terms, which may be thousands: aiming this far inside keeps rounding from crossing it
 
@@ -52,7 +55,8 @@ class Tangent:
     def proves(self, allowed: float) -> bool:
         return self.loss <= allowed * (1 + FORGIVEN)
 
-    def room(self, allowed: float) -> float:
+    def limit(self, allowed: float) -> float:
+        """The most that ``gradient @ reach`` may be in a box that the rule proves."""
         return (self.offset + (0.0 if self.slack is None else allowed)) * (1 - _MARGIN)
 
     def shrunk_to(self, allowed: float) -> "Tangent | None":
@@ -63,29 +67,43 @@ class Tangent:
         return replace(self, level=share * self.level, reach=share * self.reach, slack=share * self.slack)
 
 
-class Oracle:
-    """For the ``data`` of one region. If ``lossless``, no loss at all will be allowed.
+class Setup:
+    """The certificate of the costs or of the bounds, and what follows from it before any box is tried.
 
-    Each tangent is shown to ``watch``, so that a search which is cut short loses nothing.
+    If ``lossless``, no loss at all will be allowed. It is the same whichever question forms it, so they may share it.
     """
 
-    def __init__(self, certificate: Certificate, study: Study, data: Bools, lossless: bool) -> None:
-        self._certificate, self.study, self.lossless = certificate, study, lossless
-        self.watch: Callable[[Tangent], None] = lambda _: None
-        self.scale = np.tile(np.where(data & (study.room > 0).any(axis=0), study.scale, 0.0), 2)
-        self._starts: dict[int, Solved] = {}
+    def __init__(self, study: Study, of_costs: bool, lossless: bool, solved: Tableau | None = None) -> None:
+        vertex, inverse = study.vertex, Inverse(study.vertex.basis.factor, study.max_entries)
+        certificate: Certificate
+        if of_costs:
+            data, certificate = study.moves_costs, CostCertificate(vertex, inverse, study.directions.cost, solved)
+        else:
+            data, certificate = study.moves_bounds, RhsCertificate(vertex, inverse, study.directions, solved)
+        self.certificate, self.study, self.lossless = certificate, study, lossless
+        self.scale = np.tile(np.where(data & study.can_move, study.scale, 0.0), 2)
 
         recourse, can_be_direct = certificate.recourse, certificate.recourse.can_be_direct & data & (not lossless)
-        self._always_tight = certificate.always_tight(
+        self.always_tight = certificate.always_tight(
             recourse.protection(0.5 * can_be_direct, 1.0 * np.tile(data, 2)) > 0, lossless
         )
-        through, direct = ((gradient > 0).reshape(2, -1) for gradient in recourse.gradients(1.0 * self._always_tight))
+        through, direct = ((gradient > 0).reshape(2, -1) for gradient in recourse.gradients(1.0 * self.always_tight))
         # A datum goes the way on which fewer of its faces are stopped, and both ways only if that stops no more.
         taken_directly = can_be_direct & (direct.sum(axis=0) < through.sum(axis=0))
         self.tunable = can_be_direct & (direct == through).all(axis=0)
         self.stopped = np.where(taken_directly, direct, through).reshape(-1) & (self.scale > 0)
         self.plain = DecisionRule(1.0 * taken_directly, np.zeros(0, dtype=np.int64))
         self.unit_protection = float(recourse.protection(self.plain.share, self.scale).max(initial=0.0))
+
+
+class Oracle:
+    """The solves of one question. Each tangent is shown to ``watch``, so that a search cut short loses nothing."""
+
+    def __init__(self, setup: Setup, warm: Warm) -> None:
+        self.setup, self.study, self.scale, self._certificate = setup, setup.study, setup.scale, setup.certificate
+        self.watch: Callable[[Tangent], None] = lambda _: None
+        self._warm = warm
+        self._starts: dict[int, Solved] = {}
 
     def at(self, rule: DecisionRule, cap: Floats, level: float) -> Tangent | None:
         """The worst of the enumerated data's corners, with the slack that they all leave. None if a solve fails."""
@@ -96,7 +114,7 @@ class Oracle:
         slack = np.full(len(protection), np.inf)
         for number, corner in corners(reach.reshape(2, count)[:, rule.enumerated]):
             start = self._starts.get(number, self._starts.get(number - 1))
-            found = self._certificate.bound(protection, start, sums(rule.enumerated, corner, count))
+            found = self._certificate.bound(self._warm, protection, start, sums(rule.enumerated, corner, count))
             parallel.checkpoint()
             if found is None:
                 return None
@@ -134,13 +152,13 @@ class Oracle:
 
     def level(self, tangent: Tangent, cap: Floats, allowed: float) -> float:
         """The level at which the faces, each up to its cap, meet the tangent."""
-        weight, room = tangent.gradient * self.scale, tangent.room(allowed)
+        weight, limit = tangent.gradient * self.scale, tangent.limit(allowed)
         at = np.flatnonzero(weight > 0)
         at = at[np.argsort(cap[at], kind="stable")] if np.isfinite(cap[at]).any() else at
         ends, weight = cap[at], weight[at]
         moving = np.cumsum(weight[::-1])[::-1]
         used = np.concatenate([[0.0], np.cumsum(weight * ends)[:-1]])[: len(at)]
-        levels = np.maximum(room - used, 0.0) / moving
+        levels = np.maximum(limit - used, 0.0) / moving
         return float(next(iter(levels[levels < ends * (1 - _MARGIN)]), np.inf))
 
     def polyhedron(self, tangent: Tangent) -> tuple[Polyhedron, Ints]:
@@ -148,7 +166,7 @@ class Oracle:
         assert tangent.slack is not None
         enumerated, count = tangent.rule.enumerated, len(tangent.rule.share)
         share = np.where(np.isin(np.arange(count), enumerated), np.nan, tangent.rule.share)
-        rows = self._certificate.recourse.polyhedron(share, np.where(self._always_tight, 0.0, tangent.slack))
+        rows = self._certificate.recourse.polyhedron(share, np.where(self.setup.always_tight, 0.0, tangent.slack))
         sides = np.repeat([-1.0, 1.0], len(enumerated))
         ends = from_triplets(sides, np.arange(len(sides)), np.tile(enumerated, 2), (len(sides), count))
         box = Polyhedron.from_matrix(ends, tangent.reach.reshape(2, count)[:, enumerated].reshape(-1))

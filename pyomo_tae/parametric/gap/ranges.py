@@ -5,6 +5,7 @@ A failed solve or the time limit can only narrow it.
 """
 
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,17 +15,15 @@ from pyomo_tae.common import deadline, parallel, progress
 from pyomo_tae.common.arrays import Bools, csr
 from pyomo_tae.lp.events import INFEASIBLE, LOSS_UNPROVED, NO_ENTITY
 from pyomo_tae.lp.highs import NoOptimum
-from pyomo_tae.lp.inverse.tableau import Inverse
-from pyomo_tae.lp.regions.ranging import Boxed, Ends, Limits, Ranging, box_in
+from pyomo_tae.lp.inverse.tableau import Tableau
+from pyomo_tae.lp.regions.ranging import Boxed, Ends, Limits, Ranging, box_in, range_all
 from pyomo_tae.lp.regions.study import Study
 from pyomo_tae.parametric.effort import EXACT_BY_DEFAULT, MOST_EXACT, Setback, show_progress
 from pyomo_tae.parametric.gap.alone import beyond_the_basis
 from pyomo_tae.parametric.gap.certified import widest_proved
-from pyomo_tae.parametric.gap.cost_certificate import CostCertificate
 from pyomo_tae.parametric.gap.exact import UNPROVED, ExactSearch
-from pyomo_tae.parametric.gap.oracle import Oracle, Tangent
+from pyomo_tae.parametric.gap.oracle import Oracle, Setup, Tangent
 from pyomo_tae.parametric.gap.outer import OuterApproximation
-from pyomo_tae.parametric.gap.rhs_certificate import RhsCertificate
 from pyomo_tae.parametric.warm import Warm
 
 _SAME = 1e-9  # of a tolerance: a certificate that falls short of the basis by less has only lost digits
@@ -43,14 +42,7 @@ class Allowance:
 
 
 def moving_count(study: Study, data: Bools) -> int:
-    return int(np.count_nonzero(data & (study.scale > 0) & (study.room > 0).any(axis=0)))
-
-
-def oracle_of(warm: Warm, study: Study, of_costs: bool, lossless: bool) -> Oracle:
-    inverse = Inverse(study.vertex.basis.factor, study.max_entries)
-    if of_costs:
-        return Oracle(CostCertificate(warm, inverse, study.directions.cost), study, study.moves_costs, lossless)
-    return Oracle(RhsCertificate(warm, inverse, study.directions), study, study.moves_bounds, lossless)
+    return int(np.count_nonzero(data & study.can_move))
 
 
 @dataclass(frozen=True)
@@ -61,12 +53,21 @@ class _Found:
     limits: Limits | None
 
 
-def range_with_gap(
-    study: Study, of_basis: Ranging, method: Method, allowance: Allowance
-) -> tuple[Ranging, list[set[Setback]]]:
-    """The ranges, and the setbacks for the costs and for the bounds. No datum may move both."""
+class GapRanges(NamedTuple):
+    of_basis: Ranging
+    with_gap: Ranging
+    setbacks: list[set[Setback]]  # for the costs, and for the bounds
+
+
+def range_with_gap(study: Study, method: Method, allowance: Allowance) -> GapRanges:
+    """No datum may move both costs and bounds. The ranges of the basis come first, and are the floor of the others."""
+    costs, bounds = study.regions()
+    of_basis = range_all(study, method, (costs, bounds))
     progress.stage("Finding the ranges with a gap")
-    regions = [_Region(study, of_basis, method, allowance, of_costs) for of_costs in (True, False)]
+    regions = [
+        _Region(study, of_basis, region.tableau, method, allowance, of_costs=region is costs)
+        for region in (costs, bounds)
+    ]
     # Under a time limit the first region would leave the second none.
     found = parallel.both(regions[0].ranges, regions[1].ranges, study.worth_two_threads or deadline.is_set())
     limits, boxes = [of_basis.limits], []
@@ -75,7 +76,8 @@ def range_with_gap(
         box = each.box if each.limits is None else each.box.renumbered(first)
         limits += [] if each.limits is None else [each.limits]
         boxes.append(_with_alone(study, of_basis, box, allowance.loss))
-    return Ranging.of(study, boxes, Limits.joined(limits), boxes), [region.setbacks for region in regions]
+    with_gap = Ranging.of(study, boxes, Limits.joined(limits), boxes)
+    return GapRanges(of_basis, with_gap, [region.setbacks for region in regions])
 
 
 def _with_alone(study: Study, of_basis: Ranging, box: Boxed, allowed: float) -> Boxed:
@@ -90,7 +92,10 @@ def _with_alone(study: Study, of_basis: Ranging, box: Boxed, allowed: float) -> 
 
 
 class _Region:
-    def __init__(self, study: Study, of_basis: Ranging, method: Method, allowance: Allowance, of_costs: bool) -> None:
+    def __init__(
+        self, study: Study, of_basis: Ranging, tableau: Tableau, method: Method, allowance: Allowance, of_costs: bool
+    ) -> None:
+        self._tableau = tableau  # from the ranges of the basis, with columns that a certificate need not solve again
         self._study, self._of_basis, self._method, self._allowance = study, of_basis, method, allowance
         self._of_costs, self._data = of_costs, study.moves_costs if of_costs else study.moves_bounds
         self._tolerance = of_basis.cost_tolerance if of_costs else of_basis.rhs_tolerance
@@ -167,7 +172,7 @@ class _Region:
         try:
             deadline.seconds_left()
             self._tell("forming a certificate", 0.0)
-            oracle = oracle_of(self._warm, study, self._of_costs, lossless=allowance.loss == 0)
+            oracle = Oracle(Setup(study, self._of_costs, allowance.loss == 0, self._tableau), self._warm)
             oracle.watch = keep_the_widest
             proved[:] = [widest_proved(oracle, allowance.loss, allowance.reference, self._method.name == "maximal")]
         except (NoOptimum, deadline.OutOfTime) as error:

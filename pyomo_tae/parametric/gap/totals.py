@@ -15,7 +15,7 @@ from pyomo_tae.boxes.polyhedron import NO_ROW, Polyhedron
 from pyomo_tae.common import deadline, parallel
 from pyomo_tae.common.arrays import Bools
 from pyomo_tae.lp.basis.vertex import Vertex
-from pyomo_tae.lp.regions.ranging import Boxed, Ends, Limits, Ranging, box_in, range_all
+from pyomo_tae.lp.regions.ranging import Boxed, Ends, Limits, Ranging, box_in
 from pyomo_tae.lp.regions.study import Study
 from pyomo_tae.lp.totals.bounds import Conditions
 from pyomo_tae.parametric.effort import Setback
@@ -25,13 +25,15 @@ from pyomo_tae.parametric.gap.ranges import Allowance, moving_count, range_with_
 def range_with_totals(
     study: Study, rivals: Vertex, plan: Conditions, signs: Conditions, method: Method, allowance: Allowance
 ) -> tuple[Ranging, list[set[Setback]]]:
-    """As `range_with_gap`. ``rivals`` is today's vertex in the LP without those bounds."""
+    """The ranges with a gap, and their setbacks. ``rivals`` is today's vertex in the LP without those bounds."""
 
     def ranged(vertex: Vertex, data: Bools, region: int) -> tuple[Boxed, Limits, set[Setback]]:
         count = len(data)
-        own = replace(study, vertex=vertex, directions=study.directions.merged(np.arange(count), 1.0 * data, count))
-        found, setbacks = range_with_gap(own, range_all(own, method), method, allowance)
-        box = Boxed.within(own, found, data, (found.cost_tolerance, found.rhs_tolerance)[region])
+        one_region = replace(
+            study, vertex=vertex, directions=study.directions.merged(np.arange(count), 1.0 * data, count)
+        )
+        _, found, setbacks = range_with_gap(one_region, method, allowance)
+        box = Boxed.within(one_region, found, data, (found.cost_tolerance, found.rhs_tolerance)[region])
         box = replace(box, exact=found.exact_tolerances[region], exact_alone=found.exact_alone)
         return box, found.limits, setbacks[region]
 

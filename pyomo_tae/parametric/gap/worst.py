@@ -19,8 +19,8 @@ from pyomo_tae.lp.regions.study import Study
 from pyomo_tae.parametric.cuts import BACK_OFFS, Cut, cut_at, cut_of
 from pyomo_tae.parametric.effort import EXACT_BY_DEFAULT, Setback
 from pyomo_tae.parametric.gap.certified import falling_bounds, tuned_rules
-from pyomo_tae.parametric.gap.oracle import DecisionRule
-from pyomo_tae.parametric.gap.ranges import Allowance, oracle_of
+from pyomo_tae.parametric.gap.oracle import DecisionRule, Oracle, Setup
+from pyomo_tae.parametric.gap.ranges import Allowance
 from pyomo_tae.parametric.warm import Solved, Warm
 
 _RANDOM_STARTS = 2
@@ -37,21 +37,39 @@ class Worst:
     setback: Setback | None
 
 
+class Certificates:
+    """What the regrets of one study share, for the costs and for the bounds: the certificate and its tuned rules.
+
+    Both are the same whichever call forms them. They may be large, so a copy starts without them.
+    """
+
+    def __init__(self) -> None:
+        self._setups: dict[bool, Setup] = {}
+        self._rules: dict[bool, list[DecisionRule]] = {}
+
+    def __reduce__(self) -> tuple[type, tuple[()]]:
+        return Certificates, ()
+
+    def setup(self, study: Study, of_costs: bool) -> Setup:
+        if of_costs not in self._setups:
+            self._setups[of_costs] = Setup(study, of_costs, lossless=False)
+        return self._setups[of_costs]
+
+    def rules(self, study: Study, of_costs: bool, reference: float) -> list[DecisionRule]:
+        """The tuning has a HiGHS model to itself, so that a call's figures do not depend on whether it came first."""
+        if of_costs not in self._rules and reference > 0:
+            self._rules[of_costs] = tuned_rules(Oracle(self.setup(study, of_costs), Warm(study.vertex)), reference)
+        return self._rules.get(of_costs, [])
+
+
 def worst_loss(
-    warm: Warm, study: Study, of_costs: bool, level: float, allowance: Allowance, rules: dict[bool, list[DecisionRule]]
+    warm: Warm, study: Study, of_costs: bool, level: float, allowance: Allowance, certificates: Certificates
 ) -> Worst:
-    """``rules`` keeps the tuned rules of this study by ``of_costs``, so that only the first call tunes them."""
     data = study.moves_costs if of_costs else study.moves_bounds
     reach = np.minimum(study.cap, level) * study.scale * data
     at = np.flatnonzero(reach.any(axis=0))
     directions, bounds = study.directions.of(at), [np.inf]
     search = _Search(warm, directions, reach[:, at])
-
-    def tuned() -> list[DecisionRule]:
-        # The tuning has a HiGHS model of its own, so that this call's figures do not depend on which call came first.
-        if of_costs not in rules and allowance.reference > 0:
-            rules[of_costs] = tuned_rules(oracle_of(Warm(study.vertex), study, of_costs, False), allowance.reference)
-        return rules.get(of_costs, [])
 
     def enclose() -> None:
         """Certificates from above and climbs from below, in turns, so that a time limit leaves some of each."""
@@ -60,7 +78,10 @@ def worst_loss(
         starts = [sign * np.where(study.marginals[at] > 0, 1.0, -1.0) for sign in (1, -1)]
         hint = None
         try:
-            for tangent in falling_bounds(oracle_of(warm, study, of_costs, lossless=False), level, tuned):
+            oracle = Oracle(certificates.setup(study, of_costs), warm)
+            for tangent in falling_bounds(
+                oracle, level, lambda: certificates.rules(study, of_costs, allowance.reference)
+            ):
                 bounds.append(tangent.loss)
                 hint = cut_of(warm, directions, tangent.solved)
                 search.climb(starts.pop(0))

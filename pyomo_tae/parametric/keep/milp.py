@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 import scipy.sparse as sp
 
-from pyomo_tae.common.arrays import Bools, Floats, Ints, Sparse, scaled, used_columns
+from pyomo_tae.common.arrays import SOLVE_ROUNDING, TABLEAU_ROUNDING, Bools, Floats, Ints, Sparse, scaled, used_columns
 from pyomo_tae.lp.directions import Directions
 from pyomo_tae.lp.events import NO_ENTITY
 from pyomo_tae.lp.problem import LP, Units, equilibrate
@@ -19,8 +19,6 @@ from pyomo_tae.lp.totals.conversion import Conversion
 from pyomo_tae.parametric.solving.checking import Rounding
 
 _WHOLE = 1e-6  # a bound this near a whole number admits it, as it does to a solver
-_ROUNDING = 1e-13  # of the terms of a value or a cost, in a MILP that was not solved at today's point
-_LAST_DIGITS = 1e-12
 _SMALL_TERMS = 30.0
 
 
@@ -42,7 +40,7 @@ class BoundedTotals:
     def broken(self, x: Floats, changes: Floats) -> Broken | None:
         """None if the totals of this plan keep their bounds under each of these changes in all the data."""
         conditions = plan_conditions(self.conversion, x * self.unit)
-        slack = conditions.s[:, None] + _LAST_DIGITS * (abs(conditions.G) @ np.abs(changes.T))
+        slack = conditions.s[:, None] + TABLEAU_ROUNDING * (abs(conditions.G) @ np.abs(changes.T))
         if not ((excess := conditions.G @ changes.T - slack) > 0).any():
             return None
         row, k = map(int, np.unravel_index(excess.argmax(), excess.shape))
@@ -73,7 +71,7 @@ class Milp:
         units = equilibrate(lp, x)
         lp, x = units.lp(lp), x / units.entity[: lp.n]
         values, step = lp.values(x), integer / units.entity[: lp.n]
-        rounding = Rounding(_ROUNDING * lp.value_sizes(x), _ROUNDING * np.abs(lp.cost))
+        rounding = Rounding(SOLVE_ROUNDING * lp.value_sizes(x), SOLVE_ROUNDING * np.abs(lp.cost))
         lp = with_whole_bounds(replace(lp, lower=lp.lower - values, upper=lp.upper - values), step)
         return cls(lp, step, x, kept, may_rise, Directions.none(lp, 0), rounding), units
 
@@ -96,7 +94,7 @@ class Milp:
         """The terms of today's objective, unless they are next to nothing. A loss's tolerance is a share of it."""
         terms = float(np.abs(self.lp.cost * self.today)[~self._constant].sum())
         # A typical term is 1, but the values that set the units may be huge ones that cost nothing.
-        plain = max(terms * (terms > _LAST_DIGITS), float(self.step.max(initial=0.0)))
+        plain = max(terms * (terms > TABLEAU_ROUNDING), float(self.step.max(initial=0.0)))
         return max(terms, min(_SMALL_TERMS * plain, 1.0) or 1.0)
 
     @cached_property

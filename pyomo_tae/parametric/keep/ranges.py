@@ -8,7 +8,7 @@ import numpy as np
 from pyomo_tae.boxes.methods import Method
 from pyomo_tae.boxes.polyhedron import NO_ROW
 from pyomo_tae.common import deadline, progress
-from pyomo_tae.common.arrays import Bools, Floats, Ints
+from pyomo_tae.common.arrays import SAME_DISTANCE, Bools, Floats, Ints
 from pyomo_tae.lp.events import HORIZON, INFEASIBLE, LOSS, LOSS_UNPROVED, NO_ENTITY
 from pyomo_tae.lp.highs import NoOptimum
 from pyomo_tae.lp.regions.ranging import Ends, Limits, Ranging
@@ -48,7 +48,7 @@ class Survival:
 
 
 def moving_data(milp: Milp, study: Study) -> Bools:
-    return milp.matters & (study.scale > 0) & (study.room > 0).any(axis=0)
+    return milp.matters & study.can_move
 
 
 def rival_of(optima: Optima, optimum: ChoiceOptimum) -> RivalMoves:
@@ -114,8 +114,8 @@ class _Assembly:
         # Whatever is proved of all at once is proved of each alone.
         further = joint.reach > alone.reach
         alone.reach[further], alone.limit[further] = joint.reach[further], _UNPROVED
-        capped = (study.scale > 0) & np.isfinite(study.room) & (joint.reach >= study.room * (1 - 1e-12))
-        at_its_limit = np.isfinite(study.room) & (alone.reach >= study.room * (1 - 1e-12))
+        capped = (study.scale > 0) & np.isfinite(study.room) & (joint.reach >= study.room * (1 - SAME_DISTANCE))
+        at_its_limit = np.isfinite(study.room) & (alone.reach >= study.room * (1 - SAME_DISTANCE))
         alone.limit[at_its_limit & (alone.limit == NO_ROW)] = _AT_THE_HORIZON
         entity, event, tied = map(np.array, zip(*self._limits, strict=True))
         tolerance, stops = search.tolerance, search.cube.stops.values()

@@ -10,11 +10,9 @@ from dataclasses import replace
 import numpy as np
 import scipy.sparse as sp
 
-from pyomo_tae.common.arrays import Floats
+from pyomo_tae.common.arrays import LAST_DIGITS, Floats
 from pyomo_tae.lp.problem import LP
 from pyomo_tae.parametric.solving.checking import BasisMatrix, Rounding
-
-_LAST_DIGITS = 2e-15  # of the terms of a sum
 
 
 def steepest_ray_lp(lp: LP) -> LP:
@@ -27,7 +25,7 @@ def steepest_ray_lp(lp: LP) -> LP:
 
 def lowers_the_costs(lp: LP, ray: Floats, rounding: Rounding) -> bool:
     move = ray[: lp.n]
-    return bool(lp.cost @ move < -(rounding.cost + _LAST_DIGITS * np.abs(lp.cost)) @ np.abs(move))
+    return bool(lp.cost @ move < -(rounding.cost + LAST_DIGITS * np.abs(lp.cost)) @ np.abs(move))
 
 
 def ray_near(matrix: LP, basis: BasisMatrix, lp: LP, rough: Floats) -> Floats | None:
@@ -45,7 +43,7 @@ def phase_one_lp(matrix: LP, lp: LP) -> LP:
     """
     shift, n = np.clip(0.0, lp.lower, lp.upper), lp.n
     column = matrix.A @ shift[:n] - shift[n:]
-    column[np.abs(column) <= _LAST_DIGITS * (matrix.abs_A @ np.abs(shift[:n]))] = 0.0
+    column[np.abs(column) <= LAST_DIGITS * (matrix.abs_A @ np.abs(shift[:n]))] = 0.0
     A = sp.hstack([matrix.A, sp.csr_array(column[:, None])], format="csr")
     return LP(A, np.append(np.zeros(n), -1.0), np.insert(lp.lower - shift, n, 0.0), np.insert(lp.upper - shift, n, 1.0))
 
@@ -62,4 +60,4 @@ def proves_infeasible(lp: LP, ray: Floats, rounding: Rounding) -> bool:
     bounds = np.where(ray > 0, lp.lower, lp.upper)[at]
     if not np.isfinite(bounds).all():
         return False
-    return bool(ray[at] @ bounds > np.abs(ray[at]) @ (rounding.bounds[at] + _LAST_DIGITS * np.abs(bounds)))
+    return bool(ray[at] @ bounds > np.abs(ray[at]) @ (rounding.bounds[at] + LAST_DIGITS * np.abs(bounds)))

@@ -202,7 +202,7 @@ def _with_the_gap(findings: Findings, at: Ints) -> tuple[Wider | None, str]:
         return None, PLANE_UNSOLVED
     G, s, entity, event = sp.csr_array(outer.G), outer.s, np.full(len(outer.s), NO_ENTITY), outer.event
     if guarded:
-        plan, _ = conditions(findings)
+        plan, _ = conditions(findings.optimum)
         rows = np.flatnonzero(np.diff(plan.G[:, at].indptr))
         G, s = sp.vstack([G, plan.G[rows][:, at]], format="csr"), np.r_[s, plan.s[rows]]
         entity, event = np.r_[entity, plan.column[rows]], np.r_[event, plan.event[rows]]

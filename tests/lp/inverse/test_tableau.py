@@ -2,6 +2,7 @@
 
 import sys
 import tracemalloc
+from unittest.mock import patch
 
 import numpy as np
 import pyomo.environ as pyo
@@ -14,7 +15,7 @@ from pyomo_tae.lp.inverse import factor, stages, sweep, tableau, triangular
 from pyomo_tae.lp.regions import study
 from tests.support import checker, large_models, lps
 from tests.support.effort import by_effort
-from tests.support.models import INF, alone, close, printed, python, solve
+from tests.support.models import INF, alone, close, joint, printed, python, solve
 
 ROUTES = {
     "sparse": [(factor, "BREAK_EVEN_DENSITY", 10)],
@@ -158,3 +159,26 @@ def test_under_a_memory_limit(periods, spare, message):
     assert message in done.stdout, done.stderr
     assert "Vary fewer data" in done.stdout
     assert done.stdout.endswith("False\n")
+
+
+@pytest.mark.parametrize(("route", "solve_name"), [("sparse", "solve_sparse"), ("by columns", "solve_rows")])
+@pytest.mark.parametrize("together", [None, True])
+def test_a_certificate_solves_no_column_again_that_the_basis_has(monkeypatch, route, solve_name, together):
+    """Two costs of this model are on degenerate variables, and its certificate leaves them out. A factor has others."""
+    model = solve(large_models.power_system(168 if route == "sparse" else 24))
+    vary = [tae.Costs(together=together), tae.Rhs()]
+    for setting in ROUTES[route]:
+        monkeypatch.setattr(*setting)
+
+    def analysed(**options):
+        with patch.object(
+            factor.Factor, solve_name, autospec=True, side_effect=getattr(factor.Factor, solve_name)
+        ) as f:
+            return joint(*lps.all_ranges(tae.analyze(model, vary, **options))), f.call_count
+
+    (_, of_the_basis), (shared, with_a_gap) = analysed(), analysed(gap=0.01, exact=False)
+    monkeypatch.setattr(tableau.Tableau, "take_over", lambda *_: None)
+    apart, without_sharing = analysed(gap=0.01, exact=False)
+    assert shared == close(apart)
+    assert with_a_gap < without_sharing
+    assert together or with_a_gap == of_the_basis

@@ -77,10 +77,11 @@ def test_refusals(vary, arguments, message):
         tae.analyze(kiln(), vary).regret(*arguments)
 
 
-def test_a_second_regret_is_not_tuned_again_and_is_what_it_would_be_first(monkeypatch):
+def test_a_second_regret_forms_no_certificate_again_and_is_what_it_would_be_first(monkeypatch):
     model = solve(large_models.transport(4))
     asked_before, first = tae.analyze(model), tae.analyze(model).regret(0.1)
     asked_before.regret(0.3)
     monkeypatch.setattr(worst, "tuned_rules", lambda *_: pytest.fail("it tuned again"))
+    monkeypatch.setattr(worst, "Setup", lambda *_, **__: pytest.fail("it formed the certificate again"))
     second = asked_before.regret(0.1)
     assert 0 < first.at_least == second.at_least <= first.at_most == second.at_most
