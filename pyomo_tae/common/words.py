@@ -4,11 +4,12 @@ import math
 import re
 from collections.abc import Sequence
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
-from typing import Literal, SupportsInt
+from typing import Literal
 
 from rich.cells import cell_len
 
 DIGITS = 5
+SCENARIO_DIGITS = 7  # for what a solve finds in a scenario, on a curve or as a regret
 OBJECTIVE_DIGITS = 10
 AT_VALUE = "="
 _SHORT_DIGITS, _MOST_DIGITS = 8, 13
@@ -106,10 +107,6 @@ def aligned(rows: Sequence[Sequence[str]]) -> list[str]:
         "  ".join([name + " " * (for_names - cell_len(name)), *map(str.rjust, row[1:], widths)]).rstrip()
         for name, row in zip(names, rows, strict=True)
     ]
-
-
-def counted(count: SupportsInt, one: str, many: str) -> str:
-    return f"{int(count):,} {one if int(count) == 1 else many}"
 
 
 def listing(first: list[str], total: int) -> str:

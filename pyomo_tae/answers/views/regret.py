@@ -16,7 +16,7 @@ from pyomo_tae.answers.findings.true_milp import check_few
 from pyomo_tae.answers.views.builds import check_level
 from pyomo_tae.answers.views.contests import contest
 from pyomo_tae.answers.views.ranges import Range
-from pyomo_tae.answers.wording.scenarios import kept_regret_text, regret_text
+from pyomo_tae.answers.wording.regret import kept_regret_text, regret_text
 from pyomo_tae.common import deadline
 from pyomo_tae.errors import OptionError
 from pyomo_tae.lp.highs import Outcome

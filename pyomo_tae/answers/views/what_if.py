@@ -19,7 +19,7 @@ from pyomo_tae.answers.views.lookups import SomeValues
 from pyomo_tae.answers.views.mappings import by_variable, shadow_prices
 from pyomo_tae.answers.views.regions import Limit, limit, model_units
 from pyomo_tae.answers.views.restating import Restated, restate
-from pyomo_tae.answers.wording.scenarios import Scenario, scenario_text
+from pyomo_tae.answers.wording.what_if import Scenario, scenario_text
 from pyomo_tae.common import progress as status
 from pyomo_tae.common.arrays import Floats, Ints, plus
 from pyomo_tae.errors import NumericalError, OptionError

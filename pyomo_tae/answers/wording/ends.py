@@ -2,7 +2,7 @@
 
 from pyomo_tae.answers.findings.decision import Past, largest_changes, past
 from pyomo_tae.answers.findings.record import Findings
-from pyomo_tae.answers.wording.kept import conflict_clause
+from pyomo_tae.answers.wording.conflicts import conflict_clause
 from pyomo_tae.answers.wording.subjects import titled
 from pyomo_tae.answers.wording.voices import ByCount, say
 from pyomo_tae.common.arrays import Floats, Ints

@@ -1,13 +1,12 @@
-"""What is said of kept decisions: who beats them, where they have no reserve, and how they fare in a scenario."""
+"""What is said of kept decisions: which they are, who beats them, and where they have no reserve."""
 
-import math
 from collections.abc import Iterator
 
 import numpy as np
 
 from pyomo_tae.answers.findings.families import in_turn
 from pyomo_tae.answers.findings.record import Findings
-from pyomo_tae.answers.wording.conflicts import because, conflict_clause, conflict_sentence
+from pyomo_tae.answers.wording.conflicts import because, conflict_clause
 from pyomo_tae.answers.wording.subjects import title_of
 from pyomo_tae.answers.wording.voices import ByCount, said, say
 from pyomo_tae.common.arrays import Floats, Ints
@@ -61,26 +60,6 @@ _SETBACKS = {
         "safe, but may be much narrower than the truth. A longer time limit may widen them."
     ),
 }
-
-_REGRET_KNOWN = "Keeping the decisions can lose {most} against the best then possible, and no more."
-_REGRET_BOUNDED = "Keeping the decisions can lose {least} against the best then possible, and perhaps up to {most}."
-_REGRET_OPEN = "Keeping the decisions can lose {least} against the best then possible. No limit could be proved."
-_REGRET_INFEASIBLE = "The kept decisions can turn infeasible, so the loss has no limit."
-_REGRET_UNBOUNDED = "The model can turn unbounded, so the loss has no limit."
-WHAT_MOVED = {
-    "all": "All the varied data were moved at once, each by up to {amount}.",
-    "costs": "Only the data in the {costs} were moved, each by up to {amount}.",
-    "rhs": "Only the data in the right-hand sides and bounds were moved, each by up to {amount}.",
-}
-
-_BEST_AND_KEPT = "The best objective becomes {best}. With the decisions kept, and all else chosen anew, it is {kept}."
-_STILL_THE_BEST = "The kept decisions are still the best, and the objective becomes {best}."
-_LOSES_LITTLE = "Keeping them loses {loss}, which is within the allowed {allowed}."
-_LOSES_TOO_MUCH = "Keeping them loses {loss}, which is more than the allowed {allowed}."
-_KEPT_INFEASIBLE = "The kept decisions turn infeasible. With others, the best objective becomes {best}."
-_NO_OPTIMUM = "The model turns {status}, whatever is decided."
-_UNBOUNDED = "The model turns unbounded."
-THE_BEST_PLAN = "The best plan is shown."
 
 
 def values_text(findings: Findings, columns: Ints, values: Floats, most: int = _NAMED_DECISIONS) -> str:
@@ -160,25 +139,3 @@ def _what_is_kept(findings: Findings) -> str:
         ),
         _ALL_MAY_RISE.of(rising) if rising == len(at) else _SOME_MAY_RISE.format(count=rising) if rising else "",
     )
-
-
-def regret_verdict(at_least: float, at_most: float, infeasible: bool, digits: int) -> str:
-    if at_least == math.inf:
-        return _REGRET_INFEASIBLE if infeasible else _REGRET_UNBOUNDED
-    sentence = _REGRET_KNOWN if at_least == at_most else _REGRET_OPEN if at_most == math.inf else _REGRET_BOUNDED
-    return sentence.format(least=rounded(at_least, "down", digits), most=rounded(at_most, "up", digits))
-
-
-def scenario_sentences(
-    findings: Findings, status: str, best: float | None, kept: float | None, loss: float, holds: bool, conflict: Ints
-) -> list[str]:
-    why = conflict_sentence(findings, conflict)
-    if best is None:
-        return [said(_UNBOUNDED if status == "unbounded" else _NO_OPTIMUM.format(status=status), why)]
-    figures = {"best": rounded(best, digits=OBJECTIVE_DIGITS), "kept": rounded(kept or 0.0, digits=OBJECTIVE_DIGITS)}
-    if kept is None:
-        return [said(_KEPT_INFEASIBLE.format(**figures), THE_BEST_PLAN), why]
-    if loss == 0:
-        return [_STILL_THE_BEST.format(**figures)]
-    verdict = say(_LOSES_LITTLE if holds else _LOSES_TOO_MUCH, findings, loss=rounded(loss))
-    return [_BEST_AND_KEPT.format(**figures), said(verdict, THE_BEST_PLAN)]

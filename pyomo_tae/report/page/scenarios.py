@@ -3,7 +3,7 @@
 from typing import Any
 
 from pyomo_tae.answers.views.scenarios import Scenarios
-from pyomo_tae.answers.wording import batches as words
+from pyomo_tae.answers.wording import scenarios as words
 from pyomo_tae.report.tables.scenario_rows import ScenarioRows
 
 _PRINTED = 40

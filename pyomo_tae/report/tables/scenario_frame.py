@@ -6,7 +6,7 @@ import numpy as np
 
 from pyomo_tae.answers.findings.record import Findings
 from pyomo_tae.answers.views.scenarios import Given, Scenarios
-from pyomo_tae.answers.wording import batches as words
+from pyomo_tae.answers.wording import scenarios as words
 from pyomo_tae.common.arrays import Floats
 from pyomo_tae.errors import ReportError
 from pyomo_tae.report.extras import require

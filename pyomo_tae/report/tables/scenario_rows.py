@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from pyomo_tae.answers.views.scenarios import Scenarios
-from pyomo_tae.answers.wording import batches as words
+from pyomo_tae.answers.wording import scenarios as words
 from pyomo_tae.common.arrays import Floats
-from pyomo_tae.common.words import DIGITS, grouped, printable
+from pyomo_tae.common.words import DIGITS, SCENARIO_DIGITS, grouped, printable
 
 _MOST_DECIMALS, _LONGEST = 6, 1e15
 
@@ -24,7 +24,7 @@ class Figures(NamedTuple):
         """With the same decimals, so that they line up. A number that those would hide keeps its own."""
         sizes = np.abs(self.numbers if self.like is None else self.like)
         largest, known = sizes.max(initial=0.0, where=np.isfinite(sizes)) or 1.0, self.numbers[~np.isnan(self.numbers)]
-        most = int(np.clip(words.DIGITS - 1 - math.floor(math.log10(largest)), 0, _MOST_DECIMALS))
+        most = int(np.clip(SCENARIO_DIGITS - 1 - math.floor(math.log10(largest)), 0, _MOST_DECIMALS))
         decimals = next((k for k in range(most) if np.allclose(known.round(k), known, rtol=1e-12, atol=0)), most)
 
         def text(number: float) -> str:

@@ -1,7 +1,7 @@
 """Scenarios as plain text."""
 
 from pyomo_tae.answers.views.scenarios import Scenarios
-from pyomo_tae.answers.wording import batches as words
+from pyomo_tae.answers.wording import scenarios as words
 from pyomo_tae.common.words import aligned
 from pyomo_tae.report.tables.scenario_rows import ScenarioRows
 from pyomo_tae.report.text.grid import INDENT, wrapped

@@ -3,7 +3,7 @@
 import math
 
 from pyomo_tae.answers.views.scenarios import Scenarios
-from pyomo_tae.answers.wording import batches as words
+from pyomo_tae.answers.wording import scenarios as words
 from pyomo_tae.errors import ReportError
 from pyomo_tae.report.tables.columns import Entry, optional
 from pyomo_tae.report.tables.scenario_rows import ScenarioRows
