@@ -1,13 +1,15 @@
 """Check ranges of the inputs by building the model at their corners, and shorten them where it bends.
 
 The small steps of the survey say nothing of a ``max`` or a rounding that lies further out.
+
+Invariant: ranges only shrink. Four corners are built unless one fails, so this is a check and no proof.
 """
 
 from dataclasses import dataclass
 
 import numpy as np
 
-from pyomo_tae.common.arrays import Floats, Ints
+from pyomo_tae.common.arrays import Bools, Floats, Ints
 from pyomo_tae.lp.events import BENDS, NO_BUILD
 from pyomo_tae.vary.inputs.building import Refusal
 from pyomo_tae.vary.inputs.survey import Survey
@@ -38,25 +40,42 @@ def check_ranges(checker: "Checker", joint: Floats, alone: Floats) -> tuple[Chec
     refused = np.array([each.refused for each in survey.inputs]) == _SIDES
     event = np.where(survey.held, BENDS, np.where(refused, NO_BUILD, STRAIGHT))
     wide = Checked(np.where(event == STRAIGHT, alone, today), event)
+    inputs = np.arange(len(today))
+
+    def shorten(side: int, k: int) -> None:
+        wide.ends[side, k], found = checker.edge(k, wide.ends[side, k])
+        wide.event[side, k] = max(wide.event[side, k], found)
+
+    def fails(sides: Ints) -> bool:
+        return checker.event_at_an_end(wide.ends[sides, inputs]) != STRAIGHT
+
     for side in (0, 1):
         for k in checker.suspects(wide.ends[side]):
-            wide.ends[side, k], found = checker.edge(k, wide.ends[side, k])
-            wide.event[side, k] = max(wide.event[side, k], found)
+            shorten(side, k)
+    diagonal = [np.full(len(today), side) for side in (0, 1)]
+    doubtful, mixed = list(filter(fails, diagonal)), _mixed_corners(survey, (wide.ends != today).any(axis=0))
+    if any(map(fails, mixed)):  # the diagonal has missed a bend, which any end may lie past
+        checker.forget_inferences()
+        for side, k in np.ndindex(wide.ends.shape):
+            shorten(side, k)
+        doubtful = diagonal
 
     ends = np.clip(joint, *wide.ends)
     narrow = Checked(ends, np.where((ends != joint) | survey.held, wide.event, STRAIGHT))
-    corners = [np.full(len(today), side) for side in (0, 1) if checker.event_at_an_end(wide.ends[side]) != STRAIGHT]
-    # The two corners on the diagonal would miss a bend that lies along it, as that of min(a, b) does.
-    moving = (ends != today).any(axis=0)
-    spare = 2 * len(today) + _SPARE_BUILDS - survey.builder.count  # below 0 if the model has shown itself to be unusual
-    if moving.sum() > 1 and not 0 <= spare < 2:
-        corners += [np.cumsum(moving) % 2, 1 - np.cumsum(moving) % 2]
-    for sides in corners:
-        at = sides, np.arange(len(today))
+    for sides in [*doubtful, *mixed] if doubtful else []:
+        at = sides, inputs
         corner, found = checker.last_straight(ends[at])
         narrow.event[at] = np.where(corner != ends[at], found, narrow.event[at])
         ends[at] = corner
     return narrow, wide
+
+
+def _mixed_corners(survey: Survey, moving: Bools) -> list[Ints]:
+    """The side of each input at two corners off the diagonal, which would miss a bend such as that of min(a, b)."""
+    spare = (
+        2 * len(moving) + _SPARE_BUILDS - survey.builder.count
+    )  # below 0 if the model has shown itself to be unusual
+    return [np.cumsum(moving) % 2, 1 - np.cumsum(moving) % 2] if moving.sum() > 1 and not 0 <= spare < 2 else []
 
 
 class Checker:
@@ -65,11 +84,14 @@ class Checker:
     def __init__(self, survey: Survey) -> None:
         self.survey, self._today = survey, survey.today
         self._known = {tuple(self._today): STRAIGHT}
+        self._inferred: set[tuple[float, ...]] = set()  # not built, but inside a box whose corner is straight
 
     def event_at(self, values: Floats) -> int:
         """`STRAIGHT` if the model built there is what the directions predict, and else why not."""
         values = self._finite(values)
-        if (key := tuple(values)) not in self._known:
+        if (key := tuple(values)) in self._inferred:
+            return STRAIGHT
+        if key not in self._known:
             try:
                 self._known[key] = STRAIGHT if self.survey.predicts(values, self.survey.builder.at(values)) else BENDS
             except Refusal:
@@ -87,9 +109,12 @@ class Checker:
             return []
         usual = self._usual(corner)
         if (usual != corner).any() and self.event_at_an_end(usual) == STRAIGHT:
-            self._known |= {tuple(self._finite(self._alone(k, end))): STRAIGHT for k, end in enumerate(usual)}
+            self._inferred |= {tuple(self._finite(self._alone(k, end))) for k, end in enumerate(usual)}
             return np.flatnonzero(usual != corner).tolist()
         return [] if self.event_at_an_end(corner) == STRAIGHT else list(range(len(corner)))
+
+    def forget_inferences(self) -> None:
+        self._inferred.clear()
 
     def edge(self, k: int, end: float) -> tuple[float, int]:
         """How far one input alone can go toward this end, and what stops it."""

@@ -244,6 +244,23 @@ def test_a_bend_that_only_two_inputs_reach_together(excess):
     assert min(a.hi, b.hi) > 1.05
 
 
+@pytest.mark.parametrize("gap", [None, 0.01])
+@pytest.mark.parametrize("within", [None, {"gas": (29, 31), "demand": (95, 105)}])
+def test_a_bend_along_the_diagonal_cuts_the_one_at_a_time_ranges_too(gap, within):
+    """The bend passes both corners on the diagonal. Narrow known limits keep the all-at-once ranges clear of it."""
+
+    def build(gas=30.0, demand=100.0):
+        return grid(gas=gas + 1e3 * max(gas - 2.2 * demand + 105, 0), demand=demand)
+
+    result = tae.analyze(solve(build()), tae.Inputs(build, within=within), gap=gap)
+    gas, demand = result.input.values()
+    assert 114 < gas.alone_hi <= 115
+    assert 135 / 2.2 <= demand.alone_lo < 61.5
+    assert not gas.alone_exact
+    assert gas.hi - 2.2 * demand.lo + 105 <= 0
+    assert result.what_if({gas: 150}, solve=True).objective == close(objective(solve(build(gas=150))))
+
+
 def test_an_input_that_changes_nothing():
     result = analysed(lambda gas=30.0, spare=1.0, floor=5.0: grid(gas=max(gas, floor)), "spare", "floor")
     assert alone(result.input["spare"]) == close([-INF, INF])
