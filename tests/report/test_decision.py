@@ -60,6 +60,12 @@ def test_no_reserve_names_the_constraints(tmp_path):
     assert {"need", "room[0]"} <= set(conflict["components"])
 
 
+def test_each_remark_on_an_effect_is_a_sentence_of_its_own():
+    m = by_hand(two_sites(room=(10, 100)), 0)
+    text = sheet(tae.analyze(m, tae.Params(m.demand), keep=[m.open, m.ship]))
+    assert "may hold for a rise only, or for a fall only. Its effect holds if the decided amounts adapt." in text
+
+
 def test_an_incumbent_has_used_some_or_all_of_the_loss():
     some, all_of_it = (sheet(sites(site=1, abs_gap=gap)[1]) for gap in (8, 4))
     assert "Even today these decisions fall 5 short of the best, which counts toward the 8." in some

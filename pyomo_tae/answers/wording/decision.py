@@ -27,11 +27,12 @@ ALL_MOVING, GROUP_MOVING, ALONE = "all moving", "group moving", "alone"
 INPUT, TODAY, RANGE, EFFECT, PAST_THE_ENDS = "input", "today", "range, {how}", "effect", "if it alone goes further"
 TODAY_ONLY, TODAYS_VALUE = "today's value only", "today's value"
 BETWEEN, AT_LEAST, AT_MOST, ANY_VALUE = "{lo} to {hi}", "{lo} or more", "{hi} or less", "any value"
-UNDER_EACH_INPUT, OF_THE_EFFECT = (
-    "Under each input is what happens if it alone leaves its range.",
-    "Its effect holds {remarks}.",
-)
+UNDER_EACH_INPUT = "Under each input is what happens if it alone leaves its range."
 PER_STEP, ONE_WAY, IF_ADAPTED = "per {step}", "perhaps one way only", "if the decided amounts adapt"
+OF_THE_EFFECT = {  # the same remarks, where they stand on a line of their own
+    ONE_WAY: "Its effect may hold for a rise only, or for a fall only.",
+    IF_ADAPTED: "Its effect holds if the decided amounts adapt.",
+}
 PICTURE_AXIS, PICTURE_UNIT, GOES_ON = "Change from today", "{name} (100% is {size})", "the range may go further"
 GOES_ON_AT = "(may go further {sides})"
 

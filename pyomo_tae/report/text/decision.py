@@ -39,5 +39,4 @@ def _table(sheet: Opening) -> Iterator[str]:
 
 
 def _below(row: Row) -> list[str]:
-    remarks = ", ".join(row.effect.remarks[1:])
-    return [*row.past, OF_THE_EFFECT.format(remarks=remarks)] if remarks else row.past
+    return [*row.past, *(OF_THE_EFFECT[remark] for remark in row.effect.remarks[1:])]
