@@ -60,6 +60,20 @@ def test_no_reserve_names_the_constraints(tmp_path):
     assert {"need", "room[0]"} <= set(conflict["components"])
 
 
+@pytest.mark.parametrize(("most", "room", "components"), [(5, 9, ["x"]), (9, 5, ["room", "x"])])
+def test_a_stored_conflict_names_each_component_once_and_constraints_first(most, room, components, tmp_path):
+    """The declared lower bound is looser than the domain's, so it is a row of the LP."""
+    m = pyo.ConcreteModel()
+    m.least = pyo.Param(initialize=-1.0, mutable=True)
+    m.x, m.open = pyo.Var(within=pyo.NonNegativeReals, bounds=(m.least, most)), pyo.Var(within=pyo.Binary)
+    m.room = pyo.Constraint(expr=m.x <= room)
+    m.cost = pyo.Objective(expr=m.x + m.open)
+    result = tae.analyze(solve(m), tae.Params(scale=10), keep=m.open)
+    (conflict,) = json.loads(written(result, tmp_path, ".json").read_text())["conflicts"]
+    assert (conflict["end"], conflict["components"]) == (close(5), components)
+    assert [each.name for each in result.what_if({"least": 6}, solve=True).conflict] == components
+
+
 def test_each_remark_on_an_effect_is_a_sentence_of_its_own():
     m = by_hand(two_sites(room=(10, 100)), 0)
     text = sheet(tae.analyze(m, tae.Params(m.demand), keep=[m.open, m.ship]))

@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from pyomo_tae.answers.findings.conflicts import in_the_model
 from pyomo_tae.answers.findings.kept import Kept
 from pyomo_tae.answers.findings.record import Findings
 from pyomo_tae.parametric.keep.ranges import RivalMoves
@@ -16,6 +17,7 @@ def kept_records(findings: Findings) -> dict[str, Any]:
     if (kept := findings.kept) is None:
         return {"kept": [], "better_today": None, "rivals": [], "conflicts": []}
     name, values, better = findings.labels.name, findings.optimum.values, kept.survival.better_today
+    limits = findings.ranging.limits
     return {
         "kept": [
             {"name": name(j), "value": float(values[j]), "may_rise": bool(kept.milp.may_rise[j])}
@@ -27,8 +29,8 @@ def kept_records(findings: Findings) -> dict[str, Any]:
             for limit, end in _ends(findings, list(kept.survival.rivals))
         ],
         "conflicts": [
-            end | {"components": list(map(name, findings.ranging.limits.conflict(limit).tolist()))}
-            for limit, end in _ends(findings, list(findings.ranging.limits.conflicts))
+            end | {"components": list(map(name, in_the_model(findings, limits.conflict(limit)).tolist()))}
+            for limit, end in _ends(findings, list(limits.conflicts))
         ],
     }
 
