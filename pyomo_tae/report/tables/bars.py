@@ -10,7 +10,7 @@ from pyomo_tae.answers.wording.legends import GUARANTEED, TIE, WITHOUT_ROOM
 from pyomo_tae.answers.wording.subjects import title_of
 from pyomo_tae.common.arrays import Floats, Ints
 from pyomo_tae.common.words import printable
-from pyomo_tae.report.tables.cells import shown, those
+from pyomo_tae.report.tables.cells import may_be_wider, shown, those
 from pyomo_tae.vary.kinds import RHS
 
 JOINT_COLOUR, ALONE_COLOUR, BEST_COLOUR = "#1f5fa8", "#b4cbe6", "#c2570c"
@@ -49,13 +49,14 @@ def chart(findings: Findings, in_order: Ints, most: int) -> Chart:
     signs = np.array([[-100.0], [100.0]]) / data.scale[at]
     joint, alone = (signs * written.sides(ends.reach)[:, at] for ends in (ranging.joint, ranging.alone))
     size = 100 * np.abs(written.value[at]) / data.scale[at]
+    wider = may_be_wider(ranging.exact[at], joint) | may_be_wider(ranging.exact_alone[at], alone)
     bars = [
         Bar(
             printable(findings.names.name(k) if data.kind[k] == RHS else title_of(findings, k)),
             f"{cells['lo'][i].text} to {cells['hi'][i].text}",
             (joint[0, i], joint[1, i]),
             (alone[0, i], alone[1, i]),
-            _remarks(findings, k, bounded=bool(np.isfinite(joint[:, i]).any())),
+            those((TIE, findings.tied[:, k].any()), (GUARANTEED, wider[i])),
             -size[i] if written.value[k] > 0 else -math.inf,
         )
         for i, k in enumerate(at.tolist())
@@ -64,11 +65,6 @@ def chart(findings: Findings, in_order: Ints, most: int) -> Chart:
     remark = WITHOUT_ROOM.of(stuck.sum()).format(count=stuck.sum()) if stuck.any() else ""
     extent = _extent(np.abs(joint), np.abs(alone), most=size.max(initial=_WITHOUT_ENDS))
     return Chart(bars, extent, f"Change, in percent of {of_what}", remark)
-
-
-def _remarks(findings: Findings, at: int, bounded: bool) -> tuple[str, ...]:
-    exact = findings.ranging.exact[at] and findings.ranging.exact_alone[at]
-    return those((TIE, findings.tied[:, at].any()), (GUARANTEED, bounded and not exact))
 
 
 def _extent(joint: Floats, alone: Floats, most: float) -> float:

@@ -55,14 +55,16 @@ def labels(findings: Findings, at: Ints) -> list[str]:
     return list(map(sided, findings.data.kind[at].tolist(), map(findings.names.name, at.tolist())))
 
 
+def may_be_wider(exact: Bools | bool, ends: Floats | list[float]) -> Bools:
+    """``ends`` has a row for each side. A range without ends is as wide as can be, whatever proved it."""
+    return np.logical_and(np.logical_not(exact), np.isfinite(ends).any(axis=0))
+
+
 def flags(findings: Findings, at: Ints) -> dict[str, list[tuple[str, ...]]]:
     """The remarks on the cells of these data, by column."""
     ranging, moving = findings.ranging, findings.data.scale[at] > 0
-    # A range without ends is as wide as can be, whatever proved it.
-    unsure, unsure_alone = (
-        ~exact[at] & np.isfinite(ends[:, at]).any(axis=0)
-        for exact, ends in ((ranging.exact, findings.joint), (ranging.exact_alone, findings.alone))
-    )
+    unsure = may_be_wider(ranging.exact[at], findings.joint[:, at])
+    unsure_alone = may_be_wider(ranging.exact_alone[at], findings.alone[:, at])
     capped, tied = (findings.optimum.written.sides(ends)[:, at] for ends in (ranging.capped, findings.tied))
     return {
         "effect": _where((ONE_SIDED, findings.one_sided[at] & moving)),

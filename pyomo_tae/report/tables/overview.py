@@ -11,7 +11,7 @@ from pyomo_tae.answers.wording.highlights import binding_name, binding_sentence
 from pyomo_tae.answers.wording.legends import GUARANTEED, HELD, ONE_SIDED
 from pyomo_tae.answers.wording.subjects import group_of, kind_noun
 from pyomo_tae.common.words import percent, printable, rounded, signed, value_and_ends
-from pyomo_tae.report.tables.cells import Cell, remarked
+from pyomo_tae.report.tables.cells import Cell, may_be_wider, remarked
 
 FEW_DATA = 12  # so many are shown in full, and need no table that sums them up
 
@@ -64,7 +64,7 @@ def _driver_line(findings: Findings, driver: Driver) -> Line:
 def _room(driver: Driver, room: float) -> Cell:
     if math.isnan(room):
         return Cell("fixed" if driver.idle else HELD)
-    return remarked(percent(room), GUARANTEED, not driver.exact and math.isfinite(room))
+    return remarked(percent(room), GUARANTEED, bool(may_be_wider(driver.exact, [room])))
 
 
 def _share(share: float) -> str:

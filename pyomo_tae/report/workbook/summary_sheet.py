@@ -16,7 +16,7 @@ from pyomo_tae.answers.wording.verdicts import headline, plain_qualifications, p
 from pyomo_tae.answers.wording.voices import PLAIN, PYTHON, said
 from pyomo_tae.model.components import Group
 from pyomo_tae.report.tables import overview
-from pyomo_tae.report.tables.cells import remarked, those
+from pyomo_tae.report.tables.cells import may_be_wider, remarked, those
 from pyomo_tae.report.tables.columns import Table, optional
 from pyomo_tae.report.tables.tornado import FALL_COLOUR, RISE_COLOUR, Tornado, tornado
 from pyomo_tae.report.workbook.flowing import ROW_POINTS, ChartData, FlowingSheet
@@ -135,8 +135,9 @@ class SummarySheet(FlowingSheet):
 def _driver_remarks(findings: Findings, driver: Driver) -> str:
     without_room = "fixed" if driver.idle else HELD, math.isnan(driver.least_room)
     group = group_of(findings, driver.at[0])
-    return _remarks(group, without_room, (ONE_SIDED, driver.one_sided), (GUARANTEED, not driver.exact))
+    wider = GUARANTEED, may_be_wider(driver.exact, [driver.least_room])
+    return _remarks(group, without_room, (ONE_SIDED, driver.one_sided), wider)
 
 
-def _remarks(group: Group, *cases: tuple[str, bool]) -> str:
+def _remarks(group: Group, *cases: tuple[str, object]) -> str:
     return "; ".join(filter(None, [*those(*cases), about(group)]))

@@ -1,6 +1,7 @@
 """The workbook, as another library reads it back."""
 
 import openpyxl
+import pyomo.environ as pyo
 
 import pyomo_tae as tae
 from tests.report.test_files import written
@@ -47,3 +48,16 @@ def test_the_workbook_has_formats_a_summary_and_a_chart(mix, tmp_path):
     assert [cells[name][0].alignment.horizontal for name in ("Name", "Final Value")] == ["left", "right"]
     assert [cell.number_format for cell in cells["Allowable Decrease"][1:3]] == ["#,##0", "0E+00"]
     assert (cells["Room"][1].value, cells["Room"][1].number_format) == (close(5 / 59), "0.00%")
+
+
+def test_only_a_room_that_has_an_end_may_be_wider(tmp_path):
+    """No price changes the rent, which must be paid."""
+    m = pyo.ConcreteModel()
+    m.make, m.buy, m.rent = (pyo.Var(bounds=(0, None)) for _ in range(3))
+    m.need, m.lease = pyo.Constraint(expr=m.make + m.buy >= 10), pyo.Constraint(expr=m.rent == 3)
+    m.cost = pyo.Objective(expr=2 * m.make + 3 * m.buy + m.rent)
+    result = tae.analyze(solve(m), tae.Costs(), gap=0.01, exact=False)
+    assert not result.cost[m.rent].exact
+    rows = openpyxl.load_workbook(written(result, tmp_path, ".xlsx"))["Summary"].values
+    remarks = {row[0]: row[7] for row in rows if row[1] == "cost"}
+    assert remarks == {"make": "may be wider", "buy": "may be wider", "rent": None}
