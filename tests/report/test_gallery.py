@@ -8,13 +8,17 @@ import html
 import re
 import tempfile
 import textwrap
+from functools import cache
 from pathlib import Path
 
+import openpyxl
 import pyomo.environ as pyo
 import pytest
 
 import pyomo_tae as tae
 from examples import blending, depots, heating, planning, product_mix
+from pyomo_tae.report.page.curves import picture
+from tests.report.test_files import written
 from tests.support import models
 from tests.support.models import flat, solve
 from tests.support.sites import by_hand, two_sites
@@ -31,6 +35,24 @@ def bakery():
     m = planning.create_model()
     m.oven_hours.value = 903  # with 900, an effect lies just between two roundings
     return solve(m)
+
+
+@cache
+def desks_with_a_gap():
+    m = desks()
+    return m, tae.analyze(m, gap=0.013)
+
+
+@cache
+def haulage_with_fixed_integers():
+    m = haulage()
+    return m, tae.analyze(m, [tae.Costs(m.hire), tae.Rhs(m.need)], integers="fix", gap=0.01)
+
+
+@cache
+def sites_without_reserve():
+    m = by_hand(two_sites(room=(10, 100)), 0)
+    return m, tae.analyze(m, tae.Params(m.freight, m.demand), keep=m.open)
 
 
 def maximum():
@@ -67,7 +89,7 @@ def degenerate():
 
 
 def gap():
-    return [tae.analyze(desks(), gap=0.013)]
+    return [desks_with_a_gap()[1]]
 
 
 def gap_beside_a_penalty():
@@ -81,8 +103,7 @@ def factors():
 
 
 def fixed_integers():
-    m = haulage()
-    result = tae.analyze(m, [tae.Costs(m.hire), tae.Rhs(m.need)], integers="fix", gap=0.01)
+    m, result = haulage_with_fixed_integers()
     need = result.rhs[m.need]
     return [result, result.regret(0.3), result.regret(0.3, "rhs"), result.what_if({need: 100}, solve=True)]
 
@@ -107,10 +128,10 @@ def decision():
 
 def decisions_of_other_kinds():
     """Without reserve, and with no loss allowed; amounts that may be raised; an incumbent, within the gap and not."""
-    full, heat, worse = by_hand(two_sites(room=(10, 100)), 0), solve(heating.build()), by_hand(two_sites(), 1)
+    heat, worse = solve(heating.build()), by_hand(two_sites(), 1)
     inputs = tae.Inputs(heating.build, "gas", "demand", "interest")
     results = [
-        tae.analyze(full, tae.Params(full.freight, full.demand), keep=full.open),
+        sites_without_reserve()[1],
         tae.analyze(heat, inputs, keep=tae.AtLeast(heat.rating), abs_gap=251),
         *(tae.analyze(worse, keep=worse.open, abs_gap=loss) for loss in (8.12345, 4)),
     ]
@@ -123,8 +144,7 @@ def regret():
 
 
 def what_if():
-    m = desks()
-    result = tae.analyze(m, gap=0.013)
+    m, result = desks_with_a_gap()
     hours, standing = result.rhs[m.carpentry], result.cost[m.make["standing"]]
     scenarios = [{hours: 6500}, {standing: 21.5}, {standing: 23}, {hours: 17_000}, {hours: -1}]
     return [result.what_if({standing: 23}), *(result.what_if(each, solve=True) for each in scenarios)]
@@ -133,16 +153,52 @@ def what_if():
 def page():
     """Its words, without its tables and charts."""
     with tempfile.TemporaryDirectory() as folder:
-        tae.analyze(desks(), gap=0.013).write(path := Path(folder) / "page.html")
-        source = path.read_text("utf-8").replace("</dt><dd>", ": ").replace("</dd>", "</dt>")
+        source = written(desks_with_a_gap()[1], Path(folder), ".html").read_text("utf-8")
+    source = source.replace("</dt><dd>", ": ").replace("</dd>", "</dt>")
     blocks = re.findall(r"<(h1|h2|p|li|dt)(?: (?!class=\"legend)[^>]*)?>(.*?)</\1>", source, re.DOTALL)
     return [textwrap.fill(flat(html.unescape(re.sub("<[^>]*>", "", text))), 100) for _, text in blocks]
+
+
+def curves():
+    """Each as a table, and then its title and caption on the page."""
+    (m, plain), (hauling, fixed) = desks_with_a_gap(), haulage_with_fixed_integers()
+    sites, kept = sites_without_reserve()
+    for result, datum, ends in (
+        (plain, plain.rhs[m.carpentry], (-1000, 17_000)),
+        (plain, plain.cost[m.make["standing"]], (10, 30)),
+        (fixed, fixed.rhs[hauling.need], (-10, 1000)),
+        (kept, kept.param[sites.freight], (0.5, 2)),
+        (kept, kept.param[sites.demand], (5, 20)),
+    ):
+        curve = result.curve(datum, *ends, points=3 if result is kept else 20)
+        drawn = picture(curve)
+        yield "\n".join([str(curve), "On the page: " + drawn.title, textwrap.fill(drawn.caption, 100)])
+
+
+def scenarios():
+    """The end of the text file."""
+    (_, plain), (_, kept) = desks_with_a_gap(), sites_without_reserve()
+    for result, table in (
+        (plain, {"overtime": {"carpentry": 6500}, "a new shop": {"carpentry": 17_000}, "closed": {"carpentry": -1}}),
+        (kept, {"cheap": {"freight": 0.5}, "dear": {"freight": 2}, "boom": {"demand": 20}}),
+    ):
+        with tempfile.TemporaryDirectory() as folder:
+            result.write(path := Path(folder) / "report.txt", scenarios=result.scenarios(table))
+            yield path.read_text("utf-8").rpartition("\n\n")[2].rstrip()
+
+
+def workbook():
+    """The summary, with a bar between its cells."""
+    with tempfile.TemporaryDirectory() as folder:
+        rows = openpyxl.load_workbook(written(desks_with_a_gap()[1], Path(folder), ".xlsx"))["Summary"].values
+    cells = ([each if isinstance(each, str) else f"{each:.4g}" for each in row if each is not None] for row in rows)
+    return ["\n".join(textwrap.fill(" | ".join(row), 100, subsequent_indent="  ") for row in cells if row)]
 
 
 EXHIBITS = (
     *(maximum, components, params, written_rows_and_bounds, scales_and_known_limits, coefficients, degenerate),
     *(gap, gap_beside_a_penalty, factors, fixed_integers, inputs, regret, what_if, page),
-    *(decision, decisions_of_other_kinds),
+    *(decision, decisions_of_other_kinds, curves, scenarios, workbook),
 )
 
 
