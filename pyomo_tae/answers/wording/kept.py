@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from pyomo_tae.answers.findings.decision import promises_nothing
 from pyomo_tae.answers.findings.families import in_turn
 from pyomo_tae.answers.findings.record import Findings
 from pyomo_tae.answers.wording.conflicts import because, conflict_clause
@@ -35,6 +36,10 @@ _LOST_TODAY = (
     "{allowed}. So nothing is promised, and every range is only today's value."
 )
 _UNBOUNDED_TODAY = "With other integer choices the model is unbounded, so nothing is promised. Add the missing bound."
+_NOT_COMPARED = (
+    "The search stopped before the kept decisions were compared with the best for today's data. So nothing is "
+    "promised, and every range is only today's value."
+)
 _BETTER_TODAY = "The better decisions have {values}."
 _SOLVE_TIGHTER = "Solve again with a smaller MIP gap, or allow a larger loss."
 
@@ -60,6 +65,10 @@ _SETBACKS = {
         "safe, but may be much narrower than the truth. A longer time limit may widen them."
     ),
 }
+_SETBACKS_WITHOUT_A_PROMISE = {
+    Setback.FAILED_SOLVE: "HiGHS failed on a solve. Rescaling the model may help.",
+    Setback.TIME_LIMIT: "The time limit was reached. A longer one may give ranges.",
+}
 
 
 def values_text(findings: Findings, columns: Ints, values: Floats, most: int = _NAMED_DECISIONS) -> str:
@@ -79,8 +88,10 @@ def why_impossible(findings: Findings, limit: int) -> str:
 
 
 def short_today(findings: Findings) -> str:
-    """Empty if the kept decisions are the best with today's data."""
+    """Empty if the kept decisions are known to be the best with today's data."""
     kept = findings.kept
+    if kept is not None and kept.survival.loss_today is None:
+        return _NOT_COMPARED
     if kept is None or not kept.loss_today:
         return ""
     if kept.survival.better_today is None:
@@ -121,7 +132,8 @@ def kept_notes(findings: Findings) -> Iterator[str]:
     yield from filter(None, [short_today(findings), no_reserve(findings)])
     if findings.optimum.fixes_integers:
         yield PRICES_OF_THE_LP
-    yield from (sentence for setback, sentence in _SETBACKS.items() if setback in kept.survival.setbacks)
+    setbacks = _SETBACKS_WITHOUT_A_PROMISE if promises_nothing(findings) else _SETBACKS
+    yield from (sentence for setback, sentence in setbacks.items() if setback in kept.survival.setbacks)
     ranging = findings.ranging
     sought = np.append(ranging.limits.event == HORIZON, False)[ranging.alone.limit]
     if len(at := np.flatnonzero((sought & np.isinf(findings.study.room)).any(axis=0) & (findings.data.scale > 0))):

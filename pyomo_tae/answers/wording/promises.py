@@ -118,8 +118,8 @@ def allowance(findings: Findings) -> str:
 
 
 def what_a_loss_is(findings: Findings) -> str:
-    """A reader may take a loss for a higher bill. Empty if none is allowed."""
-    if not findings.allowed_loss:
+    """A reader may take a loss for a higher bill. Empty if none is allowed, or if nothing is promised."""
+    if not findings.allowed_loss or promises_nothing(findings):
         return ""
     made = {claim.promise for claim in claims(findings)}
     if findings.kept is not None:

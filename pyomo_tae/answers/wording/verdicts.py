@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pyomo_tae.answers.findings.claims import Claim, claims, concerns_only_fixed_variables, movers
+from pyomo_tae.answers.findings.decision import promises_nothing
 from pyomo_tae.answers.findings.effects import typical_room
 from pyomo_tae.answers.findings.record import Findings
 from pyomo_tae.answers.wording.advice import plain_advice
@@ -111,7 +112,7 @@ def _not_covered(findings: Findings) -> list[str]:
 def verdicts(findings: Findings, voice: Voice) -> list[str]:
     """A paragraph for each claim, and with a gap one on the loss."""
     made = claims(findings)
-    if findings.kept is not None and findings.kept.survival.lost_today:
+    if promises_nothing(findings):
         return [short_today(findings)]
     if not made:
         return [said(*_why_nothing_varies(findings, voice))]

@@ -88,9 +88,9 @@ def _judge_today(judge: Judge, search: Search, found: Survival) -> None:
     _tell("today's best", 0.0)
     best = optima.best(today, today, keeping=False)
     comparison = judge.compare(today, optima.best(today, today, keeping=True), best.choice)
-    found.loss_today = comparison.loss if comparison.loss > optima.noise else 0.0
-    found.better_today = rival_of(optima, best) if 0 < found.loss_today < np.inf else None
-    found.lost_today = comparison.fails
+    loss = comparison.loss if comparison.loss > optima.noise else 0.0
+    found.better_today = rival_of(optima, best) if 0 < loss < np.inf else None
+    found.loss_today, found.lost_today = loss, comparison.fails  # only now, since that solve too may be stopped
     search.proof.know_todays_best(best.value)
 
 

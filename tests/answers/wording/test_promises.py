@@ -1,6 +1,8 @@
 """Every output takes every kind of datum, and says which promise its ranges make."""
 
 import json
+import re
+from unittest.mock import Mock
 
 import matplotlib.pyplot as plt
 import openpyxl
@@ -9,8 +11,11 @@ import pyomo.environ as pyo
 import pytest
 
 import pyomo_tae as tae
+from pyomo_tae.common.deadline import OutOfTime
+from pyomo_tae.lp.highs import NoOptimum
 from tests.support import large_models, models
 from tests.support.models import close, flat, solve
+from tests.support.sites import by_hand, two_sites
 
 
 @pytest.fixture(autouse=True)
@@ -148,3 +153,20 @@ def test_why_nothing_varies():
     m.cost, m.need = pyo.Objective(expr=m.x), pyo.Constraint(expr=m.p * m.x >= 4)
     assert "mutable" not in flat(tae.analyze(solve(m), tae.Params()))
     assert "only if their variables are named" in flat(tae.analyze(m, tae.Coefficients()))
+
+
+@pytest.mark.parametrize(
+    ("stop", "remedy"),
+    [(OutOfTime, "The time limit was reached. A longer one may give ranges."), (NoOptimum, "HiGHS failed on a solve.")],
+)
+@pytest.mark.parametrize("step", ["_judge_today", "rival_of"])
+def test_a_search_that_stops_before_todays_comparison_promises_nothing(step, stop, remedy, monkeypatch):
+    """The kept site is 5 worse than the other, and only 4 is allowed."""
+    monkeypatch.setattr(f"pyomo_tae.parametric.keep.ranges.{step}", Mock(side_effect=stop.__new__(stop)))
+    m = by_hand(two_sites(), 1)
+    result = tae.analyze(m, tae.Params(m.freight), keep=m.open, abs_gap=4)
+    text = flat(result)
+    assert "compared with the best for today's data. So nothing is promised, and every range is only today's" in text
+    assert remedy in text
+    for each in (text, flat(result.plot().get_title("left"))):
+        assert not re.findall("are safe|guaranteed|allow a loss|unbounded", each)
