@@ -97,7 +97,7 @@ def _report(options: argparse.Namespace, log: io.StringIO) -> None:
         for name, path in zip(options.output, outputs, strict=True):
             write(findings, path, scenarios=scenarios)
             written.append(name)
-        _print(wording.with_flags(render(findings, COMMAND_LINE)))
+        _print(render(findings, COMMAND_LINE))
         if scenarios is not None:
             _print("\n" + render_scenarios(scenarios))
     finally:  # last, so that a long report does not push these off the screen

@@ -9,7 +9,7 @@ from pyomo_tae.answers.findings.families import in_turn
 from pyomo_tae.answers.findings.record import Findings
 from pyomo_tae.answers.wording.conflicts import because, conflict_clause
 from pyomo_tae.answers.wording.subjects import title_of
-from pyomo_tae.answers.wording.voices import ByCount, said, say
+from pyomo_tae.answers.wording.voices import ByCount, ByVoice, Voice, said, say
 from pyomo_tae.common.arrays import Floats, Ints
 from pyomo_tae.common.words import OBJECTIVE_DIGITS, listing, rounded
 from pyomo_tae.lp.events import HORIZON
@@ -46,7 +46,10 @@ _SOLVE_TIGHTER = "Solve again with a smaller MIP gap, or allow a larger loss."
 _NO_RESERVE = "The kept decisions have no reserve for a {way} in {datum}, so its range ends at today's value."
 _MORE_WITHOUT_RESERVE = ByCount("So does 1 more range.", "So do {count:,} more ranges.")
 _PAST_THAT = "Past that, {conflict}."
-_TO_RAISE = "If they may still be raised, as a capacity may, keep them with tae.AtLeast (--at-least)."
+_TO_RAISE = ByVoice(
+    "If they may still be raised, as a capacity may, keep them with tae.AtLeast (--at-least).",
+    flags="If they may still be raised, as a capacity may, keep them with --at-least.",
+)
 _WITHOUT_RESERVE, _IMPOSSIBLE = "the kept decisions have no reserve", "the kept decisions turn infeasible"
 
 _SOUGHT_NO_FURTHER = ByCount(
@@ -54,7 +57,6 @@ _SOUGHT_NO_FURTHER = ByCount(
     "{count:,} ranges were sought only one scale from today's value ({names}), and may go further. Give within= to "
     "seek on.",
 )
-TO_UNHOLD = "With keep=, a held datum has no range; give it a scale."
 _SETBACKS = {
     Setback.FAILED_SOLVE: (
         "HiGHS failed on a solve, so some ends stop at what was proved without it. They are safe, but may be much "
@@ -104,7 +106,7 @@ def short_today(findings: Findings) -> str:
     )
 
 
-def no_reserve(findings: Findings) -> str:
+def _no_reserve(findings: Findings, voice: Voice) -> str:
     """Empty if the kept decisions stay feasible for a while in each datum alone."""
     if (kept := findings.kept) is None:
         return ""
@@ -121,15 +123,15 @@ def no_reserve(findings: Findings) -> str:
         _NO_RESERVE.format(way="rise or a fall" if (data == at).sum() > 1 else way, datum=title_of(findings, at)),
         _PAST_THAT.format(conflict=conflict) if conflict else "",
         _MORE_WITHOUT_RESERVE.of(others).format(count=others) if others else "",
-        _TO_RAISE if (kept.milp.kept & ~kept.milp.may_rise).any() else "",
+        _TO_RAISE.of(voice) if (kept.milp.kept & ~kept.milp.may_rise).any() else "",
     )
 
 
-def kept_notes(findings: Findings) -> Iterator[str]:
+def kept_notes(findings: Findings, voice: Voice) -> Iterator[str]:
     if (kept := findings.kept) is None:
         return
     yield _what_is_kept(findings)
-    yield from filter(None, [short_today(findings), no_reserve(findings)])
+    yield from filter(None, [short_today(findings), _no_reserve(findings, voice)])
     if findings.optimum.fixes_integers:
         yield PRICES_OF_THE_LP
     setbacks = _SETBACKS_WITHOUT_A_PROMISE if promises_nothing(findings) else _SETBACKS

@@ -8,7 +8,7 @@ from pyomo_tae.answers.findings.claims import costs_below_the_allowed_loss
 from pyomo_tae.answers.findings.decision import promises_nothing
 from pyomo_tae.answers.findings.record import Findings
 from pyomo_tae.answers.wording.inputs import input_notes
-from pyomo_tae.answers.wording.kept import TO_UNHOLD, kept_notes, values_text
+from pyomo_tae.answers.wording.kept import kept_notes, values_text
 from pyomo_tae.answers.wording.promises import allowance
 from pyomo_tae.answers.wording.totals import total_notes
 from pyomo_tae.answers.wording.voices import PYTHON, ByCount, ByVoice, Voice, said, say
@@ -51,21 +51,29 @@ _INTEGERS_NONE_0 = ByCount(
 )
 _INTEGERS_SOME_0 = "{count:,} integer variables are fixed as solved, all at 0 except {values}."
 _OTHER_INTEGERS = "Other integer choices may become better inside these ranges."
-_TO_KEEP = 'For ranges that are proved against those too, pass keep="integers" (--keep integers) instead.'
+_TO_KEEP = ByVoice(
+    'For ranges that are proved against those too, pass keep="integers" (--keep integers) instead.',
+    flags="For ranges that are proved against those too, pass --keep instead.",
+)
 _SOS_MEMBERS_HELD = ByCount(
     "1 variable of an SOS constraint is held at 0 ({names}).",
     "{count:,} variables of SOS constraints are held at 0 ({names}).",
 )
 _OTHER_MEMBERS = "Other members or segments may become better inside these ranges."
 
-_GAP_OF_NOTHING = "The objective is 0, so a relative gap allows no loss. Pass abs_gap= to allow one in its units."
+_GAP_OF_NOTHING = ByVoice(
+    "The objective is 0, so a relative gap allows no loss. Pass abs_gap= to allow one in its units.",
+    flags="The objective is 0, so a relative gap allows no loss. Pass --abs-gap to allow one in its units.",
+)
 _GAP_SHARES_ANEW = (
     "The basis may change inside them. The room is shared anew for each gap, so a wide range may narrow while the "
     "tight ones widen."
 )
 _GENEROUS_GAP = (
-    "The allowed loss is large beside the varied {costs}, as when a penalty or a constant is most of the objective. "
-    "Pass abs_gap= with an amount that suits them."
+    "The allowed loss is large beside the varied {costs}, as when a penalty or a constant is most of the objective."
+)
+_TO_SUIT_THE_COSTS = ByVoice(
+    "Pass abs_gap= with an amount that suits them.", flags="Pass --abs-gap with an amount that suits them."
 )
 
 _SETBACKS = {
@@ -107,6 +115,10 @@ _HELD = ByCount(
     "{count:,} data are held at today's value by a scale of 0 ({names}), as a relative scale does to a value of 0.",
 )
 _TO_UNHOLD = "Held data still have one-at-a-time ranges; give them a scale to let them move with the rest."
+_TO_UNHOLD_WITH_KEEP = ByVoice(
+    "With keep=, a held datum has no range; give it a scale.",
+    flags="With --keep, a held datum has no range; give it a scale.",
+)
 _ROWS_OF_FIXED_VARIABLES = (
     "Constraints that hold nothing but fixed variables stay as they are today, unless you name them: "
     "with the integers fixed, a change there can only break them."
@@ -134,16 +146,16 @@ _DUALS_OF_NO_BASIS = (
 )
 
 
-def notes(findings: Findings) -> Iterator[str]:
-    yield from reservations(findings)
-    yield from _fixed(findings) if findings.kept is None else kept_notes(findings)
-    yield from _gap(findings)
+def notes(findings: Findings, voice: Voice = PYTHON) -> Iterator[str]:
+    yield from reservations(findings, voice)
+    yield from _fixed(findings, voice) if findings.kept is None else kept_notes(findings, voice)
+    yield from _gap(findings, voice)
     yield from _setbacks(findings)
     yield from _proofs(findings)
     yield from _ties(findings)
     yield from input_notes(findings)
     yield from total_notes(findings)
-    yield from _data(findings)
+    yield from _data(findings, voice)
     yield from _left_out(findings)
     if findings.solution.solver_unused:
         yield _SOLVER_UNUSED
@@ -177,10 +189,10 @@ def _of_data(sentence: ByCount, findings: Findings, chosen: Bools, sort: str = "
     return say(sentence.of(len(at)), findings, count=len(at), names=findings.names.listing(at, _NAMED), sort=sort)
 
 
-def _fixed(findings: Findings) -> Iterator[str]:
+def _fixed(findings: Findings, voice: Voice) -> Iterator[str]:
     in_sos = findings.optimum.in_sos
     if (integer := findings.optimum.integer & ~in_sos).any():
-        yield said(_integers(findings, np.flatnonzero(integer)), _OTHER_INTEGERS, _TO_KEEP)
+        yield said(_integers(findings, np.flatnonzero(integer)), _OTHER_INTEGERS, _TO_KEEP.of(voice))
     if in_sos.any():
         yield said(_of_entities(_SOS_MEMBERS_HELD, findings, in_sos), _OTHER_MEMBERS)
 
@@ -195,14 +207,14 @@ def _integers(findings: Findings, at: Ints) -> str:
     return sentence.format(count=len(at), values=values_text(findings, chosen, values[chosen]))
 
 
-def _gap(findings: Findings) -> Iterator[str]:
+def _gap(findings: Findings, voice: Voice) -> Iterator[str]:
     gap = findings.gap
     if gap is not None and gap.relative and gap.size > 0 and findings.allowed_loss == 0:
-        yield _GAP_OF_NOTHING
+        yield _GAP_OF_NOTHING.of(voice)
     elif gap is not None and findings.kept is None:
         yield said(allowance(findings), _GAP_SHARES_ANEW)
     if costs_below_the_allowed_loss(findings) is not None:
-        yield say(_GENEROUS_GAP, findings)
+        yield said(say(_GENEROUS_GAP, findings), _TO_SUIT_THE_COSTS.of(voice))
 
 
 def _setbacks(findings: Findings) -> Iterator[str]:
@@ -236,10 +248,12 @@ def _ties(findings: Findings) -> Iterator[str]:
         yield said(_of_entities(_NOT_UNIQUE, findings, vertex.dual_degenerate), pointer)
 
 
-def _data(findings: Findings) -> Iterator[str]:
+def _data(findings: Findings, voice: Voice) -> Iterator[str]:
     data = findings.data
     if (held := (data.scale == 0) & ~data.idle & ~data.held_inputs).any():
-        yield said(_of_data(_HELD, findings, held), _TO_UNHOLD if findings.kept is None else TO_UNHOLD)
+        yield said(
+            _of_data(_HELD, findings, held), _TO_UNHOLD if findings.kept is None else _TO_UNHOLD_WITH_KEEP.of(voice)
+        )
     if data.dead_rows:
         yield _ROWS_OF_FIXED_VARIABLES
     if (capped := np.logical_or(*findings.ranging.capped)).any():

@@ -82,13 +82,14 @@ _TERMS = {
 
 
 class ByVoice(NamedTuple):
-    """A sentence for a modeller, and for a reader who does not know the simplex method, if that needs another."""
+    """A sentence for a modeller in Python, and its forms for the other readers, if they need their own."""
 
     text: str
-    plain: str = ""
+    plain: str = ""  # for one who does not know the simplex method
+    flags: str = ""  # for one at the command line
 
     def of(self, voice: Voice) -> str:
-        return self.plain if voice is PLAIN and self.plain else self.text
+        return (self.plain if voice is PLAIN else self.flags if voice is COMMAND_LINE else "") or self.text
 
 
 class ByCount(NamedTuple):

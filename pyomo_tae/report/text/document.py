@@ -129,5 +129,5 @@ class _Report:
         return [line for text in texts for line in wrapped(text)] if self._cells else []
 
     def _notes(self) -> list[str]:
-        lines = [line for note in notes(self._findings) for line in wrapped(note, "- ", "  ")]
+        lines = [line for note in notes(self._findings, self._voice) for line in wrapped(note, "- ", "  ")]
         return ["Notes", *lines] if lines else []
