@@ -24,6 +24,7 @@ class Number(Enum):
 
     ALL = auto()
     ONE_FACTOR = auto()
+    ONE_KIND_OF_COSTS = auto()  # one factor, whose name is a plural
     A_FEW_FACTORS = auto()
 
 
@@ -34,7 +35,6 @@ class Subject(NamedTuple):
     noun: str
     opening: str
     gloss: str = ""
-    plural: bool = True
 
 
 _ALL_DATA = Subject(Number.ALL, "{kinds}{place}", "All {kinds}{place}")
@@ -42,17 +42,15 @@ _VARIED_DATA = Subject(Number.ALL, "varied {kinds}{place}", "All varied {kinds}{
 _MANY_FACTORS = Subject(
     Number.ALL, "{count:,} factors{place}", "All {count:,} factors{place}", "Each factor moves its data as a whole."
 )
-_ONE_FACTOR = Subject(
-    Number.ONE_FACTOR, "factor {names}", "The factor {names}", "It moves its data as a whole.", plural=False
-)
+_ONE_FACTOR = Subject(Number.ONE_FACTOR, "factor {names}", "The factor {names}", "It moves its data as a whole.")
 _A_FEW_FACTORS = Subject(
     Number.A_FEW_FACTORS, "factors {names}", "The factors {names}", "Each moves its data as a whole."
 )
-_ONE_INPUT = Subject(Number.ONE_FACTOR, "input {names}", "The input {names}", plural=False)
+_ONE_INPUT = Subject(Number.ONE_FACTOR, "input {names}", "The input {names}")
 _A_FEW_INPUTS = Subject(Number.A_FEW_FACTORS, "inputs {names}", "The inputs {names}")
 # "Capital and fuel costs" reads better than "the factors capital and fuel", if the names are plain words.
 _ONE_KIND_OF_COSTS = Subject(
-    Number.ONE_FACTOR, "{names} {costs}", "{Names} {costs}", "They move as a whole, by one factor."
+    Number.ONE_KIND_OF_COSTS, "{names} {costs}", "{Names} {costs}", "They move as a whole, by one factor."
 )
 _A_FEW_KINDS_OF_COSTS = Subject(
     Number.A_FEW_FACTORS, "{names} {costs}", "{Names} {costs}", "Each moves as a whole, by one factor."

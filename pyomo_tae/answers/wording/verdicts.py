@@ -41,6 +41,10 @@ _MOVEMENTS = {
     ),
     Number.ONE_FACTOR: _Movement(
         "{subject} can move by {amount}",
+        "{subject} can move, within its known limits, by {amount}",
+    ),
+    Number.ONE_KIND_OF_COSTS: _Movement(
+        "{subject} can move by {amount}",
         "{subject} can move, within their known limits, by {amount}",
     ),
     Number.A_FEW_FACTORS: _Movement(
@@ -137,7 +141,7 @@ def _verdict(findings: Findings, claim: Claim, voice: Voice) -> Iterator[str]:
         yield _ONLY_FIXED.format(noun=subject_of(findings, claim.data).noun)
     elif not moving.any():
         subject = subject_of(findings, claim.data)
-        yield (_ALL_HELD if subject.plural else _FACTOR_HELD).format(noun=subject.noun)
+        yield (_FACTOR_HELD if subject.number is Number.ONE_FACTOR else _ALL_HELD).format(noun=subject.noun)
         yield voice.to_unhold
     elif claim.tolerance > 0:
         yield from _room(findings, claim, moving, voice)
