@@ -59,7 +59,7 @@ def opening(header: str) -> str:
 def today(findings: Findings, labels: list[str], numbers: Floats) -> str:
     named = [(findings.optimum.objective_name, findings.optimum.objective), *zip(labels, numbers.tolist(), strict=True)]
     values = [_TODAYS_VALUE.format(name=name, value=grouped(value, SCENARIO_DIGITS)) for name, value in named[:_NAMED]]
-    return _TODAY.format(values=listing(values, len(values)))
+    return _TODAY.format(values=listing(values, len(named)))
 
 
 def notes(findings: Findings, at: Ints, with_variables: bool) -> list[str]:
