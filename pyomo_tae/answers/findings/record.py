@@ -28,6 +28,9 @@ from pyomo_tae.parametric.gap.worst import Certificates
 from pyomo_tae.vary.data import Data
 from pyomo_tae.vary.kinds import KIND_NAMES
 
+_AT_THE_LIMIT = 1e-9  # of the allowed loss: what rounding may add to a loss that just reaches it
+_NO_LOSS = 1e-12  # of the objective: what rounding leaves of a loss of 0
+
 
 @dataclass(frozen=True, eq=False)
 class Findings:
@@ -57,6 +60,11 @@ class Findings:
     @property
     def allowed_loss(self) -> float | None:
         return None if self.gap is None else self.gap.allowed_loss(self.optimum.objective)
+
+    def allows(self, loss: float) -> bool:
+        """Whether a loss that a solve found is allowed. One of kept decisions is already 0 if it is only rounding."""
+        of_nothing = _NO_LOSS * abs(self.optimum.objective) if self.kept is None else 0.0
+        return bool(loss <= (self.allowed_loss or 0.0) * (1 + _AT_THE_LIMIT) + of_nothing)
 
     @property
     def ignores_other_integers(self) -> bool:

@@ -73,7 +73,7 @@ def contest(findings: Findings, values: Floats, explain: bool = True) -> Contest
     objective = float(plus(scene.objective, np.array(findings.optimum.sense * unit * best.value)))
     kept_objective = objective + findings.optimum.sense * unit * loss if loss < np.inf else None
     x = (plus(scene.milp.today, solved.move[: scene.milp.lp.n]) * scene.units.entity[: scene.milp.lp.n])[:n] + 0.0
-    holds = bool(loss <= allowed / unit + optima.noise)
+    holds = findings.allows(loss * unit)
     return Contest("optimal", objective, kept_objective, loss * unit, holds, x, scene.prices(solved.reduced), named)
 
 

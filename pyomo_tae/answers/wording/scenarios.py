@@ -5,8 +5,7 @@ import numpy as np
 from pyomo_tae.answers.findings.record import Findings
 from pyomo_tae.answers.findings.totals import as_costs, has_bounded_totals
 from pyomo_tae.answers.wording.voices import ByCount, ByIntegers, say
-from pyomo_tae.answers.wording.what_if import most_allowed
-from pyomo_tae.common.arrays import Bools, Floats, Ints
+from pyomo_tae.common.arrays import Floats, Ints
 from pyomo_tae.common.words import SCENARIO_DIGITS, grouped, listing
 
 TITLE, EACH = "Scenarios", "Each scenario"
@@ -84,7 +83,7 @@ def summary(findings: Findings, status: list[str], objective: Floats, loss: Floa
         if count := status.count(each):
             sentences.append(say(_WITHOUT_OPTIMUM if total > 1 else _IN_THE_ONE, findings, count=count, status=each))
     if findings.kept is not None and total:
-        good = int(is_allowed(findings, loss).sum())
+        good = sum(map(findings.allows, loss.tolist()))
         for_all, for_some = (_ALL_ALLOWED, _SOME_ALLOWED) if findings.allowed_loss else (_ALL_BEST, _SOME_BEST)
         sentences.append(
             say(for_all if good == total else for_some, findings, count=f"{good:,}" if good else "none", total=total)
@@ -94,14 +93,10 @@ def summary(findings: Findings, status: list[str], objective: Floats, loss: Floa
     return " ".join(sentences)
 
 
-def is_allowed(findings: Findings, loss: Floats) -> Bools:
-    return loss <= most_allowed(findings)
-
-
 def outcome(findings: Findings, status: str, loss: float) -> str:
     """For one row. Without kept decisions a loss is not judged, since a gap does not speak of all data at once."""
     if status != "optimal" or findings.kept is None:
         return status
-    if loss <= most_allowed(findings):
+    if findings.allows(loss):
         return _WITHIN if loss else _STILL_BEST
     return _KEPT_INFEASIBLE if np.isinf(loss) else _TOO_MUCH if findings.allowed_loss else _BEATEN

@@ -18,8 +18,6 @@ from pyomo_tae.vary.kinds import PARAM, RHS
 
 _INDENT = "  "
 _NAMED_LIMITS, _SHOWN_DATA, _SHOWN_DECISIONS, _SHOWN_VARIABLES = 5, 20, 12, 6
-_AT_THE_LIMIT = 1e-9  # of the allowed loss: what rounding may add to a loss that just reaches it
-_NO_LOSS = 1e-12  # of the objective: what rounding leaves of a loss of 0
 
 _HOLDS = ByIntegers(
     "The basis holds, and the objective becomes {objective}.",
@@ -141,12 +139,7 @@ def _whether_allowed(findings: Findings, scenario: Scenario) -> str:
         return say(_ALLOWED_BY_THE_RANGES if inside else _NOT_KNOWN_TO_BE_ALLOWED, findings)
     if scenario.objective is None:
         return _NO_LOSS_COVERS_IT
-    return say(_ALLOWED if inside or scenario.loss <= most_allowed(findings) else _NOT_ALLOWED, findings)
-
-
-def most_allowed(findings: Findings) -> float:
-    """The allowed loss, with what rounding may add to one that just reaches it."""
-    return (findings.allowed_loss or 0.0) * (1 + _AT_THE_LIMIT) + _NO_LOSS * abs(findings.optimum.objective)
+    return say(_ALLOWED if inside or findings.allows(scenario.loss) else _NOT_ALLOWED, findings)
 
 
 def _inside_the_ranges(findings: Findings, scenario: Scenario) -> bool:

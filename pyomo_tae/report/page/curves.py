@@ -138,7 +138,7 @@ def _better_at_the_ends(curve: CurvePoints, datum: int) -> Iterator[str]:
             kept.changes(RivalMoves(kept.columns, curve._course.moves[k, kept.columns])),
             float(curve.loss[k]),
         )
-        if loss > (findings.allowed_loss or 0.0) and len(changes[0]):
+        if not findings.allows(loss) and len(changes[0]):
             yield (words.BETTER_AT_AN_END if loss < math.inf else words.NEEDED_AT_AN_END).format(
                 end=grouped(float(written.number(datum, curve.at[k])), _CAPTION_DIGITS),
                 loss=grouped(loss, _PARTING_DIGITS),
