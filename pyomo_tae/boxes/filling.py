@@ -20,7 +20,7 @@ from pyomo_tae.boxes.polyhedron import KEPT_ENTRIES, NO_ROW, Polyhedron
 from pyomo_tae.common import parallel
 from pyomo_tae.common.arrays import Bools, Floats, Ints, Sparse, keep_entries, per_entry
 
-TIE = 1 + 1e-12  # levels this close are one level, split by rounding
+SAME_LEVEL = 1 + 1e-12  # levels this close are one level, split by rounding
 _SMALL = 4096  # entries below which a plain round costs less than choosing the tightest rows
 _LITTLE_GAIN = 0.75  # a round that leaves this share of the entries was hardly worth its pass
 _CROWD = 64  # entries on one face
@@ -39,7 +39,7 @@ class Faces:
         self.pace = np.where(cap > 0, scale, 0.0)  # 0 once stopped
         self.reach = np.zeros(len(scale))  # level * scale once stopped
         self.stops = 0  # how often `stop` was called, so that work on an unchanged state can be skipped
-        self.uses_room = False  # whether any reach is above 0
+        self.uses_slack = False  # whether any reach is above 0
         self._scale = scale
         self._tightest = np.empty(len(scale))
 
@@ -50,7 +50,7 @@ class Faces:
         self.reach[faces] = level * self._scale[faces]
         self.pace[faces] = 0.0
         self.stops += len(faces) > 0
-        self.uses_room = self.uses_room or bool(np.any(level))
+        self.uses_slack = self.uses_slack or bool(np.any(level))
 
     def tightest(self, faces: Ints, level: Floats) -> Floats:
         """For each entry, the least of its face's cap and of the levels of that face's entries."""
@@ -66,11 +66,11 @@ class Faces:
 
 @dataclass(frozen=True)
 class _Rows:
-    """Rows that have a moving face. ``room`` is what the faces left out of ``coefficients`` have not used."""
+    """Rows that have a moving face. ``slack`` is what the faces left out of ``coefficients`` have not used."""
 
     number: Ints
     coefficients: Sparse
-    room: Floats
+    slack: Floats
     level: Floats
     stops: int = -1  # of the faces, when the rows were last updated
 
@@ -78,19 +78,19 @@ class _Rows:
         if keep.all():
             return self
         at = np.flatnonzero(keep)
-        return _Rows(self.number[at], self.coefficients[at], self.room[at], self.level[at], self.stops)
+        return _Rows(self.number[at], self.coefficients[at], self.slack[at], self.level[at], self.stops)
 
     def updated(self, faces: Faces, ceiling: float) -> "_Rows":
         """Without the stopped faces, and without the rows that are finished or above the ceiling."""
         if self.stops == faces.stops:
-            return self.take(self.level <= ceiling * TIE)
+            return self.take(self.level <= ceiling * SAME_LEVEL)
         pace = self.coefficients @ faces.pace
-        room = np.maximum(self.room - self.coefficients @ faces.reach, 0.0) if faces.uses_room else self.room
-        # The old level is a floor, which cancellation in `room` must not undercut.
-        level = np.maximum(self.level, room / np.where(pace > 0, pace, 1.0))
-        rows = _Rows(self.number, self.coefficients, room, level).take((pace > 0) & (level <= ceiling * TIE))
+        slack = np.maximum(self.slack - self.coefficients @ faces.reach, 0.0) if faces.uses_slack else self.slack
+        # The old level is a floor, which cancellation in `slack` must not undercut.
+        level = np.maximum(self.level, slack / np.where(pace > 0, pace, 1.0))
+        rows = _Rows(self.number, self.coefficients, slack, level).take((pace > 0) & (level <= ceiling * SAME_LEVEL))
         moving = keep_entries(rows.coefficients, faces.pace.take(rows.coefficients.indices) > 0)
-        return _Rows(rows.number, moving, rows.room, rows.level, faces.stops)
+        return _Rows(rows.number, moving, rows.slack, rows.level, faces.stops)
 
     def tightest(self, entries: float) -> tuple[Bools, float]:
         """The lowest rows that hold about so many entries, and the level of the lowest of the rest."""
@@ -122,9 +122,9 @@ def _gather(face_blocks: Iterable[tuple[Ints, Sparse]], s: Floats, faces: Faces)
     unfinished = np.zeros(len(s), dtype=bool)
     ceiling, entries = np.inf, 0
     for numbers, block in face_blocks:
-        room = s[numbers]
-        _stop_at_ties(numbers, block, room == 0, faces)
-        rows = _Rows(numbers, block, room, np.zeros(len(numbers))).updated(faces, np.inf)
+        slack = s[numbers]
+        _stop_at_ties(numbers, block, slack == 0, faces)
+        rows = _Rows(numbers, block, slack, np.zeros(len(numbers))).updated(faces, np.inf)
         unfinished[rows.number] = True
         kept.append(rows.take(rows.level <= ceiling))
         entries += kept[-1].coefficients.nnz
@@ -138,7 +138,7 @@ def _gather(face_blocks: Iterable[tuple[Ints, Sparse]], s: Floats, faces: Faces)
 
 
 def _stop_at_ties(numbers: Ints, block: Sparse, tied: Bools, faces: Faces) -> None:
-    """Rows with no room stop their faces at once, which thins out every later block."""
+    """Rows with no slack stop their faces at once, which thins out every later block."""
     if tied.any():
         at = np.flatnonzero(per_entry(block, tied) & (faces.pace.take(block.indices) > 0))
         faces.stop(block.indices.take(at), 0.0, numbers[np.searchsorted(block.indptr, at, "right") - 1])
@@ -150,7 +150,7 @@ def _joined(parts: list[_Rows]) -> _Rows:
     return _Rows(
         np.concatenate([part.number for part in parts]),
         sp.vstack([part.coefficients for part in parts], format="csr"),
-        np.concatenate([part.room for part in parts]),
+        np.concatenate([part.slack for part in parts]),
         np.concatenate([part.level for part in parts]),
         min(part.stops for part in parts),
     )
@@ -191,10 +191,10 @@ def _stop_bottlenecks(rows: _Rows, faces: Faces) -> bool:
     level = rows.level.take(row)
     tightest = faces.tightest(face, level)
     bottleneck = np.ones(len(rows.number), dtype=bool)
-    bottleneck[row[tightest * TIE < level]] = False
+    bottleneck[row[tightest * SAME_LEVEL < level]] = False
     stops = bottleneck.take(row)
     if faces.has_caps:
-        capped = faces.cap.take(face) <= tightest * TIE
+        capped = faces.cap.take(face) <= tightest * SAME_LEVEL
         faces.stop(face[capped], faces.cap[face[capped]])
         stops &= ~capped
     at = np.flatnonzero(stops)

@@ -13,7 +13,7 @@ from typing import Literal, TypeAlias
 import numpy as np
 
 from pyomo_tae.boxes.alone import RatioTest
-from pyomo_tae.boxes.filling import TIE, Faces, fill
+from pyomo_tae.boxes.filling import SAME_LEVEL, Faces, fill
 from pyomo_tae.boxes.polyhedron import NO_ROW, Polyhedron
 from pyomo_tae.boxes.sieve import first_pass
 from pyomo_tae.common.arrays import Floats, Ints, per_entry
@@ -80,7 +80,7 @@ def _clipped(polyhedron: Polyhedron, scale: Floats, cap: Floats, wanted: Floats,
     """The box with these levels, cut to the caps, and for each face the first tight row on it."""
     level = np.where(scale > 0, np.minimum(wanted, cap), 0.0)
     reach = level * scale
-    open_ = (scale > 0) & (cap > level * TIE)
+    open_ = (scale > 0) & (cap > level * SAME_LEVEL)
     row = np.full(len(level), len(polyhedron.s))
     for numbers, block in polyhedron.face_blocks():
         tight = block @ reach >= polyhedron.s[numbers] * _TIGHT
@@ -119,13 +119,13 @@ def _expanded(polyhedron: Polyhedron, scale: Floats, cap: Floats, cube: Fit, met
 def half_widths(alpha: float, largest: float, method: Method) -> list[float]:
     """Of TAE's cubes, from Wendell's to the last that is no larger than the largest that fits."""
     steps = [alpha]
-    if method.nmax == 0 or largest <= alpha * TIE:
+    if method.nmax == 0 or largest <= alpha * SAME_LEVEL:
         return steps
     if isinstance(method.kappa, str) or (largest == math.inf and method.nmax is None):
         return [alpha, largest]
     for step in range(1, min(method.nmax or _MOST_STEPS, _MOST_STEPS) + 1):
         trial = steps[-1] * method.step_length(step)
-        if trial > largest * TIE:
+        if trial > largest * SAME_LEVEL:
             break
         steps.append(trial)
         if trial == math.inf:

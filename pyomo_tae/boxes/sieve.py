@@ -13,7 +13,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pyomo_tae.boxes.alone import RatioTest
-from pyomo_tae.boxes.filling import TIE, Faces
+from pyomo_tae.boxes.filling import SAME_LEVEL, Faces
 from pyomo_tae.boxes.polyhedron import Polyhedron, by_face
 from pyomo_tae.common.arrays import Floats, Ints, Sparse
 
@@ -32,7 +32,7 @@ class Sieve:
         """The lower (row 0) and upper limits as of now. They only ever widen."""
         face = columns + np.array([[0], [len(self._faces.pace) // 2]])
         with np.errstate(divide="ignore", over="ignore"):
-            rate = np.inf if self._alone is None else 1 / (self._alone.reach.take(face) * TIE)
+            rate = np.inf if self._alone is None else 1 / (self._alone.reach.take(face) * SAME_LEVEL)
         uses_room = (self._faces.pace.take(face) > 0) | (self._faces.reach.take(face) > 0)
         return np.where(uses_room, 0.0, rate) * np.array([[-1], [1]])
 

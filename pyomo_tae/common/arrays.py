@@ -110,6 +110,11 @@ def power_of_two(values: _Sizes) -> _Sizes:
     return np.ldexp(1.0, np.frexp(values * 0.5**0.5)[1])
 
 
+def generic(size: int, seed: int = 0) -> Floats:
+    """Fixed numbers from 1 to 2 that satisfy no equation by chance."""
+    return np.random.default_rng(seed).uniform(1, 2, size)
+
+
 def used_columns(matrix: Sparse) -> Bools:
     """The columns that have an entry."""
     return np.bincount(matrix.indices, minlength=matrix.shape[1]) > 0

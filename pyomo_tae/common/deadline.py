@@ -1,4 +1,4 @@
-"""The time limit of one call. This is the only clock on which a figure may depend."""
+"""The time limit of one call. Unless HiGHS hangs, this is the only clock on which a figure depends."""
 
 import math
 import time

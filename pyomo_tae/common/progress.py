@@ -104,9 +104,9 @@ def _own_stderr(stack: ExitStack) -> TextIO:
     stream: TextIO = sys.stderr
     if sys.__stderr__ is stream:
         with suppress(AttributeError, OSError, ValueError):
-            own = os.fdopen(os.dup(stream.fileno()), "w", encoding=stream.encoding, errors="replace")
-            stack.callback(_close, own)
-            return own
+            duplicate = os.fdopen(os.dup(stream.fileno()), "w", encoding=stream.encoding, errors="replace")
+            stack.callback(_close, duplicate)
+            return duplicate
     return stream
 
 

@@ -214,5 +214,5 @@ class Directions:
 
 
 def _with_terms(matrix: Sparse, values: Floats, rows: Ints, columns: Ints) -> Sparse:
-    own = matrix.tocoo()
-    return summed(np.r_[own.data, values], np.r_[own.row, rows], np.r_[own.col, columns], matrix.shape)
+    given = matrix.tocoo()
+    return summed(np.r_[given.data, values], np.r_[given.row, rows], np.r_[given.col, columns], matrix.shape)

@@ -4,6 +4,8 @@
 
 The n columns and then the m rows are the LP's *entities*. Each has a value, two bounds, a status and a
 reduced cost (for a row, its dual), so most code need not tell a variable from a constraint.
+
+Invariant: every unit is a power of two, so equilibration adds no rounding.
 """
 
 from dataclasses import dataclass, replace
@@ -19,6 +21,7 @@ BASIC, LOWER, UPPER, FREE = range(4)
 STATUS_NAMES = ("basic", "lower", "upper", "free")
 
 NO_BOUND = 1e20  # solvers take a bound of this size for none, and so modellers write it for none
+SOLVER_TOLERANCE = 1e-6  # of a quantity's size: what solvers leave of error in a value or a dual
 
 _NET = 1 - 1e-9  # of such a bound: what is left of it at least, once a row's constant is taken off
 _COST_WEIGHT = 0.05  # enough to size unconnected parts against each other, too little to skew A

@@ -8,6 +8,8 @@ With today's solution ``x*``, today's marginals ``g``, and the directions ``C``,
 - Along a ray of the LP the cost must not fall, and along a ray of its dual the bounds must not rise.
 
 For an optimum, ``normal @ d - slack`` is that loss. It equals the true loss where the solve took place.
+
+Invariant: at any change, the true loss is at least the excess of every cut from an optimum.
 """
 
 from dataclasses import dataclass, replace

@@ -1,12 +1,14 @@
 """The slope of the optimal objective on one side of a datum, and how far it holds, whatever the basis.
 
-Two LPs answer all four questions. The *face* is the LP with every entity of non-zero reduced cost held on
-its bound, so its points are the optimal solutions. The *cone* is the LP with only the active bounds, so its
-duals are the optimal duals.
+Two LPs answer all four questions. The *optimal face* is the LP with every entity of non-zero reduced cost fixed on
+its bound, so its points are the optimal solutions. The *cone* is the LP with only the active bounds, so its duals are
+the optimal duals.
 
     datum   slope along a change e                     length
     cost    min e @ x over the face                    min cost @ dx, dx in that x's cone, e @ dx <= -1
     bound   min cost @ dx, the cone's bounds moved e   max t, the face of those duals, bounds moved t e
+
+Invariant: a length is never less than the reach that the basis proves.
 """
 
 from dataclasses import replace
@@ -15,7 +17,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from pyomo_tae.common.arrays import TABLEAU_ROUNDING, Bools, Floats, cleaned_sum, plus
-from pyomo_tae.lp.basis.finding import active_bounds
+from pyomo_tae.lp.basis.cone import active_bounds
 from pyomo_tae.lp.highs import NoOptimum, Outcome
 from pyomo_tae.lp.problem import BASIC, LOWER, LP, UPPER
 from pyomo_tae.parametric.solving.checking import Rounding

@@ -2,6 +2,8 @@
 
 It works in changes from today's vertex, with costs for which that is exactly optimal. So today's point
 is exactly feasible, a solver's tolerance opens no ray, and small differences keep their digits.
+
+Invariant: with no change in the data, the move 0 is optimal, and the centred objective there is 0.
 """
 
 from dataclasses import replace

@@ -3,13 +3,15 @@
 Its optimal bases are those of the point, provided that they hold every entity that is off its bounds. A
 warm start finds one in about a pivot for each entity that is missing. In a model that is mostly accounts
 which stand at 0, that is nearly every row, while presolve removes them all at a stroke.
+
+Invariant: the cone has the LP's matrix and costs, so the reduced costs of a basis are the same in both.
 """
 
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from pyomo_tae.common.arrays import Bools, Floats, Ints
+from pyomo_tae.common.arrays import Bools, Floats, Ints, generic
 from pyomo_tae.lp.highs import Outcome, Simplex
 from pyomo_tae.lp.problem import BASIC, FREE, LOWER, LP, UPPER
 
@@ -51,11 +53,6 @@ def active_bounds(lp: LP, values: Floats, tolerance: Floats | float = 0.0) -> Ac
     off_bound = np.minimum(np.abs(above), np.abs(below)) > tolerance
     off_bound[: lp.n] &= ~lp.fixed[: lp.n] & (np.diff(lp.AT.indptr) > 0)
     return Active(lower, upper, off_bound)
-
-
-def generic(size: int, seed: int = 0) -> Floats:
-    """Fixed numbers from 1 to 2 that satisfy no equation by chance."""
-    return np.random.default_rng(seed).uniform(1, 2, size)
 
 
 def shifted(cone: LP, inward: Floats) -> LP:

@@ -10,14 +10,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from pyomo_tae.common.arrays import Bools, Floats
-from pyomo_tae.lp.basis.cone import Active, active_bounds, generic, is_far, presolved_basis, shifted
+from pyomo_tae.common.arrays import Bools, Floats, generic
+from pyomo_tae.lp.basis.cone import Active, active_bounds, is_far, presolved_basis, shifted
 from pyomo_tae.lp.basis.finding import is_at, optimal_vertex
 from pyomo_tae.lp.basis.vertex import NOISE_MARGIN, Vertex
 from pyomo_tae.lp.highs import USUAL_TOLERANCE, Outcome, Simplex
-from pyomo_tae.lp.problem import BASIC, FREE, LOWER, LP
+from pyomo_tae.lp.problem import BASIC, FREE, LOWER, LP, SOLVER_TOLERANCE
 
-_SAME_DUALS = 1e-6  # of a dual's size: what solvers tolerate
 # A reduced cost counts as zero below (of its terms' size, in equilibrated units), tried in turn:
 # full-precision duals, and duals printed to eight digits.
 _ZERO = ((1e-11, 1e-12), (1e-7, 1e-9))
@@ -28,12 +27,13 @@ _EQUALITY_COST = 10  # against 1 for an inequality, which blocks its data only o
 def has_duals(vertex: Vertex, duals: Floats) -> bool:
     """Whether the basis has these duals, wherever one is given (is not NaN)."""
     n = vertex.lp.n
-    own = vertex.reduced[n:]
+    of_the_basis = vertex.reduced[n:]
     allowed = (
-        _SAME_DUALS * (np.abs(own) + np.broadcast_to(vertex.lp.small_reduced_cost, len(vertex.reduced))[n:])
+        SOLVER_TOLERANCE
+        * (np.abs(of_the_basis) + np.broadcast_to(vertex.lp.small_reduced_cost, len(vertex.reduced))[n:])
         + NOISE_MARGIN * vertex.reduced_noise[n:]
     )
-    return not (np.abs(own - duals) > allowed).any()
+    return not (np.abs(of_the_basis - duals) > allowed).any()
 
 
 def with_duals(vertex: Vertex, duals: Floats) -> Vertex | None:

@@ -13,17 +13,16 @@ from contextlib import suppress
 
 import numpy as np
 
-from pyomo_tae.common.arrays import Bools, Floats, Ints
-from pyomo_tae.lp.basis.cone import Active, active_bounds, generic, is_far, presolved_basis, shifted
+from pyomo_tae.common.arrays import Bools, Floats, Ints, generic
+from pyomo_tae.lp.basis.cone import Active, active_bounds, is_far, presolved_basis, shifted
 from pyomo_tae.lp.basis.vertex import NOISE_MARGIN, OPTIMAL, UNUSABLE_ERROR, Vertex, evaluate
 from pyomo_tae.lp.highs import STRICT_TOLERANCE, USUAL_TOLERANCE, NoOptimum, Outcome, Simplex
 from pyomo_tae.lp.inverse.factor import SingularError
-from pyomo_tae.lp.problem import BASIC, FREE, LOWER, LP, UPPER
+from pyomo_tae.lp.problem import BASIC, FREE, LOWER, LP, SOLVER_TOLERANCE, UPPER
 
 # How near a bound counts as on it, as (of the value's size, in equilibrated units), tried in turn:
 # full-precision simplex values, values printed to eight digits, and interior-point values.
 _NEARNESS = ((1e-11, 1e-13), (1e-7, 1e-11), (1e-7, 1e-7))
-_SAME_POINT = 1e-6  # of a value's size: what solvers tolerate
 _NEVER_SAME = 1e-3  # of a value's size: neither rounding nor dust explains more
 
 
@@ -44,7 +43,7 @@ def is_at(vertex: Vertex, point: Floats) -> bool:
     """Whether the vertex is the point, to the accuracy that solvers give."""
     lp, apart = vertex.lp, point - vertex.values
     size = np.abs(vertex.values) + lp.small_value
-    excess = (np.abs(apart) - _SAME_POINT * size)[: lp.n]
+    excess = (np.abs(apart) - SOLVER_TOLERANCE * size)[: lp.n]
     if (excess <= 0).all():
         return True
     # Dust on the non-basic entities reaches the basic ones through the basis, and may grow on the way.

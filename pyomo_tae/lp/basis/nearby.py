@@ -27,12 +27,14 @@ def nearest_optimum(optimum: Vertex, point: Floats, as_good: bool) -> Vertex:
     """``optimum``, or a nearer vertex that is tied with it, or is `NEARLY_OPTIMAL` if the point is ``as_good``."""
     if is_at(optimum, point):
         return optimum
-    # Presolve gives no basis short of the optimum, so where it is needed only the faces can lead back to the point.
+    # Presolve gives no basis short of the optimum, so where it is needed only an optimal face can lead back to it.
     degenerate = int(np.count_nonzero(optimum.degenerate))
     warm = not is_far(optimum.lp, degenerate, optimum.lp.m - degenerate)
-    own = vertex_at(optimum.lp, point, NEARLY_OPTIMAL) if as_good and warm else None
+    at_the_point = vertex_at(optimum.lp, point, NEARLY_OPTIMAL) if as_good and warm else None
     ties = (NEARLY_OPTIMAL, OPTIMAL, 0.0) if as_good else (0.0,)
-    return own or min((optimum, *_on_faces(optimum, point, ties)), key=lambda vertex: _distance(vertex, point))
+    return at_the_point or min(
+        (optimum, *_on_optimal_faces(optimum, point, ties)), key=lambda vertex: _distance(vertex, point)
+    )
 
 
 def _distance(vertex: Vertex, point: Floats) -> float:
@@ -40,8 +42,8 @@ def _distance(vertex: Vertex, point: Floats) -> float:
     return float((np.abs(vertex.values - point) / (np.abs(point) + lp.small_value))[: lp.n].sum())
 
 
-def _on_faces(optimum: Vertex, point: Floats, ties: tuple[float, ...]) -> Iterator[Vertex]:
-    """A near vertex of the first face that yields one: that on which reduced costs up to a tie count as 0."""
+def _on_optimal_faces(optimum: Vertex, point: Floats, ties: tuple[float, ...]) -> Iterator[Vertex]:
+    """A near vertex of the first optimal face that yields one: that on which reduced costs up to a tie count as 0."""
     lp, tried = optimum.lp, 0
     sizes = lp.reduced_cost_sizes(optimum.reduced[lp.n :]) + lp.small_reduced_cost
     for tie in ties:

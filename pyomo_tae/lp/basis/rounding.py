@@ -6,6 +6,9 @@ solved with the residual ``r``, and the data are known to a share ``e``, the err
     |K^-1| (|r| + e (|K| |z| + |b|))
 
 entry by entry (Skeel's bound). It is the same in any units, and no number that a limit does not depend on enters it.
+
+Invariant: what is forgiven in a limit depends only on that limit's terms, and on an estimate of this bound from two
+random right-hand sides.
 """
 
 from dataclasses import dataclass
@@ -13,12 +16,11 @@ from functools import cached_property
 
 import numpy as np
 
-from pyomo_tae.common.arrays import LAST_DIGITS, Floats, Ints
+from pyomo_tae.common.arrays import LAST_DIGITS, TABLEAU_ROUNDING, Floats, Ints
 from pyomo_tae.lp.basis.vertex import Basis
+from pyomo_tae.lp.problem import SOLVER_TOLERANCE
 
-ROUNDING = 1e-12  # of all the terms that lead to a quantity, today's and the change's
-_RESIDUAL_WEIGHT = 100 / ROUNDING  # the bound is only estimated, so the residual counts a hundredfold
-_TOLERATED = 1e-6  # of a quantity's last terms: what solvers tolerate
+_RESIDUAL_WEIGHT = 100 / TABLEAU_ROUNDING  # the bound is only estimated, so the residual counts a hundredfold
 
 
 @dataclass(frozen=True)
@@ -77,5 +79,5 @@ def allowed_rounding(rounding: Floats, at: Ints, scenario: Terms) -> Floats:
 
     When a big-M datum is brought down, its rounding dwarfs all that is left, and must not hide a crossing.
     """
-    most = _TOLERATED * (scenario.last + scenario.small)[at]
+    most = SOLVER_TOLERANCE * (scenario.last + scenario.small)[at]
     return rounding if (rounding <= most).all() else np.minimum(rounding, most + LAST_DIGITS * scenario.all[at])

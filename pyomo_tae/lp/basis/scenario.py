@@ -11,8 +11,8 @@ from functools import cached_property
 
 import numpy as np
 
-from pyomo_tae.common.arrays import Bools, Floats, Ints
-from pyomo_tae.lp.basis.rounding import ROUNDING, ReducedTerms, Terms, ValueTerms, allowed_rounding
+from pyomo_tae.common.arrays import TABLEAU_ROUNDING, Bools, Floats, Ints
+from pyomo_tae.lp.basis.rounding import ReducedTerms, Terms, ValueTerms, allowed_rounding
 from pyomo_tae.lp.basis.vertex import Vertex
 from pyomo_tae.lp.directions import Directions
 from pyomo_tae.lp.events import FALLS, HITS_LOWER, HITS_UPPER, RISES
@@ -105,22 +105,22 @@ class Scenario:
             found.append(self._crossed(FALLS, -vertex.reduced, self._reduced_change))
         return [crossing for crossing in found if len(crossing.entity)]
 
-    def _crossed(self, event: int, room: Floats, used: Floats) -> Crossing:
-        """Each entity has so much ``room`` before this event, and the scenario uses so much of it."""
+    def _crossed(self, event: int, slack: Floats, used: Floats) -> Crossing:
+        """Each entity has so much ``slack`` before this event, and the scenario uses so much of it."""
         of_values = event in (HITS_LOWER, HITS_UPPER)
-        near = used > room * (1 - _LOST)
+        near = used > slack * (1 - _LOST)
         at = np.flatnonzero(near if of_values else near & self._moves.signed(event))
         if len(at):
-            excess = used[at] - room[at] + _LOST * used[at]
+            excess = used[at] - slack[at] + _LOST * used[at]
             noise = (self._vertex.value_noise if of_values else self._vertex.reduced_noise)[at]
             plain = excess > noise + _PLAIN * np.abs(self._shift if of_values else self._reduced_change).max()
             if not plain.all():
                 change, scenario = self._value_terms if of_values else self._reduced_terms
-                rounding = noise + ROUNDING * used[at]
+                rounding = noise + TABLEAU_ROUNDING * used[at]
                 if (~plain & (excess > rounding)).any():
-                    rounding += ROUNDING * change.all[at]
+                    rounding += TABLEAU_ROUNDING * change.all[at]
                 at = at[plain | (excess > allowed_rounding(np.minimum(rounding, excess), at, scenario))]
-        return Crossing(at, event, np.maximum(used[at] - room[at], 0), np.minimum(room[at] / used[at], 1))
+        return Crossing(at, event, np.maximum(used[at] - slack[at], 0), np.minimum(slack[at] / used[at], 1))
 
     @cached_property
     def _value_terms(self) -> tuple[Terms, Terms]:

@@ -13,9 +13,9 @@ import numpy as np
 
 from pyomo_tae.common.arrays import SOLVE_ROUNDING, Bools, Floats, Ints
 from pyomo_tae.lp.inverse.factor import Factor, SingularError, probes, typical_size
-from pyomo_tae.lp.problem import BASIC, FREE, LOWER, LP, UPPER
+from pyomo_tae.lp.problem import BASIC, FREE, LOWER, LP, SOLVER_TOLERANCE, UPPER
 
-_FEASIBLE, OPTIMAL = 1e-6, 1e-7  # of a quantity's size: what solvers tolerate
+OPTIMAL = 1e-7  # of a reduced cost's size: the wrong sign that solvers tolerate
 DOUBTFUL_ERROR, UNUSABLE_ERROR = 1e-6, 1e-3  # of a solve with the basis: six digits are left, or three
 _LEAST_NOISE = 1e-20  # in equilibrated units: where every term is 0, a solve may still spill this much
 NOISE_MARGIN = 1e3  # a solver's figures come from updated factors, and hold this much more rounding than ours
@@ -155,7 +155,7 @@ def evaluate(lp: LP, status: Ints, point: Floats, tolerance: float = OPTIMAL) ->
 
     beyond = lp.beyond_bounds(values)
     wrong_sign = _wrong_sign(status, reduced)
-    feasible = bool((beyond <= _FEASIBLE * (value_sizes + lp.small_value) + value_noise).all())
+    feasible = bool((beyond <= SOLVER_TOLERANCE * (value_sizes + lp.small_value) + value_noise).all())
     optimal = bool((wrong_sign <= tolerance * (reduced_sizes + lp.small_reduced_cost) + reduced_noise).all())
 
     nearer = lp.nearer_bounds(values)

@@ -3,18 +3,19 @@
 The tableau drops what is tiny beside the norm of its direction. In a factor over a bound of 5 and one of
 1e15, that would be all that the first does. So each *band* of sizes gets a column of its own, and the
 finished columns are summed.
+
+Invariant: a datum's bands add up to its direction, and the sizes within one band differ by less than 2**13.
 """
 
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-import scipy.sparse as sp
 
-from pyomo_tae.common.arrays import Floats, Ints, Sparse, csr, with_data
+from pyomo_tae.common.arrays import Floats, Ints, Sparse, cleaned, csr, with_data
 from pyomo_tae.lp.inverse.tableau import DROP_TOLERANCE
 
-_BAND_BITS = 13  # sizes within 8,000 times of each other share a band, which leaves nine digits above the cut
+_BAND_BITS = 13  # sizes within 8,000 times of each other share a band, which leaves nine digits that are not dropped
 _MOST_BANDS = 256  # of so many bits each, they cover all floating-point numbers
 
 
@@ -57,4 +58,4 @@ class Bands:
 def summed_bands(block: Sparse, summing: Sparse) -> Sparse:
     """What is left where bands cancel is rounding too."""
     total, noise = block @ summing, with_data(block, np.full(block.nnz, DROP_TOLERANCE)) @ summing
-    return sp.csr_array(total.multiply(abs(total) > noise))
+    return cleaned(total, noise, 1.0)

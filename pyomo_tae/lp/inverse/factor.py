@@ -1,4 +1,7 @@
-"""The factors of a basis's kernel, and the ways to apply its inverse."""
+"""The factors of a basis's kernel, and the ways to apply its inverse.
+
+Invariant: a sparse solution is returned only if a random mix of its columns agrees with plain substitution.
+"""
 
 from functools import cached_property
 from typing import Any
@@ -17,9 +20,9 @@ _SAMPLED_COLUMNS, _OUTLIERS = 8, 2
 _AGREES = 1e-11  # of a row's size: how near a sparse solution must come to plain substitution
 
 
-def probes(size: int, seed: int = 0, count: int = _PROBES) -> Floats:
+def probes(size: int, count: int = _PROBES) -> Floats:
     """A few fixed pseudo-random columns with entries of size about 1."""
-    draws = np.random.default_rng(seed).uniform(-0.5, 0.5, (count, size)).T
+    draws = np.random.default_rng(0).uniform(-0.5, 0.5, (count, size)).T
     return draws + np.copysign(0.75, draws)
 
 

@@ -3,6 +3,8 @@
 Give each row a column of its own, and let row ``i`` *need* row ``j`` if it has an entry in the column of
 ``j``. Rows that need each other form a block, and the blocks can be solved one after another. In most
 bases nearly every block is a single row.
+
+Invariant: each row has an entry in its column, and needs only rows of its block or of earlier ones.
 """
 
 from dataclasses import dataclass

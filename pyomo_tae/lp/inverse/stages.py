@@ -2,7 +2,9 @@
 
 The rows of one depth need only shallower ones, so they are one sparse product with the rows found so far.
 Depths that hold few rows would each waste a product. A run of those is one stage instead, once the small
-triangle that ties them to each other has been inverted and multiplied in.
+triangle that links them to each other has been inverted and multiplied in.
+
+Invariant: each stage reads only ``B`` and the rows of earlier stages.
 """
 
 from dataclasses import dataclass
@@ -16,7 +18,7 @@ from pyomo_tae.lp.inverse import triangular
 _STAGES = 64  # about the most of each kind: every product costs a pass over the columns, however few its rows
 _WIDE = 256  # rows, below which a depth is never worth a product of its own
 _RUN = 64  # depths; longer runs waste arithmetic, since their triangles fill in
-_FOLDED_ENTRIES = 1 << 24
+_MOST_ENTRIES = 1 << 24
 
 
 @dataclass(frozen=True)
@@ -44,7 +46,7 @@ class Stages:
         steps = steps + csr(moved.data, position.take(moved.indices), moved.indptr, given + count)
 
         inside = steps.indices >= per_entry(steps, np.repeat(given + starts[:-1], np.diff(starts)))
-        if inside.any() and (steps := _folded(steps, inside, given, depth.take(order))) is None:
+        if inside.any() and (steps := _substituted(steps, inside, given, depth.take(order))) is None:
             return None
         spans = map(slice, starts[:-1].tolist(), starts[1:].tolist())
         return cls([row_span(steps, span) for span in spans], position.take(exit))
@@ -70,21 +72,21 @@ def _stage_starts(widths: Ints) -> Ints:
     return np.append((np.cumsum(widths) - widths)[opens], widths.sum())
 
 
-def _folded(steps: Sparse, inside: Bools, given: int, depth: Ints) -> Sparse | None:
+def _substituted(steps: Sparse, inside: Bools, given: int, depth: Ints) -> Sparse | None:
     """The steps with each entry ``inside`` a stage replaced by what it stands for in earlier ones."""
-    ties, outside = keep_entries(steps, inside), keep_entries(steps, ~inside)
-    tied = np.diff(ties.indptr) > 0
-    tied[ties.indices - given] = True
-    rows, place = np.flatnonzero(tied), np.cumsum(tied) - 1
-    small = csr(ties.data, place.take(ties.indices - given), np.append(ties.indptr[rows], ties.nnz), len(rows))
-    inverse = triangular.sparse_inverse(small, _FOLDED_ENTRIES, depth.take(rows))
+    inner, outside = keep_entries(steps, inside), keep_entries(steps, ~inside)
+    linked = np.diff(inner.indptr) > 0
+    linked[inner.indices - given] = True
+    rows, place = np.flatnonzero(linked), np.cumsum(linked) - 1
+    small = csr(inner.data, place.take(inner.indices - given), np.append(inner.indptr[rows], inner.nnz), len(rows))
+    inverse = triangular.sparse_inverse(small, _MOST_ENTRIES, depth.take(rows))
     if inverse is None:
         return None
-    lengths = np.zeros(len(tied) + 1, dtype=np.int32)
+    lengths = np.zeros(len(linked) + 1, dtype=np.int32)
     lengths[rows + 1] = np.diff(inverse.indptr)
-    spread = csr(inverse.data, rows.take(inverse.indices), np.cumsum(lengths), len(tied))
-    folded = triangular.product(spread, outside, _FOLDED_ENTRIES)
-    return None if folded is None else folded + keep_entries(outside, per_entry(outside, ~tied))
+    spread = csr(inverse.data, rows.take(inverse.indices), np.cumsum(lengths), len(linked))
+    substituted = triangular.product(spread, outside, _MOST_ENTRIES)
+    return None if substituted is None else substituted + keep_entries(outside, per_entry(outside, ~linked))
 
 
 class _Stack:

@@ -4,6 +4,8 @@ In block-triangular order, a block of one row gives ``x[j] = (b[i] - the rest of
 larger block is factorised as ``L U`` and takes two runs of such steps: ``L y = b - earlier blocks``, and
 then ``U x = y`` backwards. With each ``y`` as one more unknown, all the steps together are one triangular
 system ``diag(pivots) (I - N) z = b``. Nothing fills in outside the blocks.
+
+Invariant: ``N`` is strictly lower triangular, and no pivot is 0.
 """
 
 from dataclasses import dataclass, field
@@ -20,7 +22,7 @@ from pyomo_tae.lp.inverse.ordering import block_order
 from pyomo_tae.lp.inverse.stages import Stages
 
 _PIVOT_THRESHOLD = 0.5  # of the largest entry in its column: stricter than usual, since noise narrows ranges
-_HEAVY_FILL = 12
+_MUCH_FILL = 12  # times the entries of the matrix
 _SLOW_ENTRIES = 20_000  # from which SuperLU may keep Ctrl-C waiting
 
 
@@ -59,7 +61,7 @@ def _factorised(matrix: Sparse) -> _LU:
     def with_least_fill() -> _LU:
         lu = by_superlu(matrix)
         # The fill depends on whether the ordering sees rows or columns, by a factor of 3 or more either way.
-        if lu.entries > _HEAVY_FILL * matrix.nnz:
+        if lu.entries > _MUCH_FILL * matrix.nnz:
             return min(lu, by_superlu(matrix.T).transposed(), key=lambda each: each.entries)
         return lu
 

@@ -1,4 +1,7 @@
-"""Unit triangular matrices ``I - N``: a sparse inverse, and substitution on many dense columns."""
+"""Unit triangular matrices ``I - N``: a sparse inverse, and substitution on many dense columns.
+
+Invariant: ``N`` is strictly lower triangular, so each row can be finished from the rows above it.
+"""
 
 from functools import cache
 
@@ -32,13 +35,12 @@ def product(left: Sparse, right: Sparse, most: float) -> Sparse | None:
     return left @ right if product_fits(left, right, most) else None
 
 
-def sparse_inverse(N: Sparse, most: float, depth: Ints | None = None) -> Sparse | None:
+def sparse_inverse(N: Sparse, most: float, depth: Ints) -> Sparse | None:
     """``(I - N)^-1`` for a strictly lower triangular ``N``, unless it takes more entries than ``most``.
 
     If ``X`` inverts the diagonal blocks and ``E`` joins them in pairs, ``X + X E X`` inverts the blocks
     of twice the size. Blocks are ranges of depth, so a shallow matrix needs few doublings.
     """
-    depth = depths(N) if depth is None else depth
     doubling = np.frexp(per_entry(N, depth) ^ depth.take(N.indices))[1]
     X = sp.eye_array(N.shape[0], format="csr")
     for step in np.flatnonzero(np.bincount(doubling)):

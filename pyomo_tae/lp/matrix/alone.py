@@ -15,7 +15,7 @@ from pyomo_tae.common.arrays import Bools, Floats, Ints
 from pyomo_tae.errors import TooLargeError
 from pyomo_tae.lp.basis.vertex import DOUBTFUL_ERROR, evaluate
 from pyomo_tae.lp.inverse.factor import SingularError
-from pyomo_tae.lp.matrix.enclosure import Enclosure
+from pyomo_tae.lp.matrix.enclosure import IntervalSystem
 from pyomo_tae.lp.matrix.growth import reach_of_one
 from pyomo_tae.lp.matrix.shapes import LEAST_DETERMINANT, RANK_ONE_ROUNDING, Shape, shape_of
 from pyomo_tae.lp.regions.ranging import Ends, Ranging
@@ -65,7 +65,7 @@ def _continued(study: Study, at: Ints, side: int, steps: int) -> float:
     total, vertex = 0.0, today
     for _ in range(steps):
         try:
-            step = reach_of_one(Enclosure.of(replace(alone, vertex=vertex), only), side)
+            step = reach_of_one(IntervalSystem.of(replace(alone, vertex=vertex), only), side)
             total += step
             if not _LEAST_GAIN * total < step < np.inf:
                 break

@@ -6,6 +6,9 @@ of each row's slack: its first order, plus the worst that its entries can make o
 If the box fits the conditions with those coefficients, and moves no multiplicand out of its enclosure, then the
 changed equations have a solution there, by Brouwer's fixed-point theorem. If they are not singular either, that is
 the only solution, and the basis stays optimal throughout the box.
+
+Invariant: while the multiplicands stay in their enclosure, a row's protection is at least what any change in the box
+uses of its slack.
 """
 
 from dataclasses import dataclass, replace
@@ -47,7 +50,7 @@ _HUGE = 1e100  # where growing powers are cut off, short of overflow
 
 
 @dataclass(frozen=True)
-class Enclosure:
+class IntervalSystem:
     """Rows are the conditions, then each multiplicand's fall, then each multiplicand's rise.
 
     Term ``t`` of the remainder is the change in ``datum[t]`` times the move of ``multiplicand[t]``. The entries that
@@ -67,7 +70,7 @@ class Enclosure:
     leeway: Floats  # how far each can fall (row 0) and rise (row 1) while the basis holds
 
     @classmethod
-    def of(cls, study: Study, data: Ints) -> "Enclosure":
+    def of(cls, study: Study, data: Ints) -> "IntervalSystem":
         try:
             return _built(study, data)
         except TooLargeError:
@@ -182,7 +185,7 @@ def _limit(study: Study) -> float:
     return min(study.max_entries, MOST_ENTRIES)
 
 
-def _built(study: Study, data: Ints) -> Enclosure:
+def _built(study: Study, data: Ints) -> IntervalSystem:
     vertex, lp, n = study.vertex, study.vertex.lp, study.vertex.lp.n
     inverse = Inverse(vertex.basis.factor, _limit(study))
     directions, first = study.directions.of(data), study.first_order.of(data)
@@ -220,7 +223,7 @@ def _built(study: Study, data: Ints) -> Enclosure:
             np.where(directions.moved_entities[columns], np.inf, to_bounds),
         ]
     )
-    return Enclosure(
+    return IntervalSystem(
         s=np.concatenate([region.s * region.row_unit for region in groups[0][:2]]),
         entity=np.concatenate([signs[0], bounds[0], multiplicands, multiplicands]),
         first_order=sp.vstack([first_order[0], -first_order[1], first_order[1]], format="csr"),

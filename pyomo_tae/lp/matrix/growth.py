@@ -15,7 +15,7 @@ from pyomo_tae.boxes.filling import Faces, fill
 from pyomo_tae.boxes.polyhedron import NO_ROW, Polyhedron
 from pyomo_tae.common import parallel, progress
 from pyomo_tae.common.arrays import Floats, Ints, Sparse
-from pyomo_tae.lp.matrix.enclosure import Enclosure
+from pyomo_tae.lp.matrix.enclosure import IntervalSystem
 
 _LOWEST_LEVEL, _HIGHEST_LEVEL = 1e-12, 1e3  # the cubes that are tried
 _BISECTIONS = 16  # of the logarithm of that span, which leaves 0.05%
@@ -38,26 +38,26 @@ class Grown:
     tolerance: float
 
 
-def grow(enclosure: Enclosure, scale: Floats, cap: Floats, target: Floats, cube_only: bool) -> Grown:
+def grow(system: IntervalSystem, scale: Floats, cap: Floats, target: Floats, cube_only: bool) -> Grown:
     """``target`` has the levels of the maximal box to first order, and ``cap`` those of the known limits."""
     # The search goes by levels at which a typical entry changes by about itself, whatever the scales.
-    unit = 1 / float(np.median(enclosure.size * scale[enclosure.datum])) if len(enclosure.datum) else 1.0
-    grown = _grown(enclosure, scale * unit, cap / unit, target / unit, cube_only)
+    unit = 1 / float(np.median(system.size * scale[system.datum])) if len(system.datum) else 1.0
+    grown = _grown(system, scale * unit, cap / unit, target / unit, cube_only)
     level = np.where(grown.level >= cap / unit, cap, grown.level * unit)
     return Grown(level, grown.row, grown.tolerance * unit)
 
 
-def reach_of_one(enclosure: Enclosure, side: int) -> float:
+def reach_of_one(system: IntervalSystem, side: int) -> float:
     """How far the only datum is proved to fall (side 0) or rise."""
     cap = np.where(np.arange(2)[:, None] == side, np.inf, 0.0)
-    return float(grow(enclosure, np.ones(1), cap, cap, cube_only=False).level[side, 0])
+    return float(grow(system, np.ones(1), cap, cap, cube_only=False).level[side, 0])
 
 
-def _grown(enclosure: Enclosure, scale: Floats, cap: Floats, target: Floats, cube_only: bool) -> Grown:
-    tolerance, widths = _cube(enclosure, scale, cap)
+def _grown(system: IntervalSystem, scale: Floats, cap: Floats, target: Floats, cube_only: bool) -> Grown:
+    tolerance, widths = _cube(system, scale, cap)
     if cube_only:
         return Grown(np.minimum(cap, tolerance), np.full(cap.shape, NO_ROW), tolerance)
-    growth = _Growth(enclosure, scale, cap, np.minimum(cap, tolerance), widths)
+    growth = _Growth(system, scale, cap, np.minimum(cap, tolerance), widths)
     levels = _LEVELS[tolerance < _LEVELS]
     progress.expect(len(levels))
     for level in levels:
@@ -68,65 +68,65 @@ def _grown(enclosure: Enclosure, scale: Floats, cap: Floats, target: Floats, cub
     return Grown(growth.level, growth.row, tolerance)
 
 
-def _cube(enclosure: Enclosure, scale: Floats, cap: Floats) -> tuple[float, Floats]:
+def _cube(system: IntervalSystem, scale: Floats, cap: Floats) -> tuple[float, Floats]:
     """The largest cube that can be proved, and its enclosure."""
-    best: tuple[float, Floats] = 0.0, np.zeros((2, len(enclosure.today)))
+    best: tuple[float, Floats] = 0.0, np.zeros((2, len(system.today)))
     low, high = _LOWEST_LEVEL, _HIGHEST_LEVEL
     for level in [high, low]:
-        if (widths := _verified_widths(enclosure, np.minimum(cap, level) * scale)) is not None:
+        if (widths := _verified_widths(system, np.minimum(cap, level) * scale)) is not None:
             best = level, widths
             break
     for _ in range(_BISECTIONS if best[0] == low else 0):
         level = (low * high) ** 0.5
-        if (widths := _verified_widths(enclosure, np.minimum(cap, level) * scale)) is None:
+        if (widths := _verified_widths(system, np.minimum(cap, level) * scale)) is None:
             high = level
         else:
             low, best = level, (level, widths)
     return (np.inf if (cap[:, scale > 0] <= best[0]).all() else _SPARED * best[0]), best[1]
 
 
-def _verified_widths(enclosure: Enclosure, reach: Floats) -> Floats | None:
-    widths: Floats = np.zeros((2, len(enclosure.today)))
-    if enclosure.may_be_singular(reach).any():
+def _verified_widths(system: IntervalSystem, reach: Floats) -> Floats | None:
+    widths: Floats = np.zeros((2, len(system.today)))
+    if system.may_be_singular(reach).any():
         return None
     for _ in range(_MOST_ITERATIONS):
         parallel.checkpoint()
-        protection = enclosure.rough_protection(widths, reach)
-        if (protection[: len(enclosure.s)] > enclosure.s).any():
+        protection = system.rough_protection(widths, reach)
+        if (protection[: len(system.s)] > system.s).any():
             break
-        if (enclosure.widths_in(protection) <= widths).all():
+        if (system.widths_in(protection) <= widths).all():
             return widths
-        widths = enclosure.widths_in(protection) * _INFLATION
+        widths = system.widths_in(protection) * _INFLATION
     return None
 
 
 class _Growth:
     """At all times the box of ``level`` fits the conditions and the ``widths`` with their coefficients."""
 
-    def __init__(self, enclosure: Enclosure, scale: Floats, cap: Floats, level: Floats, widths: Floats) -> None:
-        self._enclosure, self._scale, self._widths = enclosure, scale, widths
-        self._face_coefficients: Sparse = enclosure.face_coefficients(widths)
+    def __init__(self, system: IntervalSystem, scale: Floats, cap: Floats, level: Floats, widths: Floats) -> None:
+        self._enclosure, self._scale, self._widths = system, scale, widths
+        self._face_coefficients: Sparse = system.face_coefficients(widths)
         self._cap, self.level = cap.copy(), np.where(scale > 0, level, 0.0)
         self.row: Ints = np.full(cap.shape, NO_ROW)
 
     def widen(self, target: Floats) -> None:
         """Toward the enclosure that the target box needs, as far as the present box leaves room."""
-        enclosure, old, s = self._enclosure, self._widths, self._enclosure.s
+        system, old, s = self._enclosure, self._widths, self._enclosure.s
         reach, ties = self.level * self._scale, np.flatnonzero(s == 0)
         blocked = (self._face_coefficients[ties].T @ np.ones(len(ties)) > 0).reshape(reach.shape)
         ahead = np.maximum(np.where(blocked, 0.0, np.minimum(target, self._cap) * self._scale), reach)
         wanted = old
         for _ in range(2):
-            wanted = _AHEAD * enclosure.widths_in(enclosure.rough_protection(wanted, ahead))
+            wanted = _AHEAD * system.widths_in(system.rough_protection(wanted, ahead))
         # A multiplicand that keeps its sign lets its entries act one way only, so it pauses at 0.
-        to_zero = np.array([[1], [-1]]) * enclosure.today
-        wanted = np.minimum(np.where(old < to_zero, np.minimum(wanted, to_zero), wanted), enclosure.leeway)
-        step, before = np.maximum(wanted - old, 0.0), enclosure.protection(self._face_coefficients, reach)
+        to_zero = np.array([[1], [-1]]) * system.today
+        wanted = np.minimum(np.where(old < to_zero, np.minimum(wanted, to_zero), wanted), system.leeway)
+        step, before = np.maximum(wanted - old, 0.0), system.protection(self._face_coefficients, reach)
         attempt = 0
         while step.any():
             parallel.checkpoint()
-            face_coefficients = enclosure.face_coefficients(old + step)
-            added = enclosure.protection(face_coefficients, reach) - before
+            face_coefficients = system.face_coefficients(old + step)
+            added = system.protection(face_coefficients, reach) - before
             room = np.maximum(np.concatenate([s, (old + step).reshape(-1)]) - before, 0.0)
             room[: len(s)] *= _SHARE
             fits = np.where(added > room + (_ROUNDING - 1) * before, room / np.where(added > 0, added, 1), 1.0)
@@ -134,15 +134,15 @@ class _Growth:
                 self._widths, self._face_coefficients = old + step, face_coefficients
                 return
             attempt += 1
-            kept = enclosure.least_for_multiplicands(fits if attempt <= _BACK_OFFS else np.floor(fits), reach)
+            kept = system.least_for_multiplicands(fits if attempt <= _BACK_OFFS else np.floor(fits), reach)
             step = step * kept if (kept[step.any(axis=0)] < 1).any() else 0 * step
 
     def fill(self, level: float, reserve: float) -> None:
-        enclosure, scale, shape = self._enclosure, np.tile(self._scale, 2), self.level.shape
-        limit = np.concatenate([enclosure.s * (1 - reserve), self._widths.reshape(-1)])
-        room = np.maximum(limit - enclosure.protection(self._face_coefficients, self.level * self._scale), 0.0)
+        system, scale, shape = self._enclosure, np.tile(self._scale, 2), self.level.shape
+        limit = np.concatenate([system.s * (1 - reserve), self._widths.reshape(-1)])
+        room = np.maximum(limit - system.protection(self._face_coefficients, self.level * self._scale), 0.0)
         # The check for a singular basis needs its entries finite.
-        in_kernel = np.isin(np.arange(enclosure.count), enclosure.datum[enclosure.kernel])
+        in_kernel = np.isin(np.arange(system.count), system.datum[system.kernel])
         cap = np.minimum(self._cap, np.where(in_kernel, min(level, _HIGHEST_LEVEL), level))
         # Here each face is a datum that can only rise.
         further, none = np.maximum(cap - self.level, 0.0).reshape(-1), np.zeros(len(scale))
@@ -152,7 +152,7 @@ class _Growth:
         grown = np.where(grown == further.reshape(shape), np.maximum(cap, self.level), self.level + grown) * (
             self._scale > 0
         )
-        while (blamed := enclosure.may_be_singular(np.where(in_kernel, grown, 0.0) * self._scale)).any():
+        while (blamed := system.may_be_singular(np.where(in_kernel, grown, 0.0) * self._scale)).any():
             blamed = blamed if (grown > self.level)[:, blamed].any() else in_kernel
             grown[:, blamed] = self._cap[:, blamed] = self.level[:, blamed]
         self.level = grown

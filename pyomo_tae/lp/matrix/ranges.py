@@ -16,7 +16,7 @@ from pyomo_tae.common.arrays import Bools
 from pyomo_tae.errors import OptionError
 from pyomo_tae.lp.events import BASIS_UNPROVED, NO_ENTITY, SINGULAR
 from pyomo_tae.lp.matrix.alone import alone_ends
-from pyomo_tae.lp.matrix.enclosure import Enclosure
+from pyomo_tae.lp.matrix.enclosure import IntervalSystem
 from pyomo_tae.lp.matrix.growth import grow
 from pyomo_tae.lp.matrix.shapes import (
     RankOneRegion,
@@ -41,7 +41,7 @@ def range_with_matrix(study: Study, method: Method) -> Ranging:
             "or vary only the coefficients of one constraint or of one variable."
         )
     progress.stage("Bounding the changes to the matrix")
-    enclosure = Enclosure.of(study, np.flatnonzero(moving)) if shape is Shape.GENERAL else None
+    system = IntervalSystem.of(study, np.flatnonzero(moving)) if shape is Shape.GENERAL else None
     regions = study.regions()
     first = range_all(study, method if shape is Shape.LINEAR else Method(), regions)
     for each in () if shape is Shape.RANK_ONE else regions:
@@ -55,9 +55,9 @@ def range_with_matrix(study: Study, method: Method) -> Ranging:
 
     simple = of_rank_one(study.vertex, study.directions, np.arange(len(moving)), len(moving)) & study.moves_matrix
     q = determinant_slopes(study, simple)
-    if enclosure is not None:
-        box = _guaranteed(study, enclosure, moving, first, method, singular + 1)
-        limits.append(_limits_of(enclosure))
+    if system is not None:
+        box = _guaranteed(study, system, moving, first, method, singular + 1)
+        limits.append(_limits_of(system))
     elif shape is Shape.RANK_ONE:
         costs, bounds = (RankOneRegion.of(region, q * moving) for region in regions)
         region = stack(costs.polyhedron(), bounds.polyhedron(costs.column_unit))
@@ -68,7 +68,7 @@ def range_with_matrix(study: Study, method: Method) -> Ranging:
 
     linear = ~study.moves_matrix | (moving & (shape is Shape.LINEAR))
     alone, exact_alone = alone_ends(study, first, q, simple | linear, box.level * study.scale, singular)
-    if enclosure is not None and np.count_nonzero(moving) == 1:
+    if system is not None and np.count_nonzero(moving) == 1:
         box = _of_one(study, box, alone, method)
     box = replace(box, data=study.moves_anything, alone=alone, exact_alone=exact_alone)
     found = Ranging.of(study, [box], Limits.joined(limits), (box, box))
@@ -85,19 +85,19 @@ def _of_one(study: Study, box: Boxed, alone: Ends, method: Method) -> Boxed:
     return replace(box, level=reached, limit=np.where(reached == level, alone.limit, NO_ROW), tolerance=tolerance)
 
 
-def _limits_of(enclosure: Enclosure) -> Limits:
-    tied = np.arange(len(enclosure.entity)) < len(enclosure.s)
-    tied[: len(enclosure.s)] = enclosure.s == 0
-    return Limits(enclosure.entity, np.full(len(tied), BASIS_UNPROVED), tied)
+def _limits_of(system: IntervalSystem) -> Limits:
+    tied = np.arange(len(system.entity)) < len(system.s)
+    tied[: len(system.s)] = system.s == 0
+    return Limits(system.entity, np.full(len(tied), BASIS_UNPROVED), tied)
 
 
 def _guaranteed(
-    study: Study, enclosure: Enclosure, moving: Bools, first: Ranging, method: Method, unproved: int
+    study: Study, system: IntervalSystem, moving: Bools, first: Ranging, method: Method, unproved: int
 ) -> Boxed:
     """Limit number ``unproved`` is for a face that no row stopped, and those of the enclosure follow it."""
     scale, cap = study.scale[moving], study.cap[:, moving]
     target = first.joint.reach[:, moving] / scale
-    grown = grow(enclosure, scale, cap, target, cube_only=method.name == "wendell")
+    grown = grow(system, scale, cap, target, cube_only=method.name == "wendell")
     open_end = (grown.level >= cap) | (method.name == "wendell" and grown.tolerance > 0)
     limit = np.where(grown.row == NO_ROW, np.where(open_end, NO_ROW, unproved), unproved + 1 + grown.row)
     # A tie that stops a face to first order truly does, and under Wendell's method stops them all.

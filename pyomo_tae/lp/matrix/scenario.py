@@ -2,6 +2,8 @@
 
 The verdict comes from the changed basis itself. Where the change has rank one, the determinant also gives the true
 share of the way at which each limit is crossed; for any other, that share is interpolated.
+
+Invariant: an excess is overlooked only if the rounding of that limit's own terms explains it.
 """
 
 from dataclasses import replace
@@ -9,8 +11,8 @@ from functools import cached_property
 
 import numpy as np
 
-from pyomo_tae.common.arrays import Floats, Sparse
-from pyomo_tae.lp.basis.rounding import ROUNDING, ReducedTerms, Terms, ValueTerms, allowed_rounding
+from pyomo_tae.common.arrays import TABLEAU_ROUNDING, Floats, Sparse
+from pyomo_tae.lp.basis.rounding import ReducedTerms, Terms, ValueTerms, allowed_rounding
 from pyomo_tae.lp.basis.scenario import Crossing, Moves, Scenario
 from pyomo_tae.lp.basis.vertex import UNUSABLE_ERROR, Basis, Vertex
 from pyomo_tae.lp.events import FALLS, HITS_LOWER, HITS_UPPER, NO_ENTITY, RISES, SINGULAR
@@ -72,7 +74,7 @@ class ChangedBasis:
         for event, watched, room, excess, bound_move, (gross, net) in limits:
             terms = gross.all + np.abs(bound_move)
             at = np.flatnonzero(watched & (excess > -_LOST * terms))
-            rounding = ROUNDING * terms[at]
+            rounding = TABLEAU_ROUNDING * terms[at]
             allowed = _CLEAR * rounding if only_clear else allowed_rounding(rounding, at, net) - _LOST * terms[at]
             if len(at := at[excess[at] > allowed]):
                 beyond = np.maximum(excess[at], 0)

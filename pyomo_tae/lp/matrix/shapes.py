@@ -4,6 +4,9 @@ They are if the remainder vanishes, because no ``x[j]`` or ``y[i]`` that an entr
 are if the entries lie in one row or one column. The change then has rank one, and by Sherman and Morrison
 every value and price moves by its first order divided by ``1 + q d``, the determinant of the changed basis
 over today's. So ``G d <= s`` becomes ``(G - s q) d <= s``, as long as ``1 + q d`` stays positive.
+
+Invariant: a region that is given as linear or of rank one is exact, as far as the determinant stays above
+`LEAST_DETERMINANT`.
 """
 
 from collections.abc import Iterator
@@ -15,7 +18,19 @@ import numpy as np
 import scipy.sparse as sp
 
 from pyomo_tae.boxes.polyhedron import BLOCK_ENTRIES, Polyhedron, stack
-from pyomo_tae.common.arrays import Bools, Floats, Ints, Sparse, cleaned, keep_entries, per_entry, row_span, spans, sums
+from pyomo_tae.common.arrays import (
+    Bools,
+    Floats,
+    Ints,
+    Sparse,
+    cleaned,
+    generic,
+    keep_entries,
+    per_entry,
+    row_span,
+    spans,
+    sums,
+)
 from pyomo_tae.lp.basis.vertex import Vertex
 from pyomo_tae.lp.directions import Directions
 from pyomo_tae.lp.events import NO_ENTITY, SINGULAR
@@ -90,7 +105,7 @@ def _remainder_vanishes(vertex: Vertex, directions: Directions, first_order: Dir
 
 
 def _mixed(directions: Directions) -> Directions:
-    weight = np.random.default_rng(0).uniform(1, 2, directions.count)
+    weight = generic(directions.count)
     return directions.merged(np.zeros(directions.count, dtype=np.int64), weight, 1)
 
 

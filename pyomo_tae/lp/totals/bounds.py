@@ -3,6 +3,8 @@
 New prices move such a bound across the plans: it may cut off today's plan, and it may let in a rival that it cuts off
 today. So a promise about the loss is safe if it is made against rivals that ignore the bound, and if today's plan
 keeps it. The second condition is linear in the data.
+
+Invariant: today's data meet every condition, so ``s >= 0``.
 """
 
 from dataclasses import dataclass, replace
@@ -10,8 +12,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 import scipy.sparse as sp
 
+from pyomo_tae.boxes.alone import RatioTest
 from pyomo_tae.boxes.polyhedron import by_face
-from pyomo_tae.common.arrays import SAME_DISTANCE, Floats, Ints, Sparse, per_entry, scaled
+from pyomo_tae.common.arrays import SAME_DISTANCE, Floats, Ints, Sparse, scaled
 from pyomo_tae.lp.basis.finding import optimal_vertex, vertex_at
 from pyomo_tae.lp.basis.vertex import Vertex
 from pyomo_tae.lp.events import HITS_LOWER, HITS_UPPER
@@ -34,10 +37,9 @@ class Conditions:
 
     def alone(self) -> Floats:
         """How far each datum can fall and rise alone."""
-        faces = by_face(self.G)
-        reach = np.full(faces.shape[1], np.inf)
-        np.minimum.at(reach, faces.indices, per_entry(faces, self.s) / faces.data)
-        return reach.reshape(2, -1)
+        test = RatioTest(self.s, self.G.shape[1])
+        test.apply(np.arange(len(self.s)), by_face(self.G))
+        return test.reach.reshape(2, -1)
 
 
 def plan_conditions(conversion: Conversion, x: Floats) -> Conditions:
@@ -54,9 +56,11 @@ def sign_conditions(conversion: Conversion) -> Conditions:
     totals, lp, count = conversion.totals, conversion.totals.lp, len(conversion.converted)
     changes = conversion.changes.take(np.isin(totals.column[conversion.changes.row], conversion.bounded))
     if len(conversion.ignored):  # they do not follow today, so no datum may move
-        own = sp.csr_array(sp.diags_array(1.0 * conversion.converted))[np.flatnonzero(conversion.converted)]
-        none = np.zeros(2 * own.shape[0], dtype=np.int64)
-        return Conditions(sp.vstack([own, -own], format="csr"), 1.0 * none, none + conversion.ignored[0], none)
+        each_datum = sp.csr_array(sp.diags_array(1.0 * conversion.converted))[np.flatnonzero(conversion.converted)]
+        none = np.zeros(2 * each_datum.shape[0], dtype=np.int64)
+        return Conditions(
+            sp.vstack([each_datum, -each_datum], format="csr"), 1.0 * none, none + conversion.ignored[0], none
+        )
 
     places, place = np.unique(changes.row * (lp.n + 1) + changes.column, return_inverse=True)
     total, column = np.divmod(places, lp.n + 1)

@@ -5,6 +5,8 @@ A definition ``i`` has the price ``y[i]`` in every plan. So a change ``e`` in ``
 LP are those at today's prices, and `Conversion.moves` says how far the true ones are from them.
 
 That fails where another datum, or the same one, moves ``y[i]``, since the two then multiply. Such data stay as written.
+
+Invariant: but for the bounds of totals, every plan has the same objective in both forms, after any change in the data.
 """
 
 from dataclasses import dataclass, replace
@@ -47,9 +49,9 @@ class Conversion:
     def moves(self, x: Floats) -> Sparse:
         """How much a unit of each datum moves each column, while all but the totals stay at ``x``."""
         totals, changes = self.totals, self.changes
-        own = -changes.slope * np.append(x, 1.0)[changes.column] / totals.pivot[changes.row]
+        direct = -changes.slope * np.append(x, 1.0)[changes.column] / totals.pivot[changes.row]
         shape = len(totals.column), len(self.converted)
-        found = sp.coo_array(passed_on(totals.nesting, summed(own, changes.row, changes.datum, shape)))
+        found = sp.coo_array(passed_on(totals.nesting, summed(direct, changes.row, changes.datum, shape)))
         return from_triplets(found.data, totals.column[found.row], found.col, (len(x), shape[1]))
 
     @cached_property
@@ -92,9 +94,9 @@ def convert(totals: Totals, directions: Directions, chosen: Bools, moving: Bools
     if not chosen.any():
         return None
 
-    cost, changes, own = cost[chosen[changes.datum]], changes.take(chosen[changes.datum]), directions.cost.tocoo()
+    cost, changes, written = cost[chosen[changes.datum]], changes.take(chosen[changes.datum]), directions.cost.tocoo()
     on_column = changes.column < lp.n
-    rows, data = np.r_[own.row, changes.column[on_column]], np.r_[own.col, changes.datum[on_column]]
+    rows, data = np.r_[written.row, changes.column[on_column]], np.r_[written.col, changes.datum[on_column]]
     defining = np.r_[np.zeros(lp.n, dtype=bool), totals.defined_by != NO_TOTAL]
     lower, upper = (
         keep_entries(side, ~(per_entry(side, defining) & chosen[side.indices]))
@@ -103,7 +105,7 @@ def convert(totals: Totals, directions: Directions, chosen: Bools, moving: Bools
     entries, folded = (
         each.take(~(defining[lp.n + each.row] & chosen[each.datum])) for each in (directions.entries, directions.folded)
     )
-    costs = summed(np.r_[own.data, cost[on_column]], rows, data, own.shape)
+    costs = summed(np.r_[written.data, cost[on_column]], rows, data, written.shape)
     as_costs = replace(directions, cost=costs, lower=lower, upper=upper, entries=entries, folded=folded)
     constant = sums(changes.datum[~on_column], cost[~on_column], count)
     return Conversion(totals, chosen, directions, as_costs, constant, changes)

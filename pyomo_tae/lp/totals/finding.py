@@ -7,6 +7,8 @@ of other totals. So a column that is alone in an equality is peeled off with tha
 A bound on a total is harmless if it follows from the signs of its terms. A total with any other bound is *doubtful*.
 Cost less salvage is one, if it is declared non-negative. But so would be the unmet demand of a balance, which is a
 decision. So these are peeled last, only if they carry cost, and only if their row does not look like a balance.
+
+Invariant: a total is peeled only when its definition is the last row that holds it, so no total depends on itself.
 """
 
 import heapq
@@ -16,7 +18,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pyomo_tae.common.arrays import SUM_ROUNDING, Bools, Floats, Ints, Sparse, from_triplets, per_entry, sums, with_data
+from pyomo_tae.common.arrays import (
+    SUM_ROUNDING,
+    Bools,
+    Floats,
+    Ints,
+    Sparse,
+    from_triplets,
+    generic,
+    per_entry,
+    sums,
+    with_data,
+)
 from pyomo_tae.lp.problem import LP
 
 NO_TOTAL = -1
@@ -78,7 +91,7 @@ def _first_copies(lp: LP, equality: Bools) -> Ints:
     """For each row, the first that states the same equality. Models may repeat a definition for each time slice."""
     first, at = np.arange(lp.m), np.flatnonzero(equality)
     rows, side = lp.A[at], lp.lower[lp.n + at]
-    fingerprint = rows @ np.random.default_rng(0).uniform(1, 2, lp.n) + side
+    fingerprint = rows @ generic(lp.n) + side
     _, earliest, group = np.unique(fingerprint, return_index=True, return_inverse=True)
     alike = earliest[group]
     same = (abs(rows - rows[alike]) @ np.ones(lp.n) == 0) & (side == side[alike])
@@ -101,7 +114,7 @@ class _Entries(NamedTuple):
         positive = A.data > 0
         # The other terms of the row that can be above 0, and below it. They and the column's own add up to `side`.
         above, below = np.where(positive, [upper > 0, lower < 0], [lower < 0, upper > 0])
-        above, below = (sums(row, 1.0 * own, lp.m)[row] - own for own in (above, below))
+        above, below = (sums(row, 1.0 * can_be, lp.m)[row] - can_be for can_be in (above, below))
         raising, lowering = np.where(positive, [below, above], [above, below]) > 0
         constant = side[row] * A.data
         from_below = np.isinf(lower) | ((lower <= 0) & ~lowering & (constant >= 0))

@@ -2,6 +2,8 @@
 
 A bound of 1e12 that binds at 2.6 has all its breakpoints where a change from today's value has four decimals left.
 Tightening it to the solution changes neither the basis nor the optimum, and a change from there has every digit.
+
+Invariant: the tightened bounds still hold today's vertex, so its values and prices stay as they are.
 """
 
 from dataclasses import replace

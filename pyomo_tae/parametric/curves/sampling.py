@@ -3,6 +3,8 @@
 The steps are even, up to the first that has no optimum; bisection then finds the edge. In an entry of the matrix
 the objective is piecewise rational, so it can have a pole, near which it is about ``c / (pole - t)``. There the
 steps shrink in proportion to their distance from the pole, which gives each chord the same relative error.
+
+Invariant: each point is an optimum. Nothing is claimed between two points, so ``error`` is None.
 """
 
 import math

@@ -4,6 +4,8 @@ In a datum that moves only costs or only bounds, the loss is convex and piecewis
 gives a tangent to it. The tangents at two neighbouring points meet at the next point to solve, which finds
 a breakpoint in about two solves. The truth lies in the triangle between those tangents and the chord.
 In any other datum the objective is curved, and `sampling` takes over.
+
+Invariant: the true curve lies within ``error`` of the chords between the points that are returned.
 """
 
 from dataclasses import replace
@@ -12,7 +14,7 @@ from itertools import pairwise
 import numpy as np
 
 from pyomo_tae.common import progress
-from pyomo_tae.common.arrays import SOLVE_ROUNDING, Floats
+from pyomo_tae.common.arrays import SOLVE_ROUNDING, Floats, cleaned
 from pyomo_tae.lp.directions import Directions
 from pyomo_tae.lp.events import LOSS
 from pyomo_tae.lp.highs import NoOptimum, Outcome
@@ -105,10 +107,8 @@ class _Sandwich:
     def _point(self, change: float, cut: Cut) -> Point:
         if cut.event != LOSS:
             raise NoOptimum(Outcome.FAILED)
-        loss = cut.excess(np.array([change]))
-        return Point(
-            change, loss if loss > SOLVE_ROUNDING * cut.slack else 0.0, cut.solved, float(cut.normal[0]), cut.slack
-        )
+        loss = max(cleaned(cut.excess(np.array([change])), cut.slack, SOLVE_ROUNDING), 0.0)
+        return Point(change, loss, cut.solved, float(cut.normal[0]), cut.slack)
 
 
 def _triangle(a: Point, b: Point) -> tuple[float, float]:

@@ -3,6 +3,8 @@
 Past the classical end, the loss grows no faster than a rate that the bounds give away. For a cost, that is
 how far its variables can move the way that the change favours. For bounds that only loosen, the objective
 cannot get worse, so it is the marginal.
+
+Invariant: each rate is at least the true slope of the loss, so these ends are safe, and may be narrow.
 """
 
 import numpy as np

@@ -3,7 +3,7 @@
 Each solve gives a cut, and so a row that the whole region obeys. A point passes if its own solve shows an
 allowed loss, or if convexity does: it lies between today's data and a point that has passed.
 
-Invariant: the rows hold the true region, but for a step back by rounding at its very edge.
+Invariant: the rows hold the true region, but for the ``margin`` and a step back by rounding at its very edge.
 """
 
 from dataclasses import replace
@@ -40,7 +40,7 @@ class OuterApproximation:
         self.known = known
         self.cuts: list[Cut] = []
         self.conflicts: dict[int, Ints] = {}  # by row, the entities that cannot hold together past it
-        self._rooms: list[float] = []
+        self._slacks: list[float] = []
         self._stepped_back: list[Floats] = []
         self._passed: dict[bytes, list[Floats]] = {}  # the points, by their signs
         self._passed_rays: set[bytes] = set()
@@ -52,7 +52,7 @@ class OuterApproximation:
 
     @property
     def s(self) -> Floats:
-        return np.array(self._rooms)
+        return np.array(self._slacks)
 
     @property
     def event(self) -> Ints:
@@ -92,19 +92,19 @@ class OuterApproximation:
 
     def _add(self, cut: Cut, beyond: Floats | None = None) -> None:
         """The row must leave out the point ``beyond`` it. If only rounding put that outside, it steps back."""
-        room = cut.slack + (cut.event == LOSS) * self._allowed * (1 - self._margin)
-        if beyond is not None and (used := float(cut.normal @ beyond)) <= room * (1 + _ON_THE_EDGE):
+        slack = cut.slack + (cut.event == LOSS) * self._allowed * (1 - self._margin)
+        if beyond is not None and (used := float(cut.normal @ beyond)) <= slack * (1 + _ON_THE_EDGE):
             repeats = sum(np.allclose(normal, cut.normal, rtol=_ON_THE_EDGE, atol=0) for normal in self._stepped_back)
             if used <= 0 or repeats >= len(BACK_OFFS):
                 raise NoOptimum(Outcome.FAILED)
-            room = min(room, used) * (1 - BACK_OFFS[repeats])
+            slack = min(slack, used) * (1 - BACK_OFFS[repeats])
             self._stepped_back.append(cut.normal)
         if len(self.cuts) >= _MOST_ROWS:
             raise NoOptimum(Outcome.FAILED)
         if cut.event == INFEASIBLE:
             self.conflicts[len(self.cuts)] = cut.solved.conflict
         self.cuts.append(replace(cut, solved=Solved(cut.solved.outcome, basis=cut.solved.basis)))  # without its arrays
-        self._rooms.append(room)
+        self._slacks.append(slack)
 
     def holds_along(self, ray: Floats) -> bool:
         """Whether the loss never grows in this direction, from anywhere."""
@@ -142,7 +142,7 @@ class OuterApproximation:
                 self.holds_at(guess * axis)
                 guess = np.inf
             elif reach <= proved * (1 + _SAME_END):  # the row is the basis's own, but for rounding
-                self._rooms[row] = min(self._rooms[row], proved * float(rates[row]))
+                self._slacks[row] = min(self._slacks[row], proved * float(rates[row]))
                 return proved, row
             elif self.holds_along(axis) if row == NO_ROW else self.holds_at(reach * axis):
                 return reach, row
@@ -173,8 +173,8 @@ def _generators(G: Floats, s: Floats) -> tuple[list[Floats], list[Floats]]:
     along = normals[:, ::-1] * [1, -1]
     rays = np.vstack([along, -along])
 
-    def inside(vectors: Floats, room: Floats) -> list[Floats]:
-        fits = vectors @ G.T <= room + _ON_THE_EDGE * (np.abs(vectors) @ np.abs(G).T)
+    def inside(vectors: Floats, slack: Floats) -> list[Floats]:
+        fits = vectors @ G.T <= slack + _ON_THE_EDGE * (np.abs(vectors) @ np.abs(G).T)
         return list(np.unique(vectors[fits.all(axis=1)] + 0.0, axis=0))
 
     # A little inside, since two rows cross only to rounding.

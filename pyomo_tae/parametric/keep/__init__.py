@@ -13,5 +13,5 @@ Let ``K(d)`` be the optimum at the data ``d`` with the decisions kept, and ``V(d
 From the bottom up: `milp.py` states the problem, `branching.py` and `optima.py` solve it at one point, and
 `witnesses.py` compares the two optima. `proof.py` proves a box, which it cuts into the cells of `cells.py`.
 `filling.py` shrinks a box until it holds no known witness, and `search.py` lets the two take turns.
-`ranges.py`, `worst.py`, `tracing.py` and `conflicts.py` answer the questions.
+`ranges.py`, `worst.py`, `tracing.py`, `winners.py` and `conflicts.py` answer the questions.
 """

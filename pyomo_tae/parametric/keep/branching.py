@@ -18,14 +18,14 @@ from pyomo_tae.common import deadline
 from pyomo_tae.common.arrays import Floats, power_of_two, scaled
 from pyomo_tae.lp.highs import USUAL_TOLERANCE, NoOptimum, Outcome, Simplex
 from pyomo_tae.lp.problem import LP
-from pyomo_tae.parametric.keep.milp import Milp
+from pyomo_tae.parametric.keep.milp import INTEGRALITY, Milp
 
 Choice: TypeAlias = bytes  # the change in each integer column, as an array's bytes, so that it can be a key
 
 _Status = highspy.HighsModelStatus
 _NONE_BELOW_THE_CUTOFF = (_Status.kInfeasible, _Status.kObjectiveBound)
 _PERHAPS_UNBOUNDED = (_Status.kUnbounded, _Status.kUnboundedOrInfeasible)
-_WHOLE, _STRICTLY_WHOLE = 1e-6, 1e-9  # HiGHS's default tolerance for integers and rows, and the one after a leak
+_STRICT_INTEGRALITY = 1e-9  # HiGHS's tolerance for integers and rows, after a leak
 _SLIGHT_LEAK = 1e-2  # in equilibrated units: the stricter tolerance ends it, and a big-M's needs branching
 _GOOD_ENOUGH = 0.25  # of the most by which a choice may be below the cutoff, where any will do
 _FAR = 1e6  # stands in for an infinite bound, to get a choice from a MILP that is unbounded
@@ -66,7 +66,7 @@ class Branching:
         With a ``departure``, only choices that give up a kept decision count. Raises `NoOptimum` if HiGHS fails.
         """
         at, step = self.milp.integers, self.milp.step[self.milp.integers]
-        best, waiting = None, [(lp, _WHOLE)]
+        best, waiting = None, [(lp, INTEGRALITY)]
         for _ in range(_MOST_RUNS):
             if not waiting:
                 return best
@@ -83,8 +83,8 @@ class Branching:
                 continue
             leak = np.abs(run.x[at] - whole) * (lp.abs_A.T @ np.ones(lp.m) + np.abs(lp.cost))[at]
             leak[node.fixed[at]] = 0.0
-            if tolerance == _WHOLE and leak.max() < _SLIGHT_LEAK:
-                waiting.append((node, _STRICTLY_WHOLE))
+            if tolerance == INTEGRALITY and leak.max() < _SLIGHT_LEAK:
+                waiting.append((node, _STRICT_INTEGRALITY))
             elif leak.any():
                 k = int(leak.argmax())
                 waiting += [(child, tolerance) for child in _branches(node, int(at[k]), whole[k], step[k])]
@@ -101,7 +101,7 @@ class Branching:
         size[at], origin[at] = milp.step[at], milp.today[at]
         rows = np.clip(power_of_two(np.maximum(lp.abs_A @ size, fine)), fine, 1.0)
         shift, sizes = lp.values(origin), np.r_[size, rows]
-        own = LP(
+        rescaled = LP(
             scaled(lp.A, 1 / rows, size),
             lp.cost * size / self.unit,
             (lp.lower + shift) / sizes,
@@ -131,11 +131,13 @@ class Branching:
             highs.run(primal=False, seconds=deadline.seconds_left())
             return highs
 
-        highs = run(own)
+        highs = run(rescaled)
         unbounded = highs.highs.getModelStatus() in _PERHAPS_UNBOUNDED
         if unbounded:
             far = np.r_[np.full(lp.n, _FAR), np.full(lp.m, np.inf)] + np.abs(shift / sizes)
-            highs = run(replace(own, lower=np.maximum(own.lower, -far), upper=np.minimum(own.upper, far)))
+            highs = run(
+                replace(rescaled, lower=np.maximum(rescaled.lower, -far), upper=np.minimum(rescaled.upper, far))
+            )
         status = highs.highs.getModelStatus()
         if status in _NONE_BELOW_THE_CUTOFF and not (unbounded and cutoff < np.inf):
             return _Run(None, cutoff)

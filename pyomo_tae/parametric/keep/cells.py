@@ -44,13 +44,13 @@ class Polytope:
         below, on, above = (np.flatnonzero(np.sign(heights) == sign).tolist() for sign in (-1, 0, 1))
         if not (below and above):
             return []
-        bit, own = 1 << max(self.facets).bit_length(), np.eye(len(heights))
-        weights, facets = [own[k] for k in on], [self.facets[k] | bit for k in on]
+        bit, identity = 1 << max(self.facets).bit_length(), np.eye(len(heights))
+        weights, facets = [identity[k] for k in on], [self.facets[k] | bit for k in on]
         points = [self.vertices[k] for k in on]
         for a, b in product(below, above):
             if (shared := self.facets[a] & self.facets[b]).bit_count() >= self.dimension - 1:
                 share = heights[a] / (heights[a] - heights[b])
-                weights.append((1 - share) * own[a] + share * own[b])
+                weights.append((1 - share) * identity[a] + share * identity[b])
                 points.append(self.vertices[a] + share * (self.vertices[b] - self.vertices[a]))
                 facets.append(shared | bit)
         return [
@@ -60,7 +60,7 @@ class Polytope:
                     (*(self.facets[k] for k in side), *facets),
                     self.dimension,
                 ),
-                np.vstack([own[side], *weights]),
+                np.vstack([identity[side], *weights]),
             )
             for side in (below, above)
         ]

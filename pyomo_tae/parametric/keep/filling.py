@@ -4,7 +4,8 @@ The faces move outward at one pace, as in `boxes/filling.py`. The *level* of a f
 of its scale. A witness stops the faces that it touches, and the others go on. A witness at a lower level undoes the
 stops above it, since those were found in a box that was too large.
 
-Invariant: each stop has a witness just past its face, whose other coordinates lie in the box.
+Invariant: each stop has a witness, no further out on its face than the stop's level says. As a rule that is just past
+the face, and only then is the end exact.
 """
 
 from typing import NamedTuple

@@ -10,7 +10,17 @@ from typing import NamedTuple
 import numpy as np
 import scipy.sparse as sp
 
-from pyomo_tae.common.arrays import SOLVE_ROUNDING, TABLEAU_ROUNDING, Bools, Floats, Ints, Sparse, scaled, used_columns
+from pyomo_tae.common.arrays import (
+    SOLVE_ROUNDING,
+    TABLEAU_ROUNDING,
+    Bools,
+    Floats,
+    Ints,
+    Sparse,
+    cleaned,
+    scaled,
+    used_columns,
+)
 from pyomo_tae.lp.directions import Directions
 from pyomo_tae.lp.events import NO_ENTITY
 from pyomo_tae.lp.problem import LP, Units, equilibrate
@@ -18,8 +28,8 @@ from pyomo_tae.lp.totals.bounds import plan_conditions, sign_conditions
 from pyomo_tae.lp.totals.conversion import Conversion
 from pyomo_tae.parametric.solving.checking import Rounding
 
-_WHOLE = 1e-6  # a bound this near a whole number admits it, as it does to a solver
-_SMALL_TERMS = 30.0
+INTEGRALITY = 1e-6  # HiGHS's default tolerance: a value or a bound this near a whole number counts as that number
+_SMALL_TERMS = 30.0  # the most by which the `Milp.size` may exceed terms that are smaller than the typical one
 
 
 class Broken(NamedTuple):
@@ -128,8 +138,8 @@ class Milp:
 def with_whole_bounds(lp: LP, step: Floats) -> LP:
     """With the bounds of the columns that have a step moved inward to a multiple of it."""
     at, lower, upper = np.flatnonzero(step), lp.lower.copy(), lp.upper.copy()
-    lower[at] = np.ceil(lower[at] / step[at] - _WHOLE) * step[at] + 0.0
-    upper[at] = np.floor(upper[at] / step[at] + _WHOLE) * step[at] + 0.0
+    lower[at] = np.ceil(lower[at] / step[at] - INTEGRALITY) * step[at] + 0.0
+    upper[at] = np.floor(upper[at] / step[at] + INTEGRALITY) * step[at] + 0.0
     return replace(lp, lower=lower, upper=upper)
 
 
@@ -158,9 +168,9 @@ class Lifted:
         shift = scaled(down, 1.0 * whole) + scaled(up, 1.0 * (whole & ~falls))
         in_place = whole & (np.arange(len(whole)) >= n)
         both, low, high = (np.flatnonzero(each) for each in (whole & ~in_place, falls & ~whole, rises & ~whole))
-        added, entities = np.r_[both, low, high], sp.vstack([sp.eye_array(n), lp.A], format="csr")
+        added = np.r_[both, low, high]
         moves = sp.vstack([shift[n:], shift[both], down[low], up[high]], format="csr")
-        A = sp.hstack([sp.vstack([lp.A, entities[added]], format="csr"), -moves], format="csr")
+        A = sp.hstack([sp.vstack([lp.A, lp.entity_rows[added]], format="csr"), -moves], format="csr")
         A.eliminate_zeros()
 
         lower, upper, none = lp.lower.copy(), lp.upper.copy(), np.zeros(len(data))
@@ -180,10 +190,9 @@ class Lifted:
         return used_columns(self.cost)
 
     def costs_at(self, point: Floats) -> Floats:
-        today, move = self.milp.lp.cost, self.cost @ point
-        cost = today + move
+        today = self.milp.lp.cost
         # A factor of 0 must leave exactly nothing, or the rest of its rounding could open a ray.
-        cost[np.abs(cost) <= self.milp.rounding.cost + 4 * np.spacing(np.abs(today))] = 0.0
+        cost = cleaned(today + self.cost @ point, self.milp.rounding.cost + 4 * np.spacing(np.abs(today)), 1.0)
         return np.r_[cost, np.zeros(len(self.of_bounds))]
 
     def _bounds(self, keeping: bool) -> tuple[Floats, Floats]:

@@ -2,6 +2,9 @@
 
 Each comes with its slopes, so that it says something about other points too. The costs and the bounds may be those
 of two different points, since a proof treats a datum that moves both as two.
+
+Invariant: a value is that of a checked LP with a whole choice fixed. HiGHS's MILP solver only proposes choices, and
+says when no better one is left.
 """
 
 from dataclasses import dataclass, replace

@@ -1,4 +1,8 @@
-"""Every range within which the kept decisions survive, with what happens past each end."""
+"""Every range within which the kept decisions survive, with what happens past each end.
+
+Invariant: every range was proved by the search. An end is exact only if it has no limit, lies at a known limit, or has
+a witness within `_EXACT_WITHIN` past it.
+"""
 
 from dataclasses import dataclass, field
 from typing import NamedTuple

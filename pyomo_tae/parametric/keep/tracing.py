@@ -3,6 +3,8 @@
 If the datum moves only costs, both lines are concave. If it moves only bounds of an LP, both are convex. The tangents
 at two neighbours then meet at a breakpoint or near one, and bound the error between them. In any other case nothing
 is known between two points, so the widest gap is halved.
+
+Invariant: each sample is solved, and an ``error`` is given only where tangents bound it.
 """
 
 from collections.abc import Callable

@@ -1,8 +1,11 @@
-"""Which decisions are best at each point of a grid in the plane of two data. The terms are those of `keep`.
+"""Which decisions are best at each point of a grid in the plane of two data.
 
 The MILP is solved on a coarse grid. Cells whose corners differ are then halved, again and again. Once the MILP solves
 are used up, only known choices compete, and each of those takes just an LP: those found at the cell's corners, and
 those that the slopes of the MILP's optima make the most promising.
+
+Invariant: only the verdicts at the first `MOST_MILP_POINTS` points are proved. A node that is not solved takes the
+verdict of its cell, whose corners agree.
 """
 
 from collections.abc import Iterable

@@ -3,6 +3,8 @@
 A warm start is mostly best. But on accounting models presolve does nearly all the work, on a barely
 infeasible LP the dual method may climb without end, and either method now and then gives up on a
 degenerate LP. So a run that spends its budget, or whose answer fails the check, hands over to the next way.
+
+Invariant: every run ends, and the same LP with the same start goes through the same ways in the same order.
 """
 
 import math

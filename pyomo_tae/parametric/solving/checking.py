@@ -14,7 +14,7 @@ from functools import cached_property
 
 import numpy as np
 
-from pyomo_tae.common.arrays import Bools, Floats
+from pyomo_tae.common.arrays import Bools, Floats, cleaned
 from pyomo_tae.lp.highs import Simplex
 from pyomo_tae.lp.inverse.factor import SingularError, probes, typical_size
 from pyomo_tae.lp.problem import LP
@@ -42,7 +42,7 @@ class Noisy:
 
     @cached_property
     def cleaned(self) -> Floats:
-        return np.where(np.abs(self.value) > self.noise, self.value, 0.0)
+        return cleaned(self.value, self.noise, 1.0)
 
 
 class BasisMatrix:
@@ -96,14 +96,14 @@ class BasisMatrix:
         That difference is a combination of the rows, computed directly. So it keeps its digits beside a large weight.
         """
         matrix, n, columns = self._matrix, self._matrix.n, self._columns
-        duals, own = -weights[n:] * self.basic[n:], _NOISE * np.abs(weights[:n]) + rounding
+        duals, cost_noise = -weights[n:] * self.basic[n:], _NOISE * np.abs(weights[:n]) + rounding
         priced = matrix.AT @ duals
         for step in range(_MOST_STEPS):
             duals += self._duals((weights[:n] - priced)[columns])
             priced = matrix.AT @ duals
             if step:
                 noise = _NOISE * np.abs(duals)
-                column_noise = _with_spill((matrix.abs_AT @ noise + own)[columns])
+                column_noise = _with_spill((matrix.abs_AT @ noise + cost_noise)[columns])
                 if (np.abs(weights[:n] - priced)[columns] <= column_noise).all():
                     break
         else:
@@ -111,7 +111,7 @@ class BasisMatrix:
         noise += typical_size(np.array([self._duals(column_noise * jolt[: len(columns)]) for jolt in self._jolts]).T)
         change = np.where(self.basic, -weights, np.concatenate([-priced, duals]))
         noise = np.concatenate([matrix.abs_AT @ noise, noise]) * ~self.basic
-        whole_noise = noise + np.concatenate([own, _NOISE * np.abs(weights[n:])])
+        whole_noise = noise + np.concatenate([cost_noise, _NOISE * np.abs(weights[n:])])
         return Noisy(weights + change, whole_noise), Noisy(change, noise)
 
 
@@ -145,7 +145,7 @@ class BasicSolution:
         return np.where(self._beyond >= -values.noise, self.lp.nearer_bounds(values.value), values.cleaned)
 
     @cached_property
-    def crossed(self) -> Floats:
+    def infeasibility(self) -> Floats:
         """How far each entity lies beyond its bounds, where that is a violation. It is negative below them."""
         return np.where(self._beyond > self.values.noise, self.values.value - self.point, 0.0)
 
@@ -162,5 +162,5 @@ class BasicSolution:
 
     def is_optimal(self, margin: float = 1.0) -> bool:
         """Whether no violation exceeds so many times its noise."""
-        feasible = (np.abs(self.crossed) <= margin * self.values.noise).all()
+        feasible = (np.abs(self.infeasibility) <= margin * self.values.noise).all()
         return bool(feasible and (np.abs(self.wrong_sign) <= margin * self.reduced.noise).all())

@@ -3,6 +3,8 @@
 A *ray* is a move that no bound ends and that lowers the costs. A *dual ray* is a combination of the rows,
 as reduced costs for a cost of 0 are, under which the bounds ask for more than nothing (Farkas's lemma).
 HiGHS may take hours to find either, or give none. So each is also the solution of an LP that always has an optimum.
+
+Invariant: a ray counts only if what it proves exceeds the rounding of its terms.
 """
 
 from dataclasses import replace
@@ -10,7 +12,7 @@ from dataclasses import replace
 import numpy as np
 import scipy.sparse as sp
 
-from pyomo_tae.common.arrays import LAST_DIGITS, Floats
+from pyomo_tae.common.arrays import LAST_DIGITS, Floats, cleaned
 from pyomo_tae.lp.problem import LP
 from pyomo_tae.parametric.solving.checking import BasisMatrix, Rounding
 
@@ -42,8 +44,7 @@ def phase_one_lp(matrix: LP, lp: LP) -> LP:
     That column goes from 0 to 1, as far as a point is left. If it stops short, the reduced costs there are a dual ray.
     """
     shift, n = np.clip(0.0, lp.lower, lp.upper), lp.n
-    column = matrix.A @ shift[:n] - shift[n:]
-    column[np.abs(column) <= LAST_DIGITS * (matrix.abs_A @ np.abs(shift[:n]))] = 0.0
+    column = cleaned(matrix.A @ shift[:n] - shift[n:], matrix.abs_A @ np.abs(shift[:n]), LAST_DIGITS)
     A = sp.hstack([matrix.A, sp.csr_array(column[:, None])], format="csr")
     return LP(A, np.append(np.zeros(n), -1.0), np.insert(lp.lower - shift, n, 0.0), np.insert(lp.upper - shift, n, 1.0))
 

@@ -5,7 +5,8 @@ until the violation is plain to HiGHS, which then pivots on. That is iterative r
 magnified LP only guides HiGHS, so its large numbers can be clipped or dropped: whatever basis comes out is
 checked against the true LP again.
 
-Invariant: an optimum has no violation beyond rounding, and "infeasible" and "unbounded" come with a checked ray.
+Invariant: an optimum has no violation beyond its noise or, if the corrections fail, beyond `NOISE_MARGIN` times that.
+"Infeasible" and "unbounded" come with a checked ray.
 """
 
 from contextlib import suppress
@@ -123,7 +124,9 @@ class _Solve:
                 if outcome is not Outcome.OPTIMAL and (proof := self._no_optimum()) is not None:
                     return proof
                 given = correction.after(found, shrink=outcome is Outcome.UNBOUNDED)
-                if (outcome := attempts.correct(given, reached, primal=not found.crossed.any())) is Outcome.FAILED:
+                if (
+                    outcome := attempts.correct(given, reached, primal=not found.infeasibility.any())
+                ) is Outcome.FAILED:
                     break
         return nearly
 
@@ -176,10 +179,10 @@ class _Correction:
 
         With ``shrink``, HiGHS has found no end to a move that has one: a bound so large that it took it for none.
         """
-        lp, self._origin = found.lp, found.point + found.crossed
+        lp, self._origin = found.lp, found.point + found.infeasibility
         lower, upper, reduced = lp.lower - self._origin, lp.upper - self._origin, found.prices
-        if found.crossed.any():
-            self._bound_zoom = _PLAIN / power_of_two(np.abs(found.crossed).max())
+        if found.infeasibility.any():
+            self._bound_zoom = _PLAIN / power_of_two(np.abs(found.infeasibility).max())
             far = _FAR / self._bound_zoom
             lower, upper = np.where(lower < -far, -np.inf, lower), np.where(upper > far, np.inf, upper)
         else:

@@ -109,15 +109,15 @@ def _as_column(values: Floats) -> Sparse:
 
 def _check_apart(part: Part, touched: Directions, survey: Survey, components: list[Member]) -> None:
     """No input may move a number that a datum of the part moves, or a fixed variable whose coefficient that is."""
-    own, n = part.directions, touched.cost.shape[0]
-    shared = [(abs(a).T @ abs(b)).tocoo() for a, b in zip(own.matrices, touched.matrices, strict=True)]
+    of_inputs, n = part.directions, touched.cost.shape[0]
+    shared = [(abs(a).T @ abs(b)).tocoo() for a, b in zip(of_inputs.matrices, touched.matrices, strict=True)]
     pairs = [(each.row, each.col) for each in shared]
-    entries, theirs = Entries.joined([own.entries, own.folded], [0, 0]), touched.entries
+    entries, theirs = Entries.joined([of_inputs.entries, of_inputs.folded], [0, 0]), touched.entries
     _, first, second = np.intersect1d(
         entries.row * n + entries.column, theirs.row * n + theirs.column, return_indices=True
     )
-    fixed = touched.lower[own.folded.column].tocoo()
-    pairs += [(entries.datum[first], theirs.datum[second]), (own.folded.datum[fixed.row], fixed.col)]
+    fixed = touched.lower[of_inputs.folded.column].tocoo()
+    pairs += [(entries.datum[first], theirs.datum[second]), (of_inputs.folded.datum[fixed.row], fixed.col)]
     for data, inputs in pairs:
         for at, k in zip(data[:1], inputs[:1], strict=True):
             name = datum_name(part.kind, part.owner[at], part.partner[at], components)

@@ -84,19 +84,19 @@ class Frame:
             key: float(reading.x[at]) for key, at in self._columns.items() if at < reading.lp.n and reading.integer[at]
         }
         self._declared = _declarations(self.variables, reading.name)
-        self.today = self._laid_out(model, self._algebra(model, own=True))
+        self.today = self._laid_out(model, self._algebra(model, is_analysed=True))
 
     def snapshot(self, built: Model) -> Snapshot:
-        return self._laid_out(built, self._algebra(built, own=False))
+        return self._laid_out(built, self._algebra(built, is_analysed=False))
 
-    def _algebra(self, model: Model, own: bool) -> Algebra:
+    def _algebra(self, model: Model, is_analysed: bool) -> Algebra:
         """Only a product of an integer and a variable needs the integer's value, which is then the solved one."""
         try:
             return read_algebra(model, Reducer(set(), fix_integers=False))
         except ModelError:
             if not self._solved:
                 raise
-        variables = [] if own else list(components.members(model, Var))
+        variables = [] if is_analysed else list(components.members(model, Var))
         for variable, key in zip(variables, keys_of(variables), strict=True):
             if key in self._solved and not variable.fixed:
                 variable.value = self._solved[key]

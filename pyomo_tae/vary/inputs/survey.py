@@ -3,6 +3,8 @@
 An input takes two builds. The first moves it alone, and gives its slopes. The second moves it the other way, together
 with all the inputs that have passed so far. If the slopes predict that model, the input is affine and multiplies none
 of those. Otherwise further builds tell why not, and the input is held.
+
+Invariant: the slopes of all the inputs that have passed predict one build in which they all moved at once.
 """
 
 from dataclasses import dataclass, replace

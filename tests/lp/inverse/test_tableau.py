@@ -37,7 +37,7 @@ ROUTES = {
     ],
     "in many stages": [(factor, "BREAK_EVEN_DENSITY", 10), (stages, "_WIDE", 3), (stages, "_RUN", 4)],
     "without the private kernel": [(factor, "BREAK_EVEN_DENSITY", 0), (triangular, "can_substitute", lambda: False)],
-    "transposed factors": [(factor, "BREAK_EVEN_DENSITY", 0), (sweep, "_HEAVY_FILL", 0)],
+    "transposed factors": [(factor, "BREAK_EVEN_DENSITY", 0), (sweep, "_MUCH_FILL", 0)],
     "in several passes": [(filling, "KEPT_ENTRIES", 300), (tableau, "BLOCK_ENTRIES", 200)],
     "on two threads": [(study, "_THREAD_TO_FIT", 0)],
 }
@@ -67,9 +67,9 @@ def test_sparse_inverse(size):
         np.tril(rng.uniform(-0.3, 0.3, (size, size)) * (rng.random((size, size)) < 2 / size), -2)
         + np.eye(size, k=-1) * 0.9
     )
-    found = triangular.sparse_inverse(sp.csr_array(N), INF).toarray()
+    found = triangular.sparse_inverse(sp.csr_array(N), INF, triangular.depths(sp.csr_array(N))).toarray()
     np.testing.assert_allclose(found, np.linalg.inv(np.eye(size) - N), rtol=0, atol=1e-9)
-    assert triangular.sparse_inverse(sp.csr_array(N), 3 * size) is None
+    assert triangular.sparse_inverse(sp.csr_array(N), 3 * size, triangular.depths(sp.csr_array(N))) is None
 
 
 def test_a_tiny_true_entry_limits_the_range():
