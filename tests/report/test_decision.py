@@ -44,7 +44,7 @@ def test_the_sheet_by_hand(sense, sign, better):
     assert "these decisions are within 13.001 of the best choice" in text
     assert f"comes to about {sign}10; with every input at the other end, about {sign}130." in text
     assert f"freight 1 0 to 1.2 0 to 1.2 {sign or '+'}1 per +1%" in text
-    assert "Just above 1.2, change open[0] from 1 to 0 and open[1] from 0 to 1." in text
+    assert "Above about 1.2, change open[0] from 1 to 0 and open[1] from 0 to 1." in text
     assert not re.findall(JARGON, text)
 
 
@@ -52,7 +52,7 @@ def test_no_reserve_names_the_constraints(tmp_path):
     m = by_hand(two_sites(room=(10, 100)), 0)
     result = tae.analyze(m, tae.Params(m.demand), keep=m.open)
     assert "no other choice is better than these decisions" in sheet(result)
-    assert "No reserve: just above 10, these decisions cannot work, since need, room[0]" in sheet(result).replace(
+    assert "No reserve: above about 10, these decisions cannot work, since need, room[0]" in sheet(result).replace(
         " and ", ", "
     )
     *_, conflict = json.loads(written(result, tmp_path, ".json").read_text())["conflicts"]
@@ -109,7 +109,7 @@ def test_a_row_is_shown_by_the_number_that_was_written():
     m = works()
     row = next(each for each in m.component_data_objects(pyo.Constraint) if "300" in str(each.expr))
     text = sheet(tae.analyze(m, tae.Rhs(row, scale=100), keep=m, gap=0.5))
-    assert "No reserve: just above 300, these decisions cannot work" in text
+    assert "No reserve: above about 300, these decisions cannot work" in text
 
 
 def test_many_decisions_and_inputs_are_cut_but_not_in_the_files(tmp_path):
@@ -126,7 +126,7 @@ def test_many_decisions_and_inputs_are_cut_but_not_in_the_files(tmp_path):
     assert text.index("cost of take[29]") < text.index("cost of take[30]") < text.index("cost of take[33]")
     in_full = flat(written(result, tmp_path, ".txt").read_text()).partition("For the modeller")[0]
     assert "take[39] = 0" in in_full
-    assert re.search(r"Just above 129\.(4|39), change take\[0\] from 1 to 0\.", in_full)
+    assert re.search(r"Above about 129\.(4|39), change take\[0\] from 1 to 0\.", in_full)
     book = openpyxl.load_workbook(written(result, tmp_path, ".xlsx"))
     assert [row[1] for row in book["Kept"].values][1:] == [1] * 30 + [0] * 10
     assert "take[0] from 1 to 0" in list(book["Variables"].values)[1][-1]
@@ -147,7 +147,7 @@ def test_printing_takes_no_solve_and_works_on_a_copy(monkeypatch):
 
 def test_the_corners_agree_with_new_solves(example):
     text = sheet(example)
-    figures = re.search(r"comes to about ([\d,]+); .* about ([\d,]+)\.", text).groups()
+    figures = re.search(r"comes to about ([\d,]+); .* at the other end, about ([\d,]+)\.", text).groups()
     for side, figure in zip(("lo", "hi"), figures, strict=True):
         m = depots.build(**{name: getattr(each, side) for name, each in example.input.items()})
         for variable, value in example.kept.items():

@@ -9,11 +9,13 @@ from pyomo_tae.answers.findings.effects import coarse
 from pyomo_tae.answers.findings.families import Families, in_turn
 from pyomo_tae.answers.findings.intervals import SIDES
 from pyomo_tae.answers.findings.record import Findings
+from pyomo_tae.boxes.polyhedron import NO_ROW
 from pyomo_tae.common.arrays import SAME_DISTANCE, Bools, Floats, Ints
 from pyomo_tae.lp import events
 from pyomo_tae.vary.kinds import FACTOR, INPUT
 
 FEW_INPUTS = 8  # so many rows fit on the sheet
+_ABOUT = 0.01  # of a datum's size: how far past an end a failure may lie, and still be told as at "about" that end
 
 
 class Past(Enum):
@@ -21,6 +23,7 @@ class Past(Enum):
 
     ENDLESS = auto()
     DOWN_TO_0 = auto()
+    ALMOST_TO_0 = auto()  # the promise was found to fail only at 0, or below it
     LOSS = auto()
     INFEASIBLE = auto()
     UNBOUNDED = auto()
@@ -75,14 +78,22 @@ def not_below_0(findings: Findings, ends: Floats) -> Floats:
 def past(findings: Findings, side: int, at: int) -> Past:
     """``side`` is 0 for the lower end of the `Range`, and 1 for its upper end."""
     alone = findings.ranging.alone
-    reach, to_0 = alone.reach[side, at], reach_to_0(findings)[side, at]
-    event = np.append(findings.ranging.limits.event, events.LOSS_UNPROVED)[alone.limit[side, at]]
+    reach, limit, to_0 = alone.reach[side, at], int(alone.limit[side, at]), reach_to_0(findings)[side, at]
+    event = events.LOSS_UNPROVED if limit == NO_ROW else findings.ranging.limits.event[limit]
     if to_0 < np.inf and reach >= to_0 * (1 - SAME_DISTANCE):
         return Past.DOWN_TO_0
     if reach == np.inf:
         return Past.ENDLESS
     if event == events.HORIZON and reach >= findings.study.room[side, at] * (1 - SAME_DISTANCE):
         return Past.KNOWN_LIMIT
+    # With kept decisions an end lies a little short of its witness. That little is a share of the scale, which may be
+    # far larger than the datum.
+    if findings.kept is not None and (witness := findings.kept.survival.witnesses.get(limit)) is not None:
+        if witness >= to_0 * (1 - SAME_DISTANCE):
+            return Past.ALMOST_TO_0 if reach >= to_0 * (1 - _ABOUT) else Past.NOT_PROVED
+        size = abs(findings.optimum.written.value[at]) or findings.data.scale[at]
+        if witness - reach > _ABOUT * max(size, reach):
+            return Past.NOT_PROVED
     return _BY_EVENT.get(int(event), Past.NOT_PROVED)
 
 

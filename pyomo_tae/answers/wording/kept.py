@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from pyomo_tae.answers.findings.decision import promises_nothing
+from pyomo_tae.answers.findings.decision import Past, past, promises_nothing
 from pyomo_tae.answers.findings.families import in_turn
 from pyomo_tae.answers.findings.record import Findings
 from pyomo_tae.answers.wording.conflicts import because, conflict_clause
@@ -111,16 +111,15 @@ def _no_reserve(findings: Findings, voice: Voice) -> str:
     if (kept := findings.kept) is None:
         return ""
     limit = findings.ranging.alone.limit
-    data, sides = np.nonzero(
-        (np.isin(limit, list(findings.ranging.limits.conflicts)) & (findings.ranging.alone.reach == 0)).T
-    )
-    if not len(data):
+    tied = np.isin(limit, list(findings.ranging.limits.conflicts)) & (findings.ranging.alone.reach == 0)
+    ends = [(at, side) for at, side in np.argwhere(tied.T).tolist() if past(findings, side, at) is Past.INFEASIBLE]
+    if not ends:
         return ""
-    at, side, others = int(data[0]), int(sides[0]), len(set(data.tolist())) - 1
+    (at, side), others = ends[0], len({at for at, _ in ends}) - 1
     way = "rise" if (side == 1) == (findings.optimum.written.sign[at] > 0) else "fall"
     conflict = conflict_clause(findings, findings.ranging.limits.conflict(limit[side, at]))
     return said(
-        _NO_RESERVE.format(way="rise or a fall" if (data == at).sum() > 1 else way, datum=title_of(findings, at)),
+        _NO_RESERVE.format(way="rise or a fall" if (at, 1 - side) in ends else way, datum=title_of(findings, at)),
         _PAST_THAT.format(conflict=conflict) if conflict else "",
         _MORE_WITHOUT_RESERVE.of(others).format(count=others) if others else "",
         _TO_RAISE.of(voice) if (kept.milp.kept & ~kept.milp.may_rise).any() else "",

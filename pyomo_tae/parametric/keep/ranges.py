@@ -40,12 +40,13 @@ class RivalMoves(NamedTuple):
 
 @dataclass
 class Survival:
-    """What a search found beside the ranges. The rivals go by the number of the limit."""
+    """What a search found beside the ranges. The rivals and witnesses go by the number of the limit."""
 
     loss_today: float | None = None  # None if there was no time to find it
     better_today: RivalMoves | None = None
     lost_today: bool = False  # that loss is more than is allowed, so nothing is promised
     rivals: dict[int, RivalMoves] = field(default_factory=dict)
+    witnesses: dict[int, float] = field(default_factory=dict)  # how far the datum had moved where the promise failed
     setbacks: set[Setback] = field(default_factory=set)
     milps: int = 0  # how many were solved
     lps: int = 0
@@ -140,7 +141,8 @@ class _Assembly:
         limit[:, at] = np.select([horizon, box.unproved], [_AT_THE_HORIZON, _UNPROVED], NO_ROW)
         for (side, k), stop in box.stops.items():
             if self._shows_the_end(stop, box.level[side, k]):
-                limit[side, at[k]] = self._limit_at(stop.witness, box.level[side, k] == 0, explain)
+                limit[side, at[k]] = number = self._limit_at(stop.witness, box.level[side, k] == 0, explain)
+                self._found.witnesses[number] = float(stop.level * study.scale[at[k]])
             elif not of_a_cube:
                 limit[side, at[k]] = _UNPROVED
         if not explain:
