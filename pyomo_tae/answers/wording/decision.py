@@ -34,7 +34,12 @@ OF_THE_EFFECT = {  # the same remarks, where they stand on a line of their own
     IF_ADAPTED: "Its effect holds if the decided amounts adapt.",
 }
 PICTURE_AXIS, PICTURE_UNIT, GOES_ON = "Change from today", "{name} (100% is {size})", "the range may go further"
-GOES_ON_AT = "(may go further {sides})"
+GOES_ON_AT = {  # by whether it may go on below, and whether above
+    (True, False): "{name} (may go further down)",
+    (False, True): "{name} (may go further up)",
+    (True, True): "{name} (may go further down and up)",
+    (False, False): "{name}",
+}
 
 _ALL_0 = "All {count:,} are 0."
 _OTHERS_0 = ByCount("The other one is 0.", "The other {count:,} are 0.")

@@ -8,7 +8,7 @@ from pyomo_tae.answers.findings.binding import Binding, Binds, unvaried_bounds
 from pyomo_tae.answers.findings.effects import effects, largest_first
 from pyomo_tae.answers.findings.record import Findings
 from pyomo_tae.answers.findings.stops import stops
-from pyomo_tae.answers.wording.legends import ONE_SIDED, step_words
+from pyomo_tae.answers.wording.legends import A_RISE, ONE_SIDED
 from pyomo_tae.answers.wording.reasons import limit_name
 from pyomo_tae.answers.wording.subjects import titled
 from pyomo_tae.answers.wording.verdicts import exact_coefficients
@@ -16,7 +16,7 @@ from pyomo_tae.answers.wording.voices import PLAIN, ByCount, Voice, said
 from pyomo_tae.common.words import listing, printable, signed
 from pyomo_tae.vary.kinds import RHS
 
-_NAMED = 3
+_NAMED, _EFFECTS = 3, 2
 
 _LARGEST_EFFECTS = ByCount("Largest effect of {step}: {effects}.", "Largest effects of {step}: {effects}.")
 _EFFECT, _ONE_SIDED_EFFECT = "{figure} from {name}", "{figure} ({remark}) from {name}"
@@ -31,15 +31,15 @@ _TO_VARY_BOUNDS = "To vary the bounds that are not varied, select them with tae.
 _TO_VARY_COEFFICIENTS = "To vary the coefficients that are not varied, select them with tae.Coefficients."
 
 
-def effect_sentence(findings: Findings, most: int = 2) -> str:
+def effect_sentence(findings: Findings) -> str:
     """For a model too small for a table of its components."""
     effect, parts = effects(findings), []
-    for k in largest_first(findings, np.flatnonzero(effect))[:most].tolist():
+    for k in largest_first(findings, np.flatnonzero(effect))[:_EFFECTS].tolist():
         kind, name = int(findings.data.kind[k]), findings.names.name(k)
         part = _ONE_SIDED_EFFECT if findings.one_sided[k] else _EFFECT
         name = name if kind == RHS else titled(findings, kind, name)
         parts.append(part.format(figure=signed(effect[k]), remark=ONE_SIDED, name=name))
-    return _LARGEST_EFFECTS.of(len(parts)).format(step=step_words(findings), effects=", ".join(parts)) if parts else ""
+    return _LARGEST_EFFECTS.of(len(parts)).format(step=A_RISE.of(findings), effects=", ".join(parts)) if parts else ""
 
 
 def binding_name(findings: Findings, binding: Binding) -> str:

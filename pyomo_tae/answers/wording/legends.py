@@ -1,15 +1,34 @@
-"""What the words and marks of a report mean, and the captions of its charts. A gap changes some of them."""
+"""What the words and marks of a report mean. A gap changes some of them."""
+
+from typing import NamedTuple
 
 from pyomo_tae.answers.findings.decision import promises_nothing
 from pyomo_tae.answers.findings.effects import effects
 from pyomo_tae.answers.findings.record import Findings
-from pyomo_tae.answers.wording.promises import caveat, caveat_on_prices, promise_name, promise_sentence, what_a_loss_is
-from pyomo_tae.answers.wording.voices import PLAIN, ByCount, Voice, said, say
+from pyomo_tae.answers.wording.promises import promise_name, promise_sentence
+from pyomo_tae.answers.wording.voices import PLAIN, Voice, said, say
 from pyomo_tae.common.words import AT_VALUE
+
+
+class Step(NamedTuple):
+    """What an effect is the effect of, as in "the effect of a 1% rise"."""
+
+    of_the_value: str
+    of_the_scale: str
+
+    def of(self, findings: Findings) -> str:
+        data = findings.data
+        plain = data.relative | (data.scale == 0) | (data.scale == findings.optimum.written.value)
+        return self.of_the_value if plain.all() else self.of_the_scale
+
+
+A_RISE, A_MOVE = Step("a 1% rise", "a rise by 1% of the scale"), Step("a 1% move", "a move by 1% of the scale")
+ALL_AT_ONCE, ONE_AT_A_TIME = "all at once", "one at a time"
 
 # The remarks on a figure, and the marks that stand for them in plain text.
 TIE, KNOWN_LIMIT, ONE_SIDED, GUARANTEED, HELD = "tie", "known limit", "may be one-sided", "may be wider", "held"
 MARKS = {TIE: "!", ONE_SIDED: "*", KNOWN_LIMIT: "|", GUARANTEED: "~"}
+FIXED, AT_THE_LOWER_END, OF_A_SCALE = "fixed", "{remark} below", "of {scale}"
 
 _TIE_OF_THE_BASIS = "A tie blocks this end. The basis changes past it; the solution or the prices may not."
 _TIE_OF_A_PROMISE = "A tie blocks this end: its limit is reached already."
@@ -19,21 +38,11 @@ _GUARANTEED = "This range is guaranteed, but the true one may be wider."
 _NOT_PROMISED = "Nothing is promised of this range."
 _AT_VALUE = "This end is today's value itself."
 
-_STEP_OF_THE_VALUE, _STEP_OF_THE_SCALE = "a 1% {way}", "a {way} by 1% of the scale"
 _EFFECT = "An effect is the objective's change for {step}."
 _NEGATIVE_VALUES = "A negative value rises in size, as from -100 to -101."
 _SOME_NEGATIVE_VALUES = "A negative value rises in size, as from -100 to -101, unless it has a scale of its own."
-_METHOD = "Method: {method}."
+_METHOD, _METHOD_IN_THE_NOTES = "Method: {method}.", "The method is {method}."
 
-_FIRST_ORDER = "To first order, at today's solution and prices."
-MORE_COMPONENTS = ByCount(
-    "Not shown: 1 more component with an effect.", "Not shown: {count:,} more components with an effect."
-)
-MORE_DATA = ByCount("Not shown: 1 more datum with an effect.", "Not shown: {count:,} more data with an effect.")
-WITHOUT_ROOM = ByCount(
-    "Not shown: 1 datum that cannot move either way.", "Not shown: {count:,} data that cannot move either way."
-)
-NO_EFFECTS, NO_RANGES = "No varied datum here has an effect.", "No varied datum here can move."
 PLANE_OF_BOTH_KINDS = "Without the gap, which holds for costs or for right-hand sides, but not for both at once."
 PLANE_OF_THE_BASIS = "This is the region of the basis, and not that of the kept decisions."
 PLANE_UNSOLVED = "Without the gap, since HiGHS failed on a solve for its region."
@@ -86,13 +95,16 @@ _WITH_KEPT_DECISIONS = {
 _WITH_GUARANTEED_RANGES = {"May be wider": "the range is guaranteed, but the true one may be wider."}
 _WITHOUT_A_PROMISE = {"May be wider": "nothing is promised of the range."}
 _WITH_FIXED_DATA = {"Fixed": "data that concern only fixed variables, so that their ranges say nothing about the plan."}
-
-
-def step_words(findings: Findings, way: str = "rise") -> str:
-    """As in "the effect of a 1% rise"."""
-    data = findings.data
-    plain = data.relative | (data.scale == 0) | (data.scale == findings.optimum.written.value)
-    return (_STEP_OF_THE_VALUE if plain.all() else _STEP_OF_THE_SCALE).format(way=way)
+KEY_OF_THE_PAGE = {
+    "Rounding": 'ranges are rounded inward, so they are still safe as printed. "=" is today\'s value itself, and "inf" '
+    "is no limit."
+}
+KEY_OF_THE_WORKBOOK = {
+    "Allowable": "Excel Solver's name for the increase and decrease one at a time.",
+    "Joint": "the increase, decrease and ends all at once.",
+    "Lower Limit, Upper Limit": "what stops the all-at-once range on that side.",
+    "1E+30": "no limit. Cells hold 16 significant digits; what they show is rounded to the nearest.",
+}
 
 
 def sign_remark(findings: Findings) -> str:
@@ -124,7 +136,7 @@ def footnotes(findings: Findings, voice: Voice) -> dict[str, str]:
 def legend(findings: Findings, voice: Voice) -> str:
     """The least that a printed report needs."""
     method = "" if findings.method.name == "maximal" else _METHOD.format(method=findings.method.name)
-    effect = _EFFECT.format(step=step_words(findings))
+    effect = _EFFECT.format(step=A_RISE.of(findings))
     return said(effect, sign_remark(findings), promise_sentence(findings, voice), method)
 
 
@@ -141,13 +153,9 @@ def key(findings: Findings) -> dict[str, str]:
         (_WITH_FIXED_DATA, findings.data.idle.any()),
     ):
         entries |= others if apply else {}
-    step, promise = step_words(findings), promise_name(findings, PLAIN)
+    step, promise = A_RISE.of(findings), promise_name(findings, PLAIN)
     return {term: say(meaning, findings, step=step, promise=promise) for term, meaning in entries.items()}
 
 
-def ranges_caption(findings: Findings) -> str:
-    return said(promise_sentence(findings), what_a_loss_is(findings), caveat(findings))
-
-
-def effects_caption(findings: Findings) -> str:
-    return said(_FIRST_ORDER, sign_remark(findings), caveat_on_prices(findings))
+def method_note(findings: Findings) -> str:
+    return _METHOD_IN_THE_NOTES.format(method=findings.method.name)

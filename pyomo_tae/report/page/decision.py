@@ -98,7 +98,8 @@ def _bars(span: Span, extent: float) -> Iterator[str]:
     for (lo, hi), inset, colour in ((alone, 14, ALONE_COLOUR), (joint, 32, JOINT_COLOUR)):
         yield box(f"{lo:.2f}%", f"{hi - lo:.2f}%", inset, colour)
     for goes_on, left in zip(span.open, (f"calc({alone[0]:.2f}% - 17px)", f"{alone[1]:.2f}%"), strict=True):
-        yield box(left, "15px", 14, _DASHES) * goes_on
+        if goes_on:
+            yield box(left, "15px", 14, _DASHES)
     yield box("50%", "1px", 0, "#1b1f24")
 
 

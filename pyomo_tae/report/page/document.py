@@ -17,11 +17,12 @@ from pyomo_tae.answers.findings.record import Findings
 from pyomo_tae.answers.findings.stops import written_causes
 from pyomo_tae.answers.views.curves.points import CurvePoints
 from pyomo_tae.answers.views.scenarios import Scenarios
+from pyomo_tae.answers.wording import charts, headings
 from pyomo_tae.answers.wording import curves as curve_words
 from pyomo_tae.answers.wording.advice import advice
 from pyomo_tae.answers.wording.decision import FOR_THE_MODELLER
 from pyomo_tae.answers.wording.highlights import bounds_sentence, limits_sentence, pointers
-from pyomo_tae.answers.wording.legends import key, sign_remark, step_words
+from pyomo_tae.answers.wording.legends import ALL_AT_ONCE, KEY_OF_THE_PAGE, ONE_AT_A_TIME, key, method_note
 from pyomo_tae.answers.wording.notes import notes
 from pyomo_tae.answers.wording.promises import promise_sentence
 from pyomo_tae.answers.wording.reasons import reasons
@@ -34,7 +35,7 @@ from pyomo_tae.answers.wording.verdicts import (
 )
 from pyomo_tae.answers.wording.voices import PLAIN, PYTHON, say
 from pyomo_tae.common.arrays import Ints
-from pyomo_tae.common.words import grouped, printable, rounded
+from pyomo_tae.common.words import SCENARIO_DIGITS, grouped, printable, rounded
 from pyomo_tae.report.extras import require
 from pyomo_tae.report.page import scenarios as scenario_section
 from pyomo_tae.report.page.curves import picture
@@ -50,7 +51,6 @@ _PRINTED_LINES = 72  # of all the tables together: about one sheet
 _PRINTED_LETTERS = 22  # in a line of a name or a limit
 _BARS, _RANGE_BARS, _COMPONENTS, _BINDING, _LIMITS = 10, 6, 12, 8, 3
 
-_HEADLINE_DIGITS = 7
 _CURVES_ON_THE_SHEET = 3
 _NO_OPTIMUM_COLOUR = "#f6dcd9"
 
@@ -85,14 +85,15 @@ def to_page(findings: Findings, scenarios: Scenarios | None = None, curves: Sequ
         finalize=lambda shown: Markup(isolated(str(escape(shown)))) if type(shown) is str else shown,
     )
     environment.filters |= {"printable": printable, "rounded": rounded, "script_json": _script_json}
-    environment.globals |= {"infinity": math.inf}
+    environment.globals |= {"infinity": math.inf, "headings": headings, "chart_words": charts}
+    environment.globals |= {"all_at_once": ALL_AT_ONCE, "one_at_a_time": ONE_AT_A_TIME}
     parts = list(sections(findings))
     tables = [_ranges(findings, section, _PRINTED_LINES // len(parts)) for section in parts]
     binding = binds(findings, _BINDING)
     sheet, pictures = opening(findings), list(map(picture, curves))
     on_the_sheet = pictures[: 0 if findings.kept is None else _CURVES_ON_THE_SHEET]
     page = environment.get_template("page.html").render(
-        title=findings.model_name,
+        title=sheet.title if sheet else headings.TITLE.format(model=findings.model_name),
         sheet=sheet,
         sheet_html=sheet and Markup(sheet_html(sheet)),
         sheet_curves=on_the_sheet,
@@ -100,9 +101,8 @@ def to_page(findings: Findings, scenarios: Scenarios | None = None, curves: Sequ
         for_the_modeller=FOR_THE_MODELLER,
         keeps=findings.kept is not None,
         warnings=plain_warnings(findings),
-        headline=(headline(findings)[0], grouped(findings.optimum.objective, _HEADLINE_DIGITS)),
-        step=step_words(findings),
-        sign=sign_remark(findings),
+        headline=(headline(findings)[0], grouped(findings.optimum.objective, SCENARIO_DIGITS)),
+        what_effects_are=charts.what_effects_are(findings),
         tornado=tornado.tornado(findings, _BARS),
         drivers=overview.driver_listing(findings, _COMPONENTS),
         answer=verdicts(findings, PLAIN),
@@ -118,10 +118,9 @@ def to_page(findings: Findings, scenarios: Scenarios | None = None, curves: Sequ
         tables=tables,
         page_rows=PAGE_ROWS,
         right_to_left=RUN.pattern,
-        key=key(findings),
-        method=findings.method.name,
+        key=key(findings) | KEY_OF_THE_PAGE,
         advice=advice(findings, PYTHON),
-        notes=[*notes(findings), *pointers(findings)],
+        notes=[*notes(findings), *pointers(findings), method_note(findings)],
         colours={
             "joint": bars.JOINT_COLOUR,
             "alone": bars.ALONE_COLOUR,
@@ -152,10 +151,10 @@ def _ranges(findings: Findings, section: Section, printed_lines: int) -> _Ranges
         _Column("marginal", section.marginal.capitalize()),
         _Column("room", "Room"),
         _Column("value", "Value"),
-        _Column("lo", "From", "All at once"),
-        _Column("hi", "To", "All at once"),
-        _Column("alone_lo", "From", "One at a time"),
-        _Column("alone_hi", "To", "One at a time"),
+        _Column("lo", "From", ALL_AT_ONCE.capitalize()),
+        _Column("hi", "To", ALL_AT_ONCE.capitalize()),
+        _Column("alone_lo", "From", ONE_AT_A_TIME.capitalize()),
+        _Column("alone_hi", "To", ONE_AT_A_TIME.capitalize()),
         _Column("reduced_cost", "Reduced cost"),
         _Column("below", "Below", "Limit"),
         _Column("above", "Above", "Limit"),

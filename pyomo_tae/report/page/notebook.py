@@ -6,10 +6,11 @@ from pyomo_tae.answers.findings.binding import binds
 from pyomo_tae.answers.findings.effects import largest_first
 from pyomo_tae.answers.findings.families import about
 from pyomo_tae.answers.findings.record import Findings
+from pyomo_tae.answers.wording import headings
 from pyomo_tae.answers.wording.advice import advice
-from pyomo_tae.answers.wording.decision import FOR_THE_MODELLER
+from pyomo_tae.answers.wording.decision import BETWEEN, FOR_THE_MODELLER
 from pyomo_tae.answers.wording.highlights import bounds_sentence, effect_sentence, limits_sentence
-from pyomo_tae.answers.wording.legends import legend
+from pyomo_tae.answers.wording.legends import ALL_AT_ONCE, AT_THE_LOWER_END, ONE_AT_A_TIME, legend
 from pyomo_tae.answers.wording.notes import notes
 from pyomo_tae.answers.wording.reasons import nearer_limits
 from pyomo_tae.answers.wording.subjects import group_of
@@ -54,8 +55,9 @@ def _parts(findings: Findings) -> Iterator[str]:
     yield from (_table(_ranges(findings, section)) for section in sections(findings))
     if listed := list(notes(findings)):
         items = "".join(f"<li>{as_text(note)}</li>" for note in listed)
-        yield f"<details><summary>Notes ({len(listed)})</summary><ul>{items}</ul></details>"
-    yield f"<p>{as_text(legend(findings, PYTHON))} For all rows: <code>result.to_frame()</code></p>"
+        yield f"<details><summary>{headings.FOLDED_NOTES.format(count=len(listed))}</summary><ul>{items}</ul></details>"
+    pointer = headings.FOR_ALL_ROWS.format(call="<code>result.to_frame()</code>")
+    yield f"<p>{as_text(legend(findings, PYTHON))} {pointer}</p>"
 
 
 def _paragraph(text: str) -> str:
@@ -67,9 +69,9 @@ def _ranges(findings: Findings, section: Section) -> Listing:
     cells = shown(findings, at)
     columns = {
         "value": cells["value"],
-        "all at once": list(map(_from_to, cells["lo"], cells["hi"])),
+        ALL_AT_ONCE: list(map(_from_to, cells["lo"], cells["hi"])),
         "room": cells["room"],
-        "one at a time": list(map(_from_to, cells["alone_lo"], cells["alone_hi"])),
+        ONE_AT_A_TIME: list(map(_from_to, cells["alone_lo"], cells["alone_hi"])),
         "effect": cells["effect"],
         section.marginal: cells["marginal"],
         **({"reduced cost": cells["reduced_cost"]} if "reduced_cost" in cells else {}),
@@ -81,8 +83,8 @@ def _ranges(findings: Findings, section: Section) -> Listing:
 
 
 def _from_to(lo: Cell, hi: Cell) -> Cell:
-    remarks = (*(f"{remark} below" for remark in lo.remarks), *hi.remarks)
-    return Cell(f"{lo.text} to {hi.text}", remarks)
+    remarks = (*(AT_THE_LOWER_END.format(remark=remark) for remark in lo.remarks), *hi.remarks)
+    return Cell(BETWEEN.format(lo=lo.text, hi=hi.text), remarks)
 
 
 def _table(listing: Listing) -> str:

@@ -7,7 +7,8 @@ import numpy as np
 
 from pyomo_tae.answers.findings.effects import largest_first, tightest_first
 from pyomo_tae.answers.findings.record import Findings
-from pyomo_tae.answers.wording.legends import NO_EFFECTS, NO_RANGES, effects_caption, ranges_caption, step_words
+from pyomo_tae.answers.wording import charts as words
+from pyomo_tae.answers.wording.legends import ALL_AT_ONCE, ONE_AT_A_TIME
 from pyomo_tae.common.arrays import Ints
 from pyomo_tae.common.words import percent, printable
 from pyomo_tae.errors import OptionError
@@ -34,19 +35,18 @@ def plot_effects(findings: Findings, ax: "Axes | None", top: int, kind: str | No
     chart = tornado(findings, _checked_top(top), _of_kind(findings, kind), by)
     ax = axes.with_rows(ax, [each.label for each in chart.swings])
     rows, effects = np.arange(len(chart.swings)), np.array([each.effect for each in chart.swings])
-    ax.barh(rows, -effects, _BAR_HEIGHT, color=FALL_COLOUR, label="data fall")
-    rises = ax.barh(rows, effects, _BAR_HEIGHT, color=RISE_COLOUR, label="data rise")
+    ax.barh(rows, -effects, _BAR_HEIGHT, color=FALL_COLOUR, label=words.DATA_FALL)
+    rises = ax.barh(rows, effects, _BAR_HEIGHT, color=RISE_COLOUR, label=words.DATA_RISE)
     figures = [each.figure for each in chart.swings]
     ax.bar_label(rises, figures, padding=3, fontsize="small")
     ax.set_xlim(-_ROOM_FOR_FIGURES * chart.extent, _ROOM_FOR_FIGURES * chart.extent)
     ax.locator_params(axis="x", nbins=5)
 
-    step = step_words(findings, "move")
     name = printable(findings.optimum.objective_name)
-    label = "\n".join(filter(None, [f"Change in {name} from {step}", chart.remark]))
+    label = "\n".join(filter(None, [words.effects_axis(findings, name), chart.remark]))
     ax.set_xlabel(label, **axes.literal(label))
-    axes.finish_rows(ax, bool(chart.swings), NO_EFFECTS)
-    axes.caption(ax, effects_caption(findings), axes.OVER_THE_LEGEND)
+    axes.finish_rows(ax, bool(chart.swings), words.NO_EFFECTS)
+    axes.caption(ax, words.effects_caption(findings), axes.OVER_THE_LEGEND)
     return ax
 
 
@@ -55,17 +55,17 @@ def plot_ranges(findings: Findings, ax: "Axes | None", top: int, kind: str | Non
         raise OptionError(f'order={order!r} is unknown. Use "effect" for the largest, or "room" for the tightest.')
     chart = bars.chart(findings, _ORDERS[order](findings, _of_kind(findings, kind)), _checked_top(top))
     ax, extent = axes.with_rows(ax, [str(Cell(bar.label, bar.remarks)) for bar in chart.bars]), chart.extent
-    _draw_bars(ax, [bar.alone for bar in chart.bars], chart, bars.ALONE_COLOUR, 0.66, "one at a time")
-    _draw_bars(ax, [bar.joint for bar in chart.bars], chart, bars.JOINT_COLOUR, 0.3, "all at once")
+    _draw_bars(ax, [bar.alone for bar in chart.bars], chart, bars.ALONE_COLOUR, 0.66, ONE_AT_A_TIME)
+    _draw_bars(ax, [bar.joint for bar in chart.bars], chart, bars.JOINT_COLOUR, 0.3, ALL_AT_ONCE)
     for row, bar in enumerate(chart.bars):
         _write_far_ends(ax, row, bar, extent)
 
     margin = 1.42 if ax.texts else 1.1
     ax.set_xticks(np.linspace(-extent, extent, 5))
     ax.set_xlim(-margin * extent, margin * extent)
-    ax.set_xlabel("\n".join(filter(None, [f"{chart.axis_label} (arrow: no limit)", chart.remark])))
-    axes.finish_rows(ax, bool(chart.bars), NO_RANGES)
-    axes.caption(ax, ranges_caption(findings), axes.OVER_THE_LEGEND)
+    ax.set_xlabel("\n".join(filter(None, [f"{chart.axis_label} ({words.ARROW})", chart.remark])))
+    axes.finish_rows(ax, bool(chart.bars), words.NO_RANGES)
+    axes.caption(ax, words.ranges_caption(findings), axes.OVER_THE_LEGEND)
     return ax
 
 
@@ -75,7 +75,8 @@ def _write_far_ends(ax: "Axes", row: int, bar: bars.Bar, extent: float) -> None:
         sign = np.sign(edge)
         beyond = [f"{'+' if sign > 0 else '-'}{percent(abs(e) / 100)}" for e in ends if abs(edge) < abs(e) < np.inf]
         if beyond:
-            text, align = "to " + "\nor ".join(dict.fromkeys(beyond)), "left" if sign > 0 else "right"
+            text = words.FAR_ENDS.of(len(set(beyond))).format(first=beyond[0], second=beyond[-1])
+            align = "left" if sign > 0 else "right"
             ax.text(edge + sign * 0.09 * extent, row, text, ha=align, va="center", fontsize="x-small")
 
 

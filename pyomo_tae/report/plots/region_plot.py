@@ -14,8 +14,9 @@ from pyomo_tae.answers.findings.totals import against_rivals, conditions, has_bo
 from pyomo_tae.answers.views.builds import refuse_held
 from pyomo_tae.answers.views.ranges import Range, position
 from pyomo_tae.answers.views.regions import Inequalities, regions_of
+from pyomo_tae.answers.wording.charts import ranges_caption
 from pyomo_tae.answers.wording.inputs import plane_caveat
-from pyomo_tae.answers.wording.legends import PLANE_OF_BOTH_KINDS, PLANE_OF_THE_BASIS, PLANE_UNSOLVED, ranges_caption
+from pyomo_tae.answers.wording.legends import PLANE_OF_BOTH_KINDS, PLANE_OF_THE_BASIS, PLANE_UNSOLVED
 from pyomo_tae.answers.wording.promises import caveat
 from pyomo_tae.answers.wording.reasons import event_text
 from pyomo_tae.answers.wording.subjects import title_of

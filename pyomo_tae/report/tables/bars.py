@@ -6,7 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from pyomo_tae.answers.findings.record import Findings
-from pyomo_tae.answers.wording.legends import GUARANTEED, TIE, WITHOUT_ROOM
+from pyomo_tae.answers.wording import charts as words
+from pyomo_tae.answers.wording.decision import BETWEEN
+from pyomo_tae.answers.wording.legends import GUARANTEED, TIE
 from pyomo_tae.answers.wording.subjects import title_of
 from pyomo_tae.common.arrays import Floats, Ints
 from pyomo_tae.common.words import printable
@@ -53,7 +55,7 @@ def chart(findings: Findings, in_order: Ints, most: int) -> Chart:
     bars = [
         Bar(
             printable(findings.names.name(k) if data.kind[k] == RHS else title_of(findings, k)),
-            f"{cells['lo'][i].text} to {cells['hi'][i].text}",
+            BETWEEN.format(lo=cells["lo"][i].text, hi=cells["hi"][i].text),
             (joint[0, i], joint[1, i]),
             (alone[0, i], alone[1, i]),
             those((TIE, findings.tied[:, k].any()), (GUARANTEED, wider[i])),
@@ -61,10 +63,10 @@ def chart(findings: Findings, in_order: Ints, most: int) -> Chart:
         )
         for i, k in enumerate(at.tolist())
     ]
-    of_what = "today's value" if (data.scale[at] == np.abs(written.value[at])).all() else "the datum's scale"
-    remark = WITHOUT_ROOM.of(stuck.sum()).format(count=stuck.sum()) if stuck.any() else ""
+    of_values = (data.scale[at] == np.abs(written.value[at])).all()
+    axis_label = words.IN_PERCENT_OF_THE_VALUE if of_values else words.IN_PERCENT_OF_THE_SCALE
     extent = _extent(np.abs(joint), np.abs(alone), most=size.max(initial=_WITHOUT_ENDS))
-    return Chart(bars, extent, f"Change, in percent of {of_what}", remark)
+    return Chart(bars, extent, axis_label, words.not_shown(words.WITHOUT_ROOM, stuck.sum()))
 
 
 def _extent(joint: Floats, alone: Floats, most: float) -> float:

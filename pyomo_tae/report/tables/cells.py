@@ -7,7 +7,7 @@ import numpy as np
 
 from pyomo_tae.answers.findings.effects import effects, shares
 from pyomo_tae.answers.findings.record import Findings
-from pyomo_tae.answers.wording.legends import GUARANTEED, HELD, KNOWN_LIMIT, ONE_SIDED, TIE
+from pyomo_tae.answers.wording.legends import GUARANTEED, HELD, KNOWN_LIMIT, OF_A_SCALE, ONE_SIDED, TIE
 from pyomo_tae.common.arrays import Bools, Floats, Ints
 from pyomo_tae.common.words import percent, printable, rounded, signed, value_and_ends
 from pyomo_tae.vary.kinds import COST, LB, UB
@@ -108,4 +108,4 @@ def _room(share: float, scale: float, value: float, remarks: tuple[str, ...]) ->
     if math.isnan(share):
         return Cell(HELD)
     plain = scale == abs(value) or share in (0, math.inf)
-    return Cell(percent(share), remarks if plain else (f"of {rounded(scale)}", *remarks))
+    return Cell(percent(share), remarks if plain else (OF_A_SCALE.format(scale=rounded(scale)), *remarks))

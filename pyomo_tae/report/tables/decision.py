@@ -14,10 +14,19 @@ from pyomo_tae.answers.findings.record import Findings
 from pyomo_tae.answers.wording import decision as words
 from pyomo_tae.answers.wording.ends import NOT_EXAMINED, past_the_end, plain_title
 from pyomo_tae.common.arrays import Floats, Ints
-from pyomo_tae.common.words import AT_VALUE, grouped, printable, rounded, signed, value_and_ends, with_commas
+from pyomo_tae.common.words import (
+    AT_VALUE,
+    SCENARIO_DIGITS,
+    grouped,
+    printable,
+    rounded,
+    signed,
+    value_and_ends,
+    with_commas,
+)
 from pyomo_tae.report.tables.cells import Cell, those
 
-_DECISIONS, _DIGITS = 16, 7
+_DECISIONS = 16
 _EXTENTS = (1, 2, 4, 10, 20, 40, 60, 80, 100)  # percent: a picture goes no further than to 0, and to twice the value
 _OPEN = (Past.ENDLESS, Past.KNOWN_LIMIT, Past.NOT_SOUGHT, Past.NOT_PROVED, Past.BENDS, Past.NO_BUILD)
 
@@ -28,7 +37,7 @@ class Decision(NamedTuple):
 
     @property
     def figure(self) -> str:
-        return grouped(self.value, _DIGITS)
+        return grouped(self.value, SCENARIO_DIGITS)
 
 
 class Span(NamedTuple):
@@ -156,7 +165,7 @@ def _change(percent: float) -> str:
 def _effect(findings: Findings, at: int, effect: float) -> Cell:
     data, written = findings.data, findings.optimum.written
     step = STEP * data.scale[at] * (np.sign(written.amount[at]) * written.sign[at] if data.relative[at] else 1)
-    size = "+1%" if step > 0 and data.scale[at] == written.value[at] else "+" * int(step > 0) + rounded(step)
+    size = rounded(step) if step <= 0 else "+1%" if data.scale[at] == written.value[at] else f"+{rounded(step)}"
     remarks = those((words.PER_STEP.format(step=size), True), (words.ONE_WAY, findings.one_sided[at]))
     # Effects are those of the LP, in which kept continuous decisions follow the constraints.
     adapted = findings.kept is not None and not findings.optimum.integer[findings.kept.columns].all()

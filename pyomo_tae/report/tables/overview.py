@@ -7,8 +7,9 @@ from pyomo_tae.answers.findings.binding import Binding, Binds
 from pyomo_tae.answers.findings.drivers import Driver, drivers, leading
 from pyomo_tae.answers.findings.families import about, family_name
 from pyomo_tae.answers.findings.record import Findings
+from pyomo_tae.answers.wording import headings
 from pyomo_tae.answers.wording.highlights import binding_name, binding_sentence
-from pyomo_tae.answers.wording.legends import GUARANTEED, HELD, ONE_SIDED
+from pyomo_tae.answers.wording.legends import FIXED, GUARANTEED, HELD, ONE_SIDED
 from pyomo_tae.answers.wording.subjects import group_of, kind_noun
 from pyomo_tae.common.words import percent, printable, rounded, signed, value_and_ends
 from pyomo_tae.report.tables.cells import Cell, may_be_wider, remarked
@@ -34,15 +35,14 @@ class Listing(NamedTuple):
 
     @property
     def heading(self) -> str:
-        return f"{self.title}: {self.part}" if self.part else self.title
+        return headings.with_a_part(self.title, self.part)
 
 
 def driver_listing(findings: Findings, most: int) -> Listing:
     found = drivers(findings)
     lines = [_driver_line(findings, each) for each in leading(found, most)]
-    part = f"{len(lines)} of {len(found):,} components" if len(lines) < len(found) else ""
     headers = ("component", "data", "count", "effect", "typical room", "least room", "tied or held")
-    return Listing("What drives it", headers, lines, words=1, part=part)
+    return Listing(headings.DRIVERS, headers, lines, words=1, part=headings.some_components(len(lines), len(found)))
 
 
 def _driver_line(findings: Findings, driver: Driver) -> Line:
@@ -63,7 +63,7 @@ def _driver_line(findings: Findings, driver: Driver) -> Line:
 
 def _room(driver: Driver, room: float) -> Cell:
     if math.isnan(room):
-        return Cell("fixed" if driver.idle else HELD)
+        return Cell(FIXED if driver.idle else HELD)
     return remarked(percent(room), GUARANTEED, bool(may_be_wider(driver.exact, [room])))
 
 
@@ -88,12 +88,7 @@ def binding_listing(findings: Findings, found: Binds) -> Listing:
         headers += ("binding in its component",)
         for line, each in zip(lines, found.dearest, strict=True):
             line.cells.append(Cell(in_family(each)))
-    part = (
-        f"{len(lines)} of {found.total:,}, dearest first, from each component in turn"
-        if len(lines) < found.total
-        else ""
-    )
-    return Listing("What binds", headers, lines, part=part)
+    return Listing(headings.BINDING, headers, lines, part=headings.some_that_bind(len(lines), found.total))
 
 
 def in_family(binding: Binding) -> str:

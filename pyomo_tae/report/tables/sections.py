@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pyomo_tae.answers.findings.record import Findings
+from pyomo_tae.answers.wording import headings
 from pyomo_tae.answers.wording.voices import cost_word
 from pyomo_tae.common.arrays import Ints
 from pyomo_tae.vary.kinds import COEFFICIENT, COST, FACTOR, INPUT, PARAM
@@ -21,13 +22,11 @@ class Section:
 
     def heading(self, rows: int) -> str:
         """For a table that shows so many rows."""
-        if rows >= len(self.at):
-            return self.title
-        return f"{self.title}: {rows} of {len(self.at):,}, {self.order}"
+        return headings.with_a_part(self.title, headings.some_data(rows, len(self.at), self.has_idle))
 
     @property
     def order(self) -> str:
-        return "largest effect first, those of fixed variables last" if self.has_idle else "largest effect first"
+        return headings.order_of_data(self.has_idle)
 
 
 def sections(findings: Findings) -> Iterator[Section]:

@@ -5,12 +5,13 @@ from typing import Literal, NamedTuple, TypeAlias
 
 import numpy as np
 
-from pyomo_tae.answers.findings.drivers import Driver, drivers, leading
+from pyomo_tae.answers.findings.drivers import drivers, leading
 from pyomo_tae.answers.findings.effects import effects, largest_first
 from pyomo_tae.answers.findings.record import Findings
-from pyomo_tae.answers.wording.legends import MARKS, MORE_COMPONENTS, MORE_DATA, ONE_SIDED
-from pyomo_tae.answers.wording.subjects import kind_noun, title_of
-from pyomo_tae.answers.wording.voices import ByCount, said
+from pyomo_tae.answers.wording import charts as words
+from pyomo_tae.answers.wording.legends import MARKS, ONE_SIDED
+from pyomo_tae.answers.wording.subjects import title_of
+from pyomo_tae.answers.wording.voices import said
 from pyomo_tae.common.arrays import Ints
 from pyomo_tae.common.words import printable, signed
 
@@ -40,7 +41,7 @@ class Tornado:
     @property
     def remark(self) -> str:
         marked = any(each.one_sided for each in self.swings)
-        return said(f"{MARKS[ONE_SIDED]} {ONE_SIDED.capitalize()}." if marked else "", self.rest)
+        return said(words.MARKED_AS_ONE_SIDED if marked else "", self.rest)
 
     @property
     def extent(self) -> float:
@@ -55,19 +56,12 @@ def tornado(findings: Findings, most: int, among: Ints | None = None, by: By | N
     if by == "component" or (by is None and len(at) > most):
         found = [each for each in drivers(findings, among) if each.effect]
         if by or len(found) > _FEW_COMPONENTS:
-            swings = [Swing(_label(findings, each), each.effect, each.one_sided) for each in leading(found, most)]
-            return Tornado(swings, _rest(len(found) - len(swings), MORE_COMPONENTS))
+            swings = [
+                Swing(printable(words.driver_label(findings, each)), each.effect, each.one_sided)
+                for each in leading(found, most)
+            ]
+            return Tornado(swings, words.not_shown(words.MORE_COMPONENTS, len(found) - len(swings)))
     top = largest_first(findings, at)[:most]
     top = top[np.argsort(-np.abs(effect[top]), kind="stable")].tolist()
     swings = [Swing(printable(title_of(findings, k)), float(effect[k]), bool(findings.one_sided[k])) for k in top]
-    return Tornado(swings, _rest(len(at) - len(top), MORE_DATA))
-
-
-def _label(findings: Findings, driver: Driver) -> str:
-    if len(driver.at) == 1:
-        return printable(title_of(findings, driver.at[0]))
-    return printable(f"{driver.component} ({len(driver.at):,} {kind_noun(findings, driver.kind)}s)")
-
-
-def _rest(count: int, sentence: ByCount) -> str:
-    return sentence.of(count).format(count=count) if count else ""
+    return Tornado(swings, words.not_shown(words.MORE_DATA, len(at) - len(top)))

@@ -8,6 +8,7 @@ from rich.cells import cell_len
 from pyomo_tae.answers.findings.binding import binds
 from pyomo_tae.answers.findings.effects import largest_first
 from pyomo_tae.answers.findings.record import Findings
+from pyomo_tae.answers.wording import headings
 from pyomo_tae.answers.wording.advice import advice
 from pyomo_tae.answers.wording.decision import FOR_THE_MODELLER
 from pyomo_tae.answers.wording.highlights import bounds_sentence, effect_sentence, limits_sentence
@@ -63,7 +64,7 @@ class _Report:
             blocks = [[*top, *wrapped(effect_sentence(self._findings)), *self._safety()], self._binding()]
         else:
             drivers = self._listing(overview.driver_listing(self._findings, self._extent.components))
-            blocks = [top, drivers, ["How safe it is", *self._safety()], self._binding()]
+            blocks = [top, drivers, [headings.SAFETY, *self._safety()], self._binding()]
         blocks += [*self._ranges(), self._footer(), self._notes()]
         if sheet := opening(self._findings, self._extent.in_full):
             blocks = [*decision.blocks(sheet), [f"{FOR_THE_MODELLER} ".ljust(WIDTH, "-")], *blocks]
@@ -130,4 +131,4 @@ class _Report:
 
     def _notes(self) -> list[str]:
         lines = [line for note in notes(self._findings, self._voice) for line in wrapped(note, "- ", "  ")]
-        return ["Notes", *lines] if lines else []
+        return [headings.NOTES, *lines] if lines else []

@@ -8,6 +8,7 @@ from rich.cells import cell_len
 
 from pyomo_tae.answers.findings.families import Families, about, member_name
 from pyomo_tae.answers.findings.record import Findings
+from pyomo_tae.answers.wording.legends import ALL_AT_ONCE, ONE_AT_A_TIME
 from pyomo_tae.answers.wording.reasons import nearer_limits
 from pyomo_tae.answers.wording.subjects import group_of
 from pyomo_tae.common.arrays import Ints
@@ -19,7 +20,7 @@ from pyomo_tae.report.text import grid
 from pyomo_tae.report.text.grid import INDENT, Column, Layout
 from pyomo_tae.vary.parts import NOBODY
 
-_NAME, _ALONE, _LIMIT = "name", "one at a time", "limit"
+_NAME, _LIMIT = "name", "limit"
 _KEPT_COLUMNS = 7  # up to the effect; beside very long numbers, the reduced cost and the marginal give way
 _SHORT_NAME = 12  # the columns move closer together before names this short get lines of their own
 
@@ -108,11 +109,9 @@ def _columns(section: Section, cells: dict[str, list[Cell]], layout: Layout) -> 
     """The figures, and the line above their headers."""
     headers = {"value": "value", "lo": "from", "hi": "to", "room": "room", "alone_hi": "to"}
     columns = [Column.of_figures(header, cells[name]) for name, header in headers.items()]
-    columns.insert(4, Column.of_figures("from", cells["alone_lo"], len(_ALONE) - layout.span(columns[4:])))
-    over = (
-        " " * layout.span(columns[:1]) + layout.gap + "all at once".center(layout.span(columns[1:4]) - len(layout.gap))
-    )
-    over += _ALONE.rjust(layout.span(columns[4:]))
+    columns.insert(4, Column.of_figures("from", cells["alone_lo"], len(ONE_AT_A_TIME) - layout.span(columns[4:])))
+    over = " " * layout.span(columns[:1]) + layout.gap + ALL_AT_ONCE.center(layout.span(columns[1:4]) - len(layout.gap))
+    over += ONE_AT_A_TIME.rjust(layout.span(columns[4:]))
     prices = {"effect": "effect", "marginal": section.marginal}
     if any(cell.text != "0" for cell in cells.get("reduced_cost", ())):
         prices["reduced_cost"] = "reduced cost"

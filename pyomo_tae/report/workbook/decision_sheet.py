@@ -1,7 +1,6 @@
 """The decision report as the first sheet of a workbook. It prints on one page."""
 
 from pyomo_tae.answers.wording import decision as words
-from pyomo_tae.answers.wording.voices import said
 from pyomo_tae.report.tables.bars import ALONE_COLOUR, JOINT_COLOUR
 from pyomo_tae.report.tables.columns import Entry
 from pyomo_tae.report.tables.decision import Opening
@@ -63,7 +62,7 @@ class DecisionSheet(FlowingSheet):
         if not spans:
             return
         columns: list[tuple[str, list[Entry]]] = [
-            ("Input", [said(span.label, _open_sides(span.open)) for span in spans])
+            ("Input", [words.GOES_ON_AT[span.open[0], span.open[1]].format(name=span.label) for span in spans])
         ]
         for side in (0, 1):
             columns.append((report.headers[2], [span.joint[side] / 100 for span in spans]))
@@ -80,8 +79,3 @@ class DecisionSheet(FlowingSheet):
         }
         chart.set_legend({"position": "bottom", "delete_series": [2, 3]})
         self._bar_chart(chart, words.PICTURE_AXIS, axis, rows=6 + len(spans))
-
-
-def _open_sides(ends: tuple[bool, ...]) -> str:
-    sides = [side for side, goes_on in zip(("down", "up"), ends, strict=True) if goes_on]
-    return words.GOES_ON_AT.format(sides=" and ".join(sides)) if sides else ""

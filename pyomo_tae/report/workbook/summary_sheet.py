@@ -6,9 +6,10 @@ from pyomo_tae.answers.findings.binding import binds
 from pyomo_tae.answers.findings.drivers import Driver, drivers, leading
 from pyomo_tae.answers.findings.families import about
 from pyomo_tae.answers.findings.record import Findings
+from pyomo_tae.answers.wording import charts, headings
 from pyomo_tae.answers.wording.advice import advice
 from pyomo_tae.answers.wording.highlights import bounds_sentence, limits_sentence
-from pyomo_tae.answers.wording.legends import GUARANTEED, HELD, ONE_SIDED, key, step_words
+from pyomo_tae.answers.wording.legends import FIXED, GUARANTEED, HELD, KEY_OF_THE_WORKBOOK, ONE_SIDED, key, method_note
 from pyomo_tae.answers.wording.notes import notes
 from pyomo_tae.answers.wording.promises import promise_sentence
 from pyomo_tae.answers.wording.subjects import group_of, kind_noun
@@ -25,12 +26,6 @@ from pyomo_tae.report.workbook.sheets import Book, Styles, write_column, write_t
 _WIDTHS = (32, 17, 15, 14, 14, 14, 14, 30)
 _COMPONENTS, _BARS, _BINDING, _LIMITS = 40, 10, 10, 5
 _SHARES = ("Typical Room", "Least Room", "Tied or Held")
-_KEY = {
-    "Allowable": "Excel Solver's name for the increase and decrease one at a time.",
-    "Joint": "the increase, decrease and ends all at once.",
-    "Lower Limit, Upper Limit": "what stops the all-at-once range on that side.",
-    "1E+30": "no limit. Cells hold 16 significant digits; what they show is rounded to the nearest.",
-}
 
 
 class SummarySheet(FlowingSheet):
@@ -49,19 +44,17 @@ class SummarySheet(FlowingSheet):
 
     def _result(self) -> None:
         findings = self._findings
-        self._title(f"Sensitivity report: {findings.model_name}")
+        self._title(headings.TITLE.format(model=findings.model_name))
         self._paragraphs(plain_warnings(findings), bg_color="#FEF5E4")
         self._figure(headline(findings)[0], findings.optimum.objective, font_size=14, bold=True)
         if findings.allowed_loss is not None:
-            self._figure("Allowed loss", findings.allowed_loss)
+            self._figure(headings.ALLOWED_LOSS, findings.allowed_loss)
 
     def _drivers(self, source: ChartData) -> None:
         findings, found = self._findings, drivers(self._findings)
         if not (top := leading(found, _COMPONENTS)):
             return
-        self._heading(
-            f"What drives it: {len(top)} of {len(found):,} components" if len(top) < len(found) else "What drives it"
-        )
+        self._heading(headings.with_a_part(headings.DRIVERS, headings.some_components(len(top), len(found))))
         columns: Table = {
             "Component": [each.component for each in top],
             "Data": [kind_noun(findings, each.kind) for each in top],
@@ -79,19 +72,19 @@ class SummarySheet(FlowingSheet):
     def _chart(self, found: Tornado, source: ChartData) -> None:
         columns: Table = {
             "Data": [str(remarked(each.label, ONE_SIDED, each.one_sided)) for each in found.swings],
-            "Data rise": [each.effect for each in found.swings],
-            "Data fall": [-each.effect for each in found.swings],
+            charts.DATA_RISE.capitalize(): [each.effect for each in found.swings],
+            charts.DATA_FALL.capitalize(): [-each.effect for each in found.swings],
         }
         chart = self._book.add_chart({"type": "bar"})
         for series, colour in zip(source.series(list(columns.items())), (RISE_COLOUR, FALL_COLOUR), strict=True):
             chart.add_series(series | {"fill": {"color": colour}, "overlap": 100, "gap": 50})
         chart.set_legend({"position": "bottom"})
-        title = f"Change in the objective from {step_words(self._findings, 'move')}"
+        title = charts.effects_axis(self._findings)
         self._bar_chart(chart, title, {"num_format": "General"}, rows=6 + 3 * len(found.swings) // 2)
 
     def _safety(self) -> None:
         findings = self._findings
-        self._heading("How safe it is")
+        self._heading(headings.SAFETY)
         qualified = said(promise_sentence(findings, PLAIN), plain_qualifications(findings))
         self._paragraphs([*verdicts(findings, PLAIN), qualified])
 
@@ -114,11 +107,11 @@ class SummarySheet(FlowingSheet):
 
     def _notes(self) -> None:
         findings, found = self._findings, advice(self._findings, PYTHON)
-        self._heading("Key")
-        self._paragraphs([f"{term}: {text}" for term, text in (key(findings) | _KEY).items()])
-        self._heading("Notes for the modeller")
+        self._heading(headings.KEY)
+        self._paragraphs([f"{term}: {text}" for term, text in (key(findings) | KEY_OF_THE_WORKBOOK).items()])
+        self._heading(headings.NOTES_FOR_THE_MODELLER)
         call = f"{found.lead} {found.call.python()}" if found and found.call else ""
-        self._paragraphs([call, *notes(findings), f"The method is {findings.method.name}."])
+        self._paragraphs([call, *notes(findings), method_note(findings)])
 
     def _table(self, columns: Table) -> None:
         for column, (header, cells) in enumerate(columns.items()):
@@ -133,7 +126,7 @@ class SummarySheet(FlowingSheet):
 
 
 def _driver_remarks(findings: Findings, driver: Driver) -> str:
-    without_room = "fixed" if driver.idle else HELD, math.isnan(driver.least_room)
+    without_room = FIXED if driver.idle else HELD, math.isnan(driver.least_room)
     group = group_of(findings, driver.at[0])
     wider = GUARANTEED, may_be_wider(driver.exact, [driver.least_room])
     return _remarks(group, without_room, (ONE_SIDED, driver.one_sided), wider)
