@@ -5,7 +5,8 @@ from typing import TYPE_CHECKING
 from pyomo_tae.answers.views.curves.points import CurvePoints
 from pyomo_tae.model.types import Component
 from pyomo_tae.report.plots import curve_plot
-from pyomo_tae.report.tables import curve_table
+from pyomo_tae.report.tables import curve_frame
+from pyomo_tae.report.text.curve import render
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -41,14 +42,14 @@ class Curve(CurvePoints):
             variables: Add a column of optimal values for each of these, under its name. As in a selection:
                 indexed variables, single members, slices, blocks, or lists of these. The model stands for all.
         """
-        return curve_table.to_frame(self, variables)
+        return curve_frame.to_frame(self, variables)
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
         """Draw the curve on these matplotlib axes, or on new ones. Several on one axes make a spider plot."""
         return curve_plot.plot(self, ax)
 
     def __str__(self) -> str:
-        return curve_table.render(self)
+        return render(self)
 
     def __repr__(self) -> str:
         stretch = f"from {self.at[0]:.6g} to {self.at[-1]:.6g}"

@@ -12,6 +12,7 @@ DIGITS = 5
 SCENARIO_DIGITS = 7  # for what a solve finds in a scenario, on a curve or as a regret
 OBJECTIVE_DIGITS = 10
 AT_VALUE = "="
+WIDTH = 100  # of a line of plain text
 _SHORT_DIGITS, _MOST_DIGITS = 8, 13
 _NOISE = 1e-13  # a number this close to a round one is that number
 # Larger numbers get an exponent: in a table, with commas, and as an effect.

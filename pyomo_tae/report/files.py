@@ -11,14 +11,15 @@ from pyomo.common.gc_manager import PauseGC
 
 from pyomo_tae.answers.findings.record import Findings
 from pyomo_tae.answers.views.curves.points import CurvePoints
+from pyomo_tae.answers.views.ranges import position
 from pyomo_tae.answers.views.scenarios import Scenarios
-from pyomo_tae.errors import ReportError
-from pyomo_tae.report.page.curves import checked_curves
+from pyomo_tae.errors import OptionError, ReportError
 from pyomo_tae.report.page.document import to_page
 from pyomo_tae.report.tables.data_files import to_csv, to_json
 from pyomo_tae.report.text.document import render_in_full
 from pyomo_tae.report.text.scenarios import render as render_scenarios
 from pyomo_tae.report.workbook.document import to_workbook
+from pyomo_tae.vary.selections import describe
 
 
 def _to_text(findings: Findings, scenarios: Scenarios | None) -> bytes:
@@ -55,7 +56,7 @@ def write(
     curves: Iterable[CurvePoints] | None = None,
     scenarios: Scenarios | None = None,
 ) -> None:
-    target, drawn = checked_path(path), checked_curves(findings, curves)
+    target, drawn = checked_path(path), _checked_curves(findings, curves)
     if drawn and target.suffix.lower() != ".html":
         raise ReportError(
             f"Cannot write curves to '{path}': only the page draws them. Write an .html file, or leave curves out "
@@ -70,6 +71,23 @@ def write(
             f"Cannot write '{path}': {error.strerror or error}. Choose a path that you can write to, and close "
             "the file if another program has it open."
         ) from error
+
+
+def _checked_curves(findings: Findings, curves: object) -> list[CurvePoints]:
+    """A single curve stands for a list of one."""
+    if isinstance(curves, Iterable) and not isinstance(curves, str) and not hasattr(curves, "ctype"):
+        return [_checked_curve(findings, each) for each in curves]
+    return [] if curves is None else [_checked_curve(findings, curves)]
+
+
+def _checked_curve(findings: Findings, curve: object) -> CurvePoints:
+    if not isinstance(curve, CurvePoints):
+        raise OptionError(
+            f"curves holds {describe(curve)}, which is not a Curve. Pass what result.curve returns, as in "
+            "curves=[result.curve(result.rhs[model.capacity])]."
+        )
+    position(findings, curve.range, "write")
+    return curve
 
 
 def _replace(target: Path, content: bytes) -> None:

@@ -11,12 +11,11 @@ from pyomo_tae.answers.views.lookups import ByComponent
 from pyomo_tae.answers.views.ranges import Range
 from pyomo_tae.answers.wording.what_if import response_sentences
 from pyomo_tae.common.arrays import TABLEAU_ROUNDING, cleaned
-from pyomo_tae.common.words import aligned, printable, rounded
+from pyomo_tae.common.words import WIDTH, aligned, printable, rounded
 from pyomo_tae.lp.inverse.tableau import Inverse
 from pyomo_tae.lp.regions.critical import value_moves
 
 _SHOWN_ROWS = 12
-_WIDTH = 100
 
 
 class Response(ByComponent[float]):
@@ -42,7 +41,7 @@ class Response(ByComponent[float]):
         return f"{getattr(key, 'name', key)!s} does not move with '{self._datum.name}'. Use get(variable, 0) for a 0."
 
     def __repr__(self) -> str:
-        before, after = (textwrap.wrap(printable(text), _WIDTH) for text in self._sentences)
+        before, after = (textwrap.wrap(printable(text), WIDTH) for text in self._sentences)
         return "\n".join([*before, *self._table(), *after])
 
     def _table(self) -> list[str]:

@@ -35,11 +35,6 @@ def because(findings: Findings, reason: str, entities: Ints) -> str:
     return _BECAUSE.format(reason=reason, conflict=conflict) if conflict else reason
 
 
-def in_brief(reason: str) -> str:
-    """A curve's reason without its conflict, for a legend."""
-    return reason.partition(_BECAUSE.format(reason="", conflict=""))[0]
-
-
 def conflict_sentence(findings: Findings, entities: Ints) -> str:
     conflict = conflict_clause(findings, entities)
     return _IN_A_SCENARIO.format(conflict=conflict) if conflict else ""

@@ -17,10 +17,9 @@ from pyomo_tae.answers.findings.record import Findings
 from pyomo_tae.answers.findings.stops import written_causes
 from pyomo_tae.answers.views.curves.points import CurvePoints
 from pyomo_tae.answers.views.scenarios import Scenarios
-from pyomo_tae.answers.wording import charts, headings
-from pyomo_tae.answers.wording import curves as curve_words
+from pyomo_tae.answers.wording import charts, curve_pictures, headings
 from pyomo_tae.answers.wording.advice import advice
-from pyomo_tae.answers.wording.decision import FOR_THE_MODELLER
+from pyomo_tae.answers.wording.decision import FOR_THE_MODELLER, TODAY
 from pyomo_tae.answers.wording.highlights import bounds_sentence, limits_sentence, pointers
 from pyomo_tae.answers.wording.legends import ALL_AT_ONCE, KEY_OF_THE_PAGE, ONE_AT_A_TIME, key, method_note
 from pyomo_tae.answers.wording.notes import notes
@@ -85,8 +84,13 @@ def to_page(findings: Findings, scenarios: Scenarios | None = None, curves: Sequ
         finalize=lambda shown: Markup(isolated(str(escape(shown)))) if type(shown) is str else shown,
     )
     environment.filters |= {"printable": printable, "rounded": rounded, "script_json": _script_json}
-    environment.globals |= {"infinity": math.inf, "headings": headings, "chart_words": charts}
-    environment.globals |= {"all_at_once": ALL_AT_ONCE, "one_at_a_time": ONE_AT_A_TIME}
+    environment.globals |= {
+        "infinity": math.inf,
+        "headings": headings,
+        "chart_words": charts,
+        "curve_words": curve_pictures,
+    }
+    environment.globals |= {"all_at_once": ALL_AT_ONCE, "one_at_a_time": ONE_AT_A_TIME, "today": TODAY}
     parts = list(sections(findings))
     tables = [_ranges(findings, section, _PRINTED_LINES // len(parts)) for section in parts]
     binding = binds(findings, _BINDING)
@@ -111,9 +115,8 @@ def to_page(findings: Findings, scenarios: Scenarios | None = None, curves: Sequ
         chart=bars.chart(findings, largest_first(findings, np.arange(len(findings.data.kind))), _RANGE_BARS),
         binding=overview.binding_listing(findings, binding),
         about_binding=[bounds_sentence(findings, PLAIN), limits_sentence(findings, _LIMITS)],
-        best=say("{best}", findings),
+        what_the_line_is=say(curve_pictures.WHAT_THE_LINE_IS, findings),
         curves=pictures[len(on_the_sheet) :],
-        lines=curve_words,
         scenarios=scenarios and scenario_section.section(scenarios),
         tables=tables,
         page_rows=PAGE_ROWS,

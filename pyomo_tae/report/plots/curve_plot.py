@@ -9,9 +9,10 @@ import numpy as np
 
 from pyomo_tae.answers.views.curves.points import CurvePoints
 from pyomo_tae.answers.views.partings import infeasible_stretches, partings
-from pyomo_tae.answers.wording import curves as words
-from pyomo_tae.answers.wording.conflicts import in_brief
-from pyomo_tae.answers.wording.curves import proviso
+from pyomo_tae.answers.wording import curve_pictures as words
+from pyomo_tae.answers.wording.charts import IN_PERCENT_OF_THE_VALUE
+from pyomo_tae.answers.wording.curves import why_it_ends_in_brief
+from pyomo_tae.answers.wording.decision import TODAY
 from pyomo_tae.common.arrays import Bools, Floats
 from pyomo_tae.common.words import printable
 from pyomo_tae.errors import OptionError
@@ -24,7 +25,6 @@ if TYPE_CHECKING:
 _STRAIGHT = 1e-9  # of the slopes on both sides: a point with less of a bend is no breakpoint
 _MARGIN = 0.08  # of the axis, for the band past an end at which the curve was cut short
 _LEGEND_LETTERS = 52
-_PREDICTED = "what today's marginal predicts"
 _GREY, _RED = "#59636e", "#b42318"
 
 
@@ -69,11 +69,10 @@ def _draw_one(ax: "Axes", curves: list[CurvePoints]) -> None:
     datum, ends = curve.range, curve.at[[0, -1]]
     shown = _optimum(ax, curve) if curve.kept_objective is None else _two_lines(ax, curve, curve.kept_objective)
     if ends[0] <= datum.value <= ends[1]:
-        shown += ax.plot(datum.value, curve.today, "o", color="black", label="today", zorder=5)
+        shown += ax.plot(datum.value, curve.today, "o", color="black", label=TODAY, zorder=5)
     margin = _MARGIN * (ends[1] - ends[0] or datum.scale or 1)
     bands = {}
-    below, above = in_brief(curve.lo_reason), in_brief(curve.hi_reason)
-    for end, step, reason in ((ends[0], -margin, below), (ends[1], margin, above)):
+    for end, step, reason in zip(ends, (-margin, margin), _reasons(curve), strict=True):
         if reason:
             bands[reason] = ax.axvspan(end, end + step, color=_RED, alpha=0.15, linewidth=0, label=_wrapped(reason))
     ax.margins(x=0 if len(bands) == 2 else 0.02)
@@ -82,11 +81,11 @@ def _draw_one(ax: "Axes", curves: list[CurvePoints]) -> None:
 
 def _optimum(ax: "Axes", curve: CurvePoints) -> list[Any]:
     datum, ends = curve.range, curve.at[[0, -1]]
-    shown = ax.plot(curve.at, curve.objective, color="C0", linewidth=2, label=f"optimum{proviso(curve._findings)}")
+    shown = ax.plot(curve.at, curve.objective, color="C0", linewidth=2, label=words.OPTIMUM.of(curve._findings))
     line = curve.today + datum.marginal * (ends - datum.value)
-    shown += ax.plot(ends, line, "--", color=_GREY, linewidth=1.2, label=_PREDICTED, zorder=1)
+    shown += ax.plot(ends, line, "--", color=_GREY, linewidth=1.2, label=words.PREDICTED, zorder=1)
     if (marked := _marked(curve)).any():
-        label = "breakpoints" if curve.error == 0 else "solved points"
+        label = words.BREAKPOINTS if curve.error == 0 else words.SOLVED_POINTS
         shown += ax.plot(curve.at[marked], curve.objective[marked], "o", color="C0", markersize=4, label=label)
     return shown
 
@@ -122,19 +121,24 @@ def _draw_spider(ax: "Axes", curves: list[CurvePoints]) -> None:
         label = axes.short(datum.name if names.count(datum.name) == 1 else curve.title)
         shown += ax.plot(x, y, "-o", markevery=_marked(curve).tolist(), markersize=3, label=label, color=colour)
         ax.plot(x, line, "--", linewidth=0.8, alpha=0.6, zorder=1, color=colour)
-        for at, reason in ((0, in_brief(curve.lo_reason)), (-1, in_brief(curve.hi_reason))):
+        for at, reason in zip((0, -1), _reasons(curve), strict=True):
             if reason:
                 ax.plot(x[at], (curve.objective[at] - curve.today) / unit, "X", markersize=9, color=colour)
-                reasons += [reason] * (reason not in reasons)
-    shown += ax.plot(0, 0, "o", color="black", label="today", zorder=5)
-    dashed = dict.fromkeys(_PREDICTED if curve.kept_objective is None else words.BEST_LINE for curve in curves)
+                reasons.append(reason)
+    shown += ax.plot(0, 0, "o", color="black", label=TODAY, zorder=5)
+    dashed = dict.fromkeys(words.PREDICTED if curve.kept_objective is None else words.BEST_LINE for curve in curves)
     shown += ax.plot([], [], "--", color=_GREY, linewidth=0.8, label=", or ".join(dashed))
     if reasons:
-        shown += ax.plot([], [], "X", color=_GREY, label=_wrapped(", or ".join(reasons)))
+        shown += ax.plot([], [], "X", color=_GREY, label=_wrapped(", or ".join(dict.fromkeys(reasons))))
     ax.margins(x=0.02)
-    of_what = "today's value" if all(curve.range.value for curve in curves) else "today's value, or of the scale"
-    objective = axes.short(curves[0].objective_name)
-    _label(ax, f"Change, in percent of {of_what}", f"Change in {objective}" + ", in percent" * in_percent, shown)
+    of_values = all(curve.range.value for curve in curves)
+    across = IN_PERCENT_OF_THE_VALUE if of_values else words.IN_PERCENT_OF_THE_VALUE_OR_SCALE
+    up = words.CHANGE_IN_PERCENT if in_percent else words.CHANGE
+    _label(ax, across, up.format(objective=axes.short(curves[0].objective_name)), shown)
+
+
+def _reasons(curve: CurvePoints) -> list[str]:
+    return [why_it_ends_in_brief(curve._findings, curve._course, side) for side in (0, 1)]
 
 
 def _wrapped(reason: str) -> str:

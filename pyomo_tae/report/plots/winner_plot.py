@@ -9,7 +9,8 @@ from pyomo_tae.answers.findings.decision import promises_nothing
 from pyomo_tae.answers.findings.record import Findings
 from pyomo_tae.answers.views.winners import KEPT, NEARLY, NO_OPTIMUM, OTHERS, Map, winners_map
 from pyomo_tae.answers.wording import planes as words
-from pyomo_tae.answers.wording.curves import CANNOT_WORK
+from pyomo_tae.answers.wording.curve_pictures import CANNOT_WORK
+from pyomo_tae.answers.wording.decision import TODAY
 from pyomo_tae.answers.wording.ends import plain_title
 from pyomo_tae.answers.wording.subjects import title_of
 from pyomo_tae.common.arrays import Ints
@@ -38,7 +39,7 @@ def draw(findings: Findings, at: Ints, ax: "Axes | None") -> "Axes":
         lo, hi = np.clip(findings.joint[:, at], found.window[0] - width, found.window[1] + width)
         box = [lo[0], hi[0], hi[0], lo[0]], [lo[1], lo[1], hi[1], hi[1]]
         shown += ax.fill(*box, facecolor="none", edgecolor=JOINT_COLOUR, linewidth=2.4, label=words.BOX, zorder=4)
-    shown += ax.plot(*findings.data.value[at], "o", color="black", markersize=5, label="today", zorder=5)
+    shown += ax.plot(*findings.data.value[at], "o", color="black", markersize=5, label=TODAY, zorder=5)
 
     # This picture follows the `Range`, so a number that was written otherwise keeps the modeller's name.
     names = [(title_of if findings.optimum.written.in_body[k] else plain_title)(findings, k) for k in at.tolist()]

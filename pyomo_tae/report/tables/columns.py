@@ -1,5 +1,6 @@
 """The tables behind the frames and the stored files: a row for each datum, and a row for each component."""
 
+from collections.abc import Container
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -112,6 +113,13 @@ def _descriptions(groups: list[Group]) -> Table:
 
 def optional(values: Floats | list[float]) -> list[float | None]:
     return [None if value != value else value for value in np.asarray(values).tolist()]
+
+
+def unused_header(name: str, mark: str, *taken: Container[str]) -> str:
+    """The name, marked as often as it takes. An input or a variable may well be called "loss"."""
+    while any(name in each for each in taken):
+        name = f"{name} ({mark})"
+    return name
 
 
 def index_text(index: Index) -> str | None:

@@ -10,7 +10,7 @@ from pyomo_tae.answers.wording import scenarios as words
 from pyomo_tae.common.arrays import Floats
 from pyomo_tae.errors import ReportError
 from pyomo_tae.report.extras import require
-from pyomo_tae.report.tables.columns import Entry, Table, optional
+from pyomo_tae.report.tables.columns import Entry, Table, optional, unused_header
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -32,20 +32,14 @@ def plain_columns(found: Scenarios) -> Table:
 
 
 def _columns(found: Scenarios, reserved: tuple[str, ...] = ()) -> dict[str, Any]:
-    """The given values, the figures and the variables. An input or a variable may well be called "loss"."""
+    """The given values, the figures and the variables."""
     given, own, named = found.given, _figures(found), dict[str, Any]()
     for label, numbers in zip(given.labels, given.numbers.T, strict=True):
-        named[_unused(label, " (given)", named, (*own, *reserved))] = numbers
+        named[unused_header(label, "given", named, own, reserved)] = numbers
     named |= own
     for name, values in found.variables:
-        named[_unused(name, " (variable)", named, reserved)] = values
+        named[unused_header(name, "variable", named, reserved)] = values
     return named
-
-
-def _unused(name: str, mark: str, taken: dict[str, Any], reserved: tuple[str, ...]) -> str:
-    while name in taken or name in reserved:
-        name += mark
-    return name
 
 
 def to_frame(found: Scenarios) -> "pd.DataFrame":

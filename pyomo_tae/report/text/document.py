@@ -16,14 +16,14 @@ from pyomo_tae.answers.wording.legends import footnotes, legend
 from pyomo_tae.answers.wording.notes import notes
 from pyomo_tae.answers.wording.verdicts import answer, exact_coefficients, headline
 from pyomo_tae.answers.wording.voices import COMMAND_LINE, PYTHON, Voice, said
-from pyomo_tae.common.words import AT_VALUE
+from pyomo_tae.common.words import AT_VALUE, WIDTH
 from pyomo_tae.report.tables import overview
 from pyomo_tae.report.tables.cells import Cell
 from pyomo_tae.report.tables.decision import opening
 from pyomo_tae.report.tables.overview import FEW_DATA, Listing
 from pyomo_tae.report.tables.sections import sections
 from pyomo_tae.report.text import decision, grid
-from pyomo_tae.report.text.grid import INDENT, WIDTH, Column, Layout, wrapped
+from pyomo_tae.report.text.grid import INDENT, Column, Layout, wrapped
 from pyomo_tae.report.text.ranges import ranges_table
 
 _BINDING = 4

@@ -7,10 +7,9 @@ from dataclasses import dataclass
 from rich.cells import cell_len, chop_cells
 
 from pyomo_tae.answers.wording.legends import MARKS
-from pyomo_tae.common.words import printable
+from pyomo_tae.common.words import WIDTH, printable
 from pyomo_tae.report.tables.cells import Cell
 
-WIDTH = 100
 INDENT = "  "
 _NARROWING = 5
 

@@ -12,6 +12,7 @@ from pyomo_tae.model.types import Component
 class AsWritten(NamedTuple):
     """A curve along the number that the modeller wrote, as reports show it. Each pair is for its two ends."""
 
+    datum: int
     at: Floats
     objective: Floats
     loss: Floats
@@ -28,6 +29,7 @@ class AsWritten(NamedTuple):
         step, reasons = int(written.sign[datum]), (curve.lo_reason, curve.hi_reason)
         no_optimum = tuple(end is not None and end.pole is None for end in curve._course.ends)
         return cls(
+            datum=datum,
             at=written.number(datum, curve.at)[::step],
             objective=curve.objective[::step],
             loss=curve.loss[::step],
