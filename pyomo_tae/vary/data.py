@@ -21,7 +21,7 @@ from pyomo_tae.vary.inputs.parts import Placed, moved_bounds, place
 from pyomo_tae.vary.inputs.selection import Inputs
 from pyomo_tae.vary.inputs.survey import Input, Survey
 from pyomo_tae.vary.kinds import COEFFICIENT, COST, FACTOR, INPUT, KINDS, LB, PARAM, RHS, UB
-from pyomo_tae.vary.obstacles import LeftOut, Obstacle, grouped
+from pyomo_tae.vary.left_out import LeftOut, grouped
 from pyomo_tae.vary.parts import NOBODY, Part, bound_parts, cost_parts, rhs_parts
 from pyomo_tae.vary.picks import Pick, pick_entities
 from pyomo_tae.vary.selections import Bounds, Coefficients, Costs, Params, Rhs, Selection, options_of
@@ -138,7 +138,7 @@ def collect(
     if inputs is not None:
         of_inputs, placed = place(inputs, reading, bounds, parts, components)
         parts, offsets = [*parts, of_inputs], [*offsets, np.where(inputs.held, 0.0, placed.offset)]
-    obstacles = [(member, Obstacle(why, ())) for member, why in symbols.passed_over] + traced.obstacles
+    obstacles = symbols.passed_over + traced.obstacles
 
     directions = Directions.joined([part.directions for part in parts]).folding(lp).detaching(lp)
     idle, blocked = _idle(directions, reading) if fixing else np.zeros((2, directions.count), dtype=bool)

@@ -10,7 +10,7 @@ from pyomo_tae.common.arrays import Bools, Ints
 from pyomo_tae.errors import SelectionError
 from pyomo_tae.model import components as walk
 from pyomo_tae.model.types import Component, Member
-from pyomo_tae.vary.kinds import COEFFICIENT, COST, INPUT, PARAM
+from pyomo_tae.vary.kinds import COST, LB, PARAM, RHS, UB
 from pyomo_tae.vary.parts import NOBODY, Part
 from pyomo_tae.vary.selections import Bounds, Coefficients, Selection, options_of
 
@@ -26,7 +26,7 @@ class Factor:
     scale: float = math.nan
     limits: tuple[float, float] = _UNLIMITED
     count: int = 0  # of its data that are not 0
-    roles: list[str] = field(default_factory=list)  # what they are, each as in `role_of`
+    roles: list[int] = field(default_factory=list)  # what they are, each as in `role_of`
 
     @property
     def name(self) -> str:
@@ -42,10 +42,9 @@ class Factors:
     empty: list[str]  # names that a function returned only for zeros
 
 
-def role_of(kind: int, of_row: bool) -> str:
-    """What data of this kind are called, in the plural."""
-    special = {COST: "costs", PARAM: "Params", COEFFICIENT: "coefficients", INPUT: "inputs"}
-    return special.get(kind, "right-hand sides" if of_row else "bounds")
+def role_of(kind: int, of_row: bool) -> int:
+    """The kind, but with `RHS` for any side of a constraint, and `LB` for either bound of a variable."""
+    return kind if kind not in (RHS, LB, UB) else RHS if of_row else LB
 
 
 def gather(parts: list[Part], moving: list[Bools], components: list[Member]) -> Factors:

@@ -1,47 +1,16 @@
 """Find the Params and fixed variables in which the data are not affine, so that no range would be exact."""
 
 from collections import Counter
-from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
-from pyomo_tae.errors import SelectionError
 from pyomo_tae.model.components import group_of
 from pyomo_tae.model.reading import Reading
-from pyomo_tae.model.types import Member, Row
+from pyomo_tae.model.types import Row
 from pyomo_tae.vary.derivatives import Derivatives
+from pyomo_tae.vary.left_out import IN_A_PRODUCT, IN_THE_MATRIX, NOT_AFFINE, Obstacle
 from pyomo_tae.vary.symbols import Symbols
-
-
-@dataclass(frozen=True)
-class Obstacle:
-    """Why a symbol cannot vary. The text has a ``{}`` for each component's name."""
-
-    text: str
-    components: tuple[Member, ...]
-    remedy: str = ""
-
-    def __str__(self) -> str:
-        return self.text.format(*(f"'{component.name}'" for component in self.components))
-
-
-@dataclass(frozen=True)
-class LeftOut:
-    """The members of one component that `Params` passed over for one reason, and the first of them."""
-
-    group: str
-    count: int
-    name: str
-    why: str
-
-
-def grouped(obstacles: list[tuple[Member, Obstacle]]) -> list[LeftOut]:
-    groups: dict[tuple[int, str], list[tuple[Member, Obstacle]]] = {}
-    for member, obstacle in obstacles:
-        groups.setdefault((id(group_of(member)), obstacle.text), []).append((member, obstacle))
-    firsts = ((len(group), *group[0]) for group in groups.values())
-    return [LeftOut(group_of(member).name, count, member.name, str(why)) for count, member, why in firsts]
 
 
 class _Product(NamedTuple):
@@ -60,7 +29,7 @@ class _Found(dict[int, Obstacle]):
 
     def rule_out(self, at: int, obstacle: Obstacle) -> None:
         if self.symbols.insisted[at]:
-            raise SelectionError(f"'{self.symbols.members[at].name}' cannot vary: it {obstacle}. {obstacle.remedy}")
+            raise obstacle.error(self.symbols.members[at])
         self.setdefault(at, obstacle)
 
 
@@ -70,17 +39,16 @@ def find_obstacles(reading: Reading, symbols: Symbols, entries: Derivatives) -> 
     found = _Found(symbols)
     unasked = np.flatnonzero(entries.in_matrix(reading) & ~symbols.insisted[entries.symbol])
     for k in unasked[np.unique(entries.symbol[unasked], return_index=True)[1]]:
-        where = (reading.variables[entries.column[k]], reading.constraints[entries.row[k]])
-        text = "multiplies the variable {} in {}, so it varies only if you name it"
-        found.rule_out(int(entries.symbol[k]), Obstacle(text, where))
+        place, variable = reading.constraints[entries.row[k]], reading.variables[entries.column[k]]
+        found.rule_out(int(entries.symbol[k]), Obstacle(IN_THE_MATRIX, place, variable))
     for key, place in reading.reducer.obstacles.curved.items():
         remedy = "Leave it out of Params, or vary a new Param that stands for the whole expression."
-        found.rule_out(number[key], Obstacle("enters {} non-affinely", (place,), remedy))
+        found.rule_out(number[key], Obstacle(NOT_AFFINE, place, remedy=remedy))
 
     products = _products(reading, entries, number)
     for left, right, place in products:
         for at in left & right:
-            found.rule_out(at, Obstacle("enters {} non-affinely", (place,), "Leave it out of Params."))
+            found.rule_out(at, Obstacle(NOT_AFFINE, place, remedy="Leave it out of Params."))
     alone = frozenset(found)
     remaining = (_Product(left - alone, right - alone, place) for left, right, place in products)
     _hold_one_side([product for product in remaining if product.left and product.right], found)
@@ -117,8 +85,7 @@ def _hold_one_side(products: list[_Product], found: _Found) -> None:
         for side, other in ((left, right), (right, left)) if left and right else ():
             if rank(side) >= rank(other):
                 named = [at for at in other if symbols.insisted[at]]
-                text = "is multiplied by {} in {}, which is not affine while both vary"
-                obstacle = Obstacle(text, (symbols.members[min(named or other)], place), "Vary one of the two.")
+                obstacle = Obstacle(IN_A_PRODUCT, place, symbols.members[min(named or other)], "Vary one of the two.")
                 for at in sorted(side):
                     found.rule_out(at, obstacle)
 

@@ -13,7 +13,8 @@ from pyomo_tae.model.reading import IN_BODY, IN_LOWER, IN_UPPER, Reading, positi
 from pyomo_tae.model.types import Member
 from pyomo_tae.vary.derivatives import Derivatives
 from pyomo_tae.vary.kinds import PARAM
-from pyomo_tae.vary.obstacles import Obstacle, find_obstacles
+from pyomo_tae.vary.left_out import Obstacle
+from pyomo_tae.vary.obstacles import find_obstacles
 from pyomo_tae.vary.parts import Part
 from pyomo_tae.vary.picks import Pick
 from pyomo_tae.vary.symbols import Symbols

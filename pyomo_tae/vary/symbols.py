@@ -11,6 +11,7 @@ from pyomo_tae.model import components
 from pyomo_tae.model.leaves import is_discrete, number_in
 from pyomo_tae.model.symbols import symbols_of
 from pyomo_tae.model.types import Index, Member, Model
+from pyomo_tae.vary.left_out import AN_INTEGER, NOT_FINITE, Obstacle
 from pyomo_tae.vary.members import SYMBOLS, Named, named
 from pyomo_tae.vary.picks import Pick
 from pyomo_tae.vary.selections import Params, Selection, options_of
@@ -24,13 +25,13 @@ class Symbols:
     values: Floats
     insisted: Bools  # named by the user, so an obstacle is an error and not a note
     picks: list[Pick]
-    passed_over: list[tuple[Member, str]]
+    passed_over: list[tuple[Member, Obstacle]]
 
 
 def pick_symbols(selections: list[Selection], model: Model) -> Symbols:
     members: list[Member] = []
     picks: list[Pick] = []
-    passed_over: list[tuple[Member, str]] = []
+    passed_over: list[tuple[Member, Obstacle]] = []
     for selection in selections:
         if isinstance(selection, Params):
             pick, candidates = _pick(selection, model, passed_over)
@@ -41,7 +42,7 @@ def pick_symbols(selections: list[Selection], model: Model) -> Symbols:
     return Symbols(members, values, insisted, picks, passed_over)
 
 
-def _pick(selection: Params, model: Model, passed_over: list[tuple[Member, str]]) -> tuple[Pick, list[Member]]:
+def _pick(selection: Params, model: Model, passed_over: list[tuple[Member, Obstacle]]) -> tuple[Pick, list[Member]]:
     groups = list(named(selection, selection.components, SYMBOLS, model)) or [_all_symbols(selection, model)]
     members, indices, insisted = [], [], []
     for each in groups:
@@ -51,9 +52,9 @@ def _pick(selection: Params, model: Model, passed_over: list[tuple[Member, str]]
                 indices.append(index)
                 insisted.append(not each.in_block)
             elif each.in_block:
-                passed_over.append((member, flaw))
+                passed_over.append((member, Obstacle(flaw)))
             else:
-                raise SelectionError(f"'{member.name}' cannot vary: it {flaw}. Leave it out of {selection!r}.")
+                raise Obstacle(flaw, remedy=f"Leave it out of {selection!r}.").error(member)
     options_of(selection).check_keys([index for each in groups for index in each.indices])
     return Pick.of(selection, np.arange(len(members)), insisted, members, indices), members
 
@@ -79,7 +80,7 @@ def _candidates(selection: Params, group: Named) -> list[tuple[Member, Index]]:
 
 def _flaw(member: Member, unasked: bool) -> str | None:
     if not math.isfinite(number_in(member)):
-        return "does not hold a finite number"
+        return NOT_FINITE
     if unasked and member.is_variable_type() and is_discrete(member):
-        return "is an integer variable"
+        return AN_INTEGER
     return None

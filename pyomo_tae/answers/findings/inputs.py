@@ -53,11 +53,15 @@ def _cut_all(findings: Findings, at: Ints, joint: Checked, alone: Checked) -> Fi
 
 def _as_one_promise(ranging: Ranging) -> Ranging:
     """Kept decisions have one tolerance. And the witness of any end may have lain in what was cut off."""
-    tolerance, is_exact = min(ranging.cost_tolerance, ranging.rhs_tolerance), all(ranging.exact_tolerances)
+    tolerance, is_exact = ranging.tolerance, all(ranging.exact_tolerances)
     exact = ranging.exact & ~(ranging.joint.limit >= 0).any(axis=0)
     return replace(
         ranging, cost_tolerance=tolerance, rhs_tolerance=tolerance, exact=exact, exact_tolerances=(is_exact, is_exact)
     )
+
+
+def some_input_has_a_range(findings: Findings) -> bool:
+    return not findings.data.held_inputs[findings.of_kind("input")].all()
 
 
 def cut_ends(findings: Findings) -> tuple[Floats, Ints]:

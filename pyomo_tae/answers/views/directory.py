@@ -7,9 +7,10 @@ from functools import cached_property
 from typing import Any
 
 from pyomo_tae.answers.findings.names import Names
+from pyomo_tae.answers.wording.subjects import full_title
 from pyomo_tae.common.words import listing
 from pyomo_tae.errors import OptionError
-from pyomo_tae.vary.kinds import COEFFICIENT, COST, FACTOR, INPUT, KIND_NAMES, KIND_NOUNS, PARAM, RHS
+from pyomo_tae.vary.kinds import COEFFICIENT, FACTOR, INPUT, KIND_NAMES, PARAM, RHS
 
 _NAMED = 6
 _BY_NAME_ALONE = (INPUT, FACTOR, PARAM)
@@ -92,9 +93,7 @@ class Directory:
         return found
 
     def _title(self, at: int) -> str:
-        kind = self.kinds[at]
-        noun = "profit" if kind == COST and self.maximises else KIND_NOUNS[kind]
-        return f"{noun} {self.name(at)}" if kind in (INPUT, FACTOR) else f"{noun} of {self.name(at)}"
+        return full_title(self.kinds[at], self.name(at), self.maximises)
 
     def _remedy(self, key: Any) -> str:
         count = len(self.kinds)

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from pyomo_tae.answers.findings.inputs import cut_ends
+from pyomo_tae.answers.findings.inputs import cut_ends, some_input_has_a_range
 from pyomo_tae.answers.findings.record import Findings
 from pyomo_tae.answers.wording.voices import ByCount, said
 from pyomo_tae.common.arrays import Bools, Ints
@@ -15,6 +15,7 @@ from pyomo_tae.vary.inputs.survey import Cause
 
 _NAMED = 3
 
+# Whole clauses, for the ``{why}`` of a sentence. The detail of a refusal is what the function did.
 _WHY_HELD = {
     Cause.CURVED: "{detail} does not follow it in a straight line",
     Cause.MULTIPLIES: "its effect on the model depends on {others}, as in a product",
@@ -74,7 +75,10 @@ def _is_in_totals(findings: Findings, at: int) -> bool:
 
 def input_caveats(findings: Findings) -> list[str]:
     """What qualifies the verdicts. A sentence that does not apply is empty."""
-    return [_of(_KEPT_AS_TODAY, findings, findings.data.held_inputs), _CHECKED * _has_ranges(findings)]
+    return [
+        _of(_KEPT_AS_TODAY, findings, findings.data.held_inputs),
+        _CHECKED if some_input_has_a_range(findings) else "",
+    ]
 
 
 def plane_caveat(findings: Findings, at: Ints) -> str:
@@ -82,13 +86,9 @@ def plane_caveat(findings: Findings, at: Ints) -> str:
     return _BEYOND_THE_RANGES if np.isin(at, findings.of_kind("input")).any() else ""
 
 
-def _has_ranges(findings: Findings) -> bool:
-    return not findings.data.held_inputs[findings.of_kind("input")].all()
-
-
 def input_notes(findings: Findings) -> Iterator[str]:
     data, at = findings.data, findings.of_kind("input")
-    if _has_ranges(findings):
+    if some_input_has_a_range(findings):
         yield said(_WHERE_CHECKED, _FAR_ENDS if np.isinf(findings.alone[:, at]).any() else "")
     for k in np.flatnonzero(data.held_inputs).tolist():
         held = _HELD.format(name=findings.names.name(k), why=why_held(findings, k))

@@ -1,6 +1,7 @@
 """What is said of kept decisions: which they are, who beats them, and where they have no reserve."""
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
@@ -17,9 +18,27 @@ from pyomo_tae.parametric.effort import Setback
 
 _NAMED, _NAMED_DECISIONS = 3, 12
 
-_KEPT_ALL_0 = ByCount("1 decision is kept, at 0.", "{count:,} decisions are kept, all at 0.")
-_KEPT_NONE_0 = ByCount("1 decision is kept: {values}.", "{count:,} decisions are kept: {values}.")
-_KEPT_SOME_0 = "{count:,} decisions are kept, all at 0 except {values}."
+
+class Settled(NamedTuple):
+    """Sentences on variables that stay as they are. Those that are not 0 are named."""
+
+    all_0: ByCount
+    none_0: ByCount
+    some_0: str
+
+    def of(self, findings: Findings, columns: Ints) -> str:
+        values, count = findings.optimum.values, len(columns)
+        if not len(chosen := columns[values[columns] != 0]):
+            return self.all_0.of(count).format(count=count)
+        sentence = self.none_0.of(count) if len(chosen) == count else self.some_0
+        return sentence.format(count=count, values=values_text(findings, chosen, values[chosen]))
+
+
+_KEPT = Settled(
+    ByCount("1 decision is kept, at 0.", "{count:,} decisions are kept, all at 0."),
+    ByCount("1 decision is kept: {values}.", "{count:,} decisions are kept: {values}."),
+    "{count:,} decisions are kept, all at 0 except {values}.",
+)
 _ALL_MAY_RISE = ByCount("It may still be raised.", "They may still be raised.")
 _SOME_MAY_RISE = "Of them, {count:,} may still be raised."
 PRICES_OF_THE_LP = (
@@ -43,9 +62,11 @@ _NOT_COMPARED = (
 _BETTER_TODAY = "The better decisions have {values}."
 _SOLVE_TIGHTER = "Solve again with a smaller MIP gap, or allow a larger loss."
 
-_NO_RESERVE = "The kept decisions have no reserve for a {way} in {datum}, so its range ends at today's value."
+_NO_RISE = "The kept decisions have no reserve for a rise in {datum}, so its range ends at today's value."
+_NO_FALL = "The kept decisions have no reserve for a fall in {datum}, so its range ends at today's value."
+_NO_MOVE = "The kept decisions have no reserve for a rise or a fall in {datum}, so its range ends at today's value."
 _MORE_WITHOUT_RESERVE = ByCount("So does 1 more range.", "So do {count:,} more ranges.")
-_PAST_THAT = "Past that, {conflict}."
+_PAST_THAT = "Past that, {conflict}."  # a whole clause from conflicts.py
 _TO_RAISE = ByVoice(
     "If they may still be raised, as a capacity may, keep them with tae.AtLeast (--at-least).",
     flags="If they may still be raised, as a capacity may, keep them with --at-least.",
@@ -116,10 +137,10 @@ def _no_reserve(findings: Findings, voice: Voice) -> str:
     if not ends:
         return ""
     (at, side), others = ends[0], len({at for at, _ in ends}) - 1
-    way = "rise" if (side == 1) == (findings.optimum.written.sign[at] > 0) else "fall"
+    one_way = _NO_RISE if (side == 1) == (findings.optimum.written.sign[at] > 0) else _NO_FALL
     conflict = conflict_clause(findings, findings.ranging.limits.conflict(limit[side, at]))
     return said(
-        _NO_RESERVE.format(way="rise or a fall" if (at, 1 - side) in ends else way, datum=title_of(findings, at)),
+        (_NO_MOVE if (at, 1 - side) in ends else one_way).format(datum=title_of(findings, at)),
         _PAST_THAT.format(conflict=conflict) if conflict else "",
         _MORE_WITHOUT_RESERVE.of(others).format(count=others) if others else "",
         _TO_RAISE.of(voice) if (kept.milp.kept & ~kept.milp.may_rise).any() else "",
@@ -143,12 +164,8 @@ def kept_notes(findings: Findings, voice: Voice) -> Iterator[str]:
 
 def _what_is_kept(findings: Findings) -> str:
     assert findings.kept is not None
-    at, values, rising = findings.kept.columns, findings.optimum.values, int(findings.kept.milp.may_rise.sum())
-    chosen = at[values[at] != 0]
-    sentence = _KEPT_NONE_0.of(len(at)) if len(chosen) == len(at) else _KEPT_SOME_0
+    at, rising = findings.kept.columns, int(findings.kept.milp.may_rise.sum())
     return said(
-        (sentence if len(chosen) else _KEPT_ALL_0.of(len(at))).format(
-            count=len(at), values=values_text(findings, chosen, values[chosen])
-        ),
+        _KEPT.of(findings, at),
         _ALL_MAY_RISE.of(rising) if rising == len(at) else _SOME_MAY_RISE.format(count=rising) if rising else "",
     )

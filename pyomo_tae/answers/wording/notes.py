@@ -8,11 +8,11 @@ from pyomo_tae.answers.findings.claims import costs_below_the_allowed_loss
 from pyomo_tae.answers.findings.decision import promises_nothing
 from pyomo_tae.answers.findings.record import Findings
 from pyomo_tae.answers.wording.inputs import input_notes
-from pyomo_tae.answers.wording.kept import kept_notes, values_text
+from pyomo_tae.answers.wording.kept import Settled, kept_notes
 from pyomo_tae.answers.wording.promises import allowance
 from pyomo_tae.answers.wording.totals import total_notes
 from pyomo_tae.answers.wording.voices import PYTHON, ByCount, ByVoice, Voice, said, say
-from pyomo_tae.common.arrays import Bools, Ints
+from pyomo_tae.common.arrays import Bools
 from pyomo_tae.common.words import OBJECTIVE_DIGITS, listing, rounded
 from pyomo_tae.lp.basis.vertex import DOUBTFUL_ERROR
 from pyomo_tae.parametric.effort import Setback
@@ -41,15 +41,15 @@ _ILL_CONDITIONED = ByVoice(
     "The model is numerically delicate: only about {digits} digits of each figure can be trusted.",
 )
 
-_INTEGERS_ALL_0 = ByCount(
-    "1 integer variable is fixed as solved, at 0.",
-    "{count:,} integer variables are fixed as solved, all at 0.",
+_INTEGERS = Settled(
+    ByCount(
+        "1 integer variable is fixed as solved, at 0.", "{count:,} integer variables are fixed as solved, all at 0."
+    ),
+    ByCount(
+        "1 integer variable is fixed as solved: {values}.", "{count:,} integer variables are fixed as solved: {values}."
+    ),
+    "{count:,} integer variables are fixed as solved, all at 0 except {values}.",
 )
-_INTEGERS_NONE_0 = ByCount(
-    "1 integer variable is fixed as solved: {values}.",
-    "{count:,} integer variables are fixed as solved: {values}.",
-)
-_INTEGERS_SOME_0 = "{count:,} integer variables are fixed as solved, all at 0 except {values}."
 _OTHER_INTEGERS = "Other integer choices may become better inside these ranges."
 _TO_KEEP = ByVoice(
     'For ranges that are proved against those too, pass keep="integers" (--keep integers) instead.',
@@ -89,10 +89,15 @@ _SETBACKS = {
 _REGIONS = ("objective's coefficients", "right-hand sides and bounds")
 
 _ALL_GUARANTEED = "All ranges are guaranteed, but perhaps narrower than the truth."
-_ALL_OF_A_SORT_GUARANTEED = "The {sort} ranges are guaranteed, but perhaps narrower than the truth."
-_SOME_GUARANTEED = ByCount(
-    "1 {sort} range is guaranteed, but perhaps narrower than the truth ({names}).",
-    "{count:,} {sort} ranges are guaranteed, but perhaps narrower than the truth ({names}).",
+_ALL_JOINT_GUARANTEED = "The all-at-once ranges are guaranteed, but perhaps narrower than the truth."
+_ALL_ALONE_GUARANTEED = "The one-at-a-time ranges are guaranteed, but perhaps narrower than the truth."
+_SOME_JOINT_GUARANTEED = ByCount(
+    "1 all-at-once range is guaranteed, but perhaps narrower than the truth ({names}).",
+    "{count:,} all-at-once ranges are guaranteed, but perhaps narrower than the truth ({names}).",
+)
+_SOME_ALONE_GUARANTEED = ByCount(
+    "1 one-at-a-time range is guaranteed, but perhaps narrower than the truth ({names}).",
+    "{count:,} one-at-a-time ranges are guaranteed, but perhaps narrower than the truth ({names}).",
 )
 
 _DEGENERATE = ByCount(
@@ -132,9 +137,9 @@ _UNUSED = ByCount(
     "{names} enter no {cost}, right-hand side or bound, so nothing in the model limits the range.",
 )
 _EMPTY_FACTORS = "No factor was made for {names}, whose data are all 0."
-_PARAM_LEFT_OUT = ByCount(
-    "Params left out {name}: it {why}.",
-    "Params left out {name}: it {why}. Likewise {others:,} more of {group}.",
+_PARAM_LEFT_OUT = ByCount(  # the reason is a whole clause from vary/left_out.py
+    "Params left out {name}: {why}.",
+    "Params left out {name}: {why}. Likewise {others:,} more of {group}.",
 )
 _MORE_LEFT_OUT = "Params also left out {names}. Name one in Params to see why."
 
@@ -184,27 +189,17 @@ def _of_entities(sentence: ByCount, findings: Findings, chosen: Bools) -> str:
     return sentence.of(len(at)).format(count=len(at), names=names)
 
 
-def _of_data(sentence: ByCount, findings: Findings, chosen: Bools, sort: str = "") -> str:
+def _of_data(sentence: ByCount, findings: Findings, chosen: Bools) -> str:
     at = np.flatnonzero(chosen).tolist()
-    return say(sentence.of(len(at)), findings, count=len(at), names=findings.names.listing(at, _NAMED), sort=sort)
+    return say(sentence.of(len(at)), findings, count=len(at), names=findings.names.listing(at, _NAMED))
 
 
 def _fixed(findings: Findings, voice: Voice) -> Iterator[str]:
     in_sos = findings.optimum.in_sos
     if (integer := findings.optimum.integer & ~in_sos).any():
-        yield said(_integers(findings, np.flatnonzero(integer)), _OTHER_INTEGERS, _TO_KEEP.of(voice))
+        yield said(_INTEGERS.of(findings, np.flatnonzero(integer)), _OTHER_INTEGERS, _TO_KEEP.of(voice))
     if in_sos.any():
         yield said(_of_entities(_SOS_MEMBERS_HELD, findings, in_sos), _OTHER_MEMBERS)
-
-
-def _integers(findings: Findings, at: Ints) -> str:
-    """Those that are not 0 are the decisions."""
-    values = findings.optimum.values
-    chosen = at[values[at] != 0]
-    if not len(chosen):
-        return _INTEGERS_ALL_0.of(len(at)).format(count=len(at))
-    sentence = _INTEGERS_NONE_0.of(len(at)) if len(chosen) == len(at) else _INTEGERS_SOME_0
-    return sentence.format(count=len(at), values=values_text(findings, chosen, values[chosen]))
 
 
 def _gap(findings: Findings, voice: Voice) -> Iterator[str]:
@@ -230,11 +225,14 @@ def _proofs(findings: Findings) -> Iterator[str]:
     if len(alone) > 1 and at_once.all() and alone.all():
         yield _ALL_GUARANTEED
         return
-    for inexact, sort in ((at_once, "all-at-once"), (alone, "one-at-a-time")):
+    for inexact, of_all, of_some in (
+        (at_once, _ALL_JOINT_GUARANTEED, _SOME_JOINT_GUARANTEED),
+        (alone, _ALL_ALONE_GUARANTEED, _SOME_ALONE_GUARANTEED),
+    ):
         if len(inexact) > 1 and inexact.all():
-            yield _ALL_OF_A_SORT_GUARANTEED.format(sort=sort)
+            yield of_all
         elif inexact.any():
-            yield _of_data(_SOME_GUARANTEED, findings, inexact, sort)
+            yield _of_data(of_some, findings, inexact)
 
 
 def _ties(findings: Findings) -> Iterator[str]:

@@ -10,9 +10,9 @@ from pyomo_tae.common.words import rounded
 
 
 class PromiseWords(NamedTuple):
-    """In ``kept``, the movement is a clause such as "All costs can move by 5% at once".
+    """In ``kept``, the movement is a whole clause from verdicts.py, such as "All costs can move by 5% at once".
 
-    The others are the reasons for a tolerance of 0. Only an exact one shows that something fails.
+    The others are whole clauses: the reasons for a tolerance of 0. Only an exact one shows that something fails.
     """
 
     kept: str
@@ -64,14 +64,16 @@ PROMISE_WORDS = {
     ),
 }
 
-# The promise in brief, for an output that has no room for a paragraph.
+# The promise in brief, for an output that has no room for a paragraph. Each is a whole clause, which stands alone or
+# is the ``{promise}`` of `_WITHIN_THE_RANGES`.
 _KEEPS_THE_BASIS = "{todays_basis} stays optimal"
 _LOSES_NOTHING = "there is no {loss}"
 _LOSES_LITTLE = "the {loss} stays within {gap}"
+_EACH_LOSES_NOTHING = "there is no {loss} while only the {costs} move, or only the constraints"
+_EACH_LOSES_LITTLE = "the {loss} stays within {gap} while only the {costs} move, or only the constraints"
 _DECISIONS_OPTIMAL = "the kept decisions stay optimal"
 _DECISIONS_LOSE_LITTLE = "the kept decisions stay within {gap} of the best"
 _NO_PROMISE = "nothing is promised"
-_ONE_KIND_AT_A_TIME = "{promise} while only the {costs} move, or only the constraints"
 _WITHIN_THE_RANGES = "Within the ranges, {promise}."
 
 _ALLOWS_NOTHING = "{These_ranges} allow no loss."
@@ -100,8 +102,9 @@ def promise_name(findings: Findings, voice: Voice = PYTHON) -> str:
         if promises_nothing(findings):
             return _NO_PROMISE
         return say(_DECISIONS_LOSE_LITTLE if findings.allowed_loss else _DECISIONS_OPTIMAL, findings)
-    promise = say(_LOSES_LITTLE if findings.allowed_loss else _LOSES_NOTHING, findings)
-    return say(_ONE_KIND_AT_A_TIME, findings, promise=promise) if len(claims(findings)) > 1 else promise
+    if len(claims(findings)) > 1:
+        return say(_EACH_LOSES_LITTLE if findings.allowed_loss else _EACH_LOSES_NOTHING, findings)
+    return say(_LOSES_LITTLE if findings.allowed_loss else _LOSES_NOTHING, findings)
 
 
 def promise_sentence(findings: Findings, voice: Voice = PYTHON) -> str:

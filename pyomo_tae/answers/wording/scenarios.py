@@ -21,8 +21,10 @@ _OBJECTIVES = ByIntegers(
     "The best {objective} goes from {least} to {most}.",
     "With the integers fixed, the best {objective} goes from {least} to {most}.",
 )
-_WITHOUT_OPTIMUM = "In {count:,} of them, {model} is {status}."
-_IN_THE_ONE = "In it, {model} is {status}."
+_WITHOUT_OPTIMUM = {  # by how many scenarios there are in all
+    "infeasible": ByCount("In it, {model} is infeasible.", "In {count:,} of them, {model} is infeasible."),
+    "unbounded": ByCount("In it, {model} is unbounded.", "In {count:,} of them, {model} is unbounded."),
+}
 _ALL_ALLOWED = "The kept decisions stay within the allowed loss of {allowed} in every scenario."
 _SOME_ALLOWED = "The kept decisions stay within the allowed loss of {allowed} in {count} of the {total:,}."
 _ALL_BEST = "The kept decisions stay the best in every scenario."
@@ -30,12 +32,12 @@ _SOME_BEST = "The kept decisions stay the best in {count} of the {total:,}."
 _KEPT_IMPOSSIBLE = "In {count:,} of them, the kept decisions are infeasible, though others are not."
 
 _LOSS_OF_THE_DECISIONS = (
-    "The loss is not the change in {objective}. It is how far the kept decisions, with all else chosen anew, are from "
-    "the best that could then be done."
+    "The loss is not the change in the objective. It is how far the kept decisions, with all else chosen anew, are "
+    "from the best that could then be done."
 )
-_LOSS_OF_THE_PLAN = "The loss is not the change in {objective}. It is how far today's plan is from {best}."
+_LOSS_OF_THE_PLAN = "The loss is not the change in the objective. It is how far today's plan is from {best}."
 _LOSS_OF_THE_MARGINALS = (
-    "The loss is not the change in {objective}. It is how far {best} lies from what today's marginals predict."
+    "The loss is not the change in the objective. It is how far {best} lies from what today's marginals predict."
 )
 _INTEGERS = ByIntegers(
     "", "The integers stay fixed. Other integer choices may be better, or feasible where these are not."
@@ -46,7 +48,7 @@ _TODAYS_VALUE = "{name} is {value}"
 
 _STILL_BEST, _WITHIN, _TOO_MUCH = "still the best", "within the allowed loss", "loses more than is allowed"
 _BEATEN, _KEPT_INFEASIBLE = "other decisions are better", "the kept decisions are infeasible"
-CONFLICT_OF = "In scenario {name}, {conflict}."
+CONFLICT_OF = "In scenario {name}, {conflict}."  # a whole clause from conflicts.py
 ONLY_THE_FIRST = "These are the first {shown:,} of {count:,}. For all rows, add --output report.html."
 
 
@@ -68,7 +70,7 @@ def notes(findings: Findings, at: Ints, with_variables: bool) -> list[str]:
     # Past a bend in an input, or the bound of a total, today's plan need not be possible any more.
     may_bend = has_bounded_totals(findings) or np.isin(at, findings.of_kind("input")).any()
     loss = _LOSS_OF_THE_MARGINALS if more_than_costs or may_bend else _LOSS_OF_THE_PLAN
-    loss = say(loss if findings.kept is None else _LOSS_OF_THE_DECISIONS, findings, objective="the objective")
+    loss = say(loss if findings.kept is None else _LOSS_OF_THE_DECISIONS, findings)
     return list(filter(None, [loss, _INTEGERS.of(findings), _BEST_PLAN if with_variables and findings.kept else ""]))
 
 
@@ -79,9 +81,9 @@ def summary(findings: Findings, status: list[str], objective: Floats, loss: Floa
         least, most = (grouped(each, SCENARIO_DIGITS) for each in (objective[solved].min(), objective[solved].max()))
         sentence = (_ONE_OBJECTIVE if least == most else _OBJECTIVES).of(findings)
         sentences.append(sentence.format(objective=findings.optimum.objective_name, least=least, most=most))
-    for each in ("infeasible", "unbounded"):
+    for each, words in _WITHOUT_OPTIMUM.items():
         if count := status.count(each):
-            sentences.append(say(_WITHOUT_OPTIMUM if total > 1 else _IN_THE_ONE, findings, count=count, status=each))
+            sentences.append(say(words.of(total), findings, count=count))
     if findings.kept is not None and total:
         good = sum(map(findings.allows, loss.tolist()))
         for_all, for_some = (_ALL_ALLOWED, _SOME_ALLOWED) if findings.allowed_loss else (_ALL_BEST, _SOME_BEST)

@@ -1,6 +1,5 @@
 """What to call the data that a sentence speaks of, and how far they move."""
 
-from collections.abc import Iterable
 from enum import Enum, auto
 from typing import NamedTuple
 
@@ -9,12 +8,12 @@ import numpy as np
 from pyomo_tae.answers.findings.families import FactorGroup
 from pyomo_tae.answers.findings.record import Findings
 from pyomo_tae.answers.findings.totals import totals_with_varied_costs
-from pyomo_tae.answers.wording.voices import PYTHON, ByCount, cost_word, say
+from pyomo_tae.answers.wording.voices import PYTHON, ByCount, cost_noun, say
 from pyomo_tae.common.arrays import Bools
 from pyomo_tae.common.words import listing, percent, rounded
 from pyomo_tae.model.components import Group
 from pyomo_tae.vary.factors import role_of
-from pyomo_tae.vary.kinds import COST, FACTOR, INPUT, KIND_NOUNS, PARAM
+from pyomo_tae.vary.kinds import COEFFICIENT, COST, FACTOR, INPUT, KIND_NOUNS, LB, PARAM, RHS
 
 _NAMED_FACTORS = 4
 
@@ -37,10 +36,10 @@ class Subject(NamedTuple):
     gloss: str = ""
 
 
-_ALL_DATA = Subject(Number.ALL, "{kinds}{place}", "All {kinds}{place}")
-_VARIED_DATA = Subject(Number.ALL, "varied {kinds}{place}", "All varied {kinds}{place}")
+_ALL_DATA = Subject(Number.ALL, "{data}", "All {data}")
+_VARIED_DATA = Subject(Number.ALL, "varied {data}", "All varied {data}")
 _MANY_FACTORS = Subject(
-    Number.ALL, "{count:,} factors{place}", "All {count:,} factors{place}", "Each factor moves its data as a whole."
+    Number.ALL, "{count:,} {data}", "All {count:,} {data}", "Each factor moves its data as a whole."
 )
 _ONE_FACTOR = Subject(Number.ONE_FACTOR, "factor {names}", "The factor {names}", "It moves its data as a whole.")
 _A_FEW_FACTORS = Subject(
@@ -50,31 +49,48 @@ _ONE_INPUT = Subject(Number.ONE_FACTOR, "input {names}", "The input {names}")
 _A_FEW_INPUTS = Subject(Number.A_FEW_FACTORS, "inputs {names}", "The inputs {names}")
 # "Capital and fuel costs" reads better than "the factors capital and fuel", if the names are plain words.
 _ONE_KIND_OF_COSTS = Subject(
-    Number.ONE_KIND_OF_COSTS, "{names} {costs}", "{Names} {costs}", "They move as a whole, by one factor."
+    Number.ONE_KIND_OF_COSTS, "{names} {costs}", "The {names} {costs}", "They move as a whole, by one factor."
 )
 _A_FEW_KINDS_OF_COSTS = Subject(
-    Number.A_FEW_FACTORS, "{names} {costs}", "{Names} {costs}", "Each moves as a whole, by one factor."
+    Number.A_FEW_FACTORS, "{names} {costs}", "The {names} {costs}", "Each moves as a whole, by one factor."
 )
-_IN_THE_COSTS, _IN_THE_CONSTRAINTS = " in the {costs}", " in the constraints"
+_WITH_A_CAPITAL = "{Names} {costs}"  # the opening of either, if the names may be given one
+_IN_THE_COSTS, _IN_THE_CONSTRAINTS = "{data} in the {costs}", "{data} in the constraints"
 
-_WHAT_A_FACTOR_MULTIPLIES = ByCount("a factor on 1 {role}", "a factor on {count:,} {roles}")
+_EFFECTIVE_COSTS = "effective {costs}"
+_ROLES = {
+    RHS: ByCount("right-hand side", "right-hand sides"),
+    LB: ByCount("bound", "bounds"),
+    PARAM: ByCount("Param", "Params"),
+    COEFFICIENT: ByCount("coefficient", "coefficients"),
+    INPUT: ByCount("input", "inputs"),
+    FACTOR: ByCount("factor", "factors"),
+}
+_TITLE, _TITLE_BY_ITS_OWN_NAME = "{noun} of {name}", "{noun} {name}"
+_WHAT_A_FACTOR_MULTIPLIES = "a factor on {count:,} {data}"
 _ANY_AMOUNT, _SHARE_OF_SCALES = "any amount", "{share} of their scales"
 
 
 def kind_noun(findings: Findings, kind: int) -> str:
     """What one datum of this kind is called."""
-    return {COST: cost_word(findings)[:-1], PARAM: "Param"}.get(kind, KIND_NOUNS[kind])
+    return _role(findings, kind).one if kind in (COST, PARAM) else KIND_NOUNS[kind]
+
+
+def full_title(kind: int, name: str, maximises: bool) -> str:
+    """As in "profit of x", "value of wage" or "input fuel"."""
+    noun = cost_noun(maximises).one if kind == COST else KIND_NOUNS[kind]
+    return (_TITLE_BY_ITS_OWN_NAME if kind in (INPUT, FACTOR) else _TITLE).format(noun=noun, name=name)
 
 
 def titled(findings: Findings, kind: int, name: str) -> str:
     """As in "profit of x". A Param, an input or a factor is known by its name alone."""
-    return name if kind in (PARAM, INPUT, FACTOR) else f"{kind_noun(findings, kind)} of {name}"
+    return name if kind in (PARAM, INPUT, FACTOR) else full_title(kind, name, findings.optimum.sense < 0)
 
 
 def title_of(findings: Findings, at: int) -> str:
     """What to call one datum where nothing around it gives its kind."""
     kind, name = int(findings.data.kind[at]), findings.names.name(at)
-    return f"{KIND_NOUNS[kind]} {name}" if kind in (INPUT, FACTOR) else titled(findings, kind, name)
+    return name if kind == PARAM else full_title(kind, name, findings.optimum.sense < 0)
 
 
 def group_of(findings: Findings, at: int) -> Group:
@@ -83,36 +99,35 @@ def group_of(findings: Findings, at: int) -> Group:
     if findings.data.kind[at] != FACTOR:
         return group
     factor = findings.data.factor(at)
-    roles = _roles(findings, factor.roles)
-    doc = _WHAT_A_FACTOR_MULTIPLIES.of(factor.count).format(
-        count=factor.count, role=roles.removesuffix("s"), roles=roles
-    )
+    nouns = [_role(findings, role).of(factor.count) for role in factor.roles]
+    doc = _WHAT_A_FACTOR_MULTIPLIES.format(count=factor.count, data=listing(nouns, len(nouns)))
     return FactorGroup(group.name, doc, None, indexed=False, kernel=False)
 
 
-def _roles(findings: Findings, roles: Iterable[str]) -> str:
-    nouns = [cost_word(findings) if role == "costs" else role for role in dict.fromkeys(roles)]
-    return listing(nouns, len(nouns))
+def _role(findings: Findings, role: int) -> ByCount:
+    return cost_noun(findings.optimum.sense < 0) if role == COST else _ROLES[role]
 
 
 def subject_of(findings: Findings, chosen: Bools) -> Subject:
-    at, place = np.flatnonzero(chosen), _place(findings, chosen)
+    at = np.flatnonzero(chosen)
     if (findings.data.kind[at] == INPUT).all() and len(at) <= _NAMED_FACTORS:
         names = findings.names.listing(at.tolist(), _NAMED_FACTORS)
         return _filled(_ONE_INPUT if len(at) == 1 else _A_FEW_INPUTS, findings, names=names)
     if not (findings.data.kind[at] == FACTOR).all():
         of_totals = (findings.data.kind[at] == COST).any() and len(totals_with_varied_costs(findings))
         subject = _ALL_DATA if findings.data.everything and not of_totals else _VARIED_DATA
-        return _filled(subject, findings, kinds=_kinds(findings, chosen), place=place)
+        return _filled(subject, findings, data=_data(findings, chosen))
     if len(at) > _NAMED_FACTORS:
-        return _filled(_MANY_FACTORS, findings, count=len(at), place=place)
+        return _filled(_MANY_FACTORS, findings, count=len(at), data=_data(findings, chosen))
     factors = [findings.data.factor(k) for k in at.tolist()]
     names, cost = listing([factor.name for factor in factors], len(at)), kind_noun(findings, COST)
-    if not all(each.roles == ["costs"] and each.name.isalpha() and cost not in each.name.lower() for each in factors):
+    if not all(each.roles == [COST] and each.name.isalpha() and cost not in each.name.lower() for each in factors):
         return _filled(_ONE_FACTOR if len(at) == 1 else _A_FEW_FACTORS, findings, names=names)
+    subject = _ONE_KIND_OF_COSTS if len(at) == 1 else _A_FEW_KINDS_OF_COSTS
     # The name of a component keeps its spelling, so only a word that the user gave can open a sentence.
-    opening = names.capitalize() if all(each.given for each in factors) and names.islower() else f"The {names}"
-    return _filled(_ONE_KIND_OF_COSTS if len(at) == 1 else _A_FEW_KINDS_OF_COSTS, findings, names=names, Names=opening)
+    if all(each.given for each in factors) and names.islower():
+        subject = subject._replace(opening=_WITH_A_CAPITAL)
+    return _filled(subject, findings, names=names, Names=names.capitalize())
 
 
 def _filled(subject: Subject, findings: Findings, **blanks: str | int) -> Subject:
@@ -120,23 +135,25 @@ def _filled(subject: Subject, findings: Findings, **blanks: str | int) -> Subjec
     return subject._replace(noun=noun, opening=opening)
 
 
+def _data(findings: Findings, chosen: Bools) -> str:
+    """Their kinds. Params, inputs and factors may be in either region, so say which, if others move in the other."""
+    data, study, kinds = findings.data, findings.study, _kinds(findings, chosen)
+    anywhere = np.isin(data.kind, (PARAM, INPUT, FACTOR))
+    elsewhere = anywhere & ~chosen & (study.moves_costs | study.moves_bounds) & (data.scale > 0)
+    if not (anywhere[chosen].any() and elsewhere.any()):
+        return kinds
+    return say(_IN_THE_COSTS if study.moves_costs[chosen].any() else _IN_THE_CONSTRAINTS, findings, data=kinds)
+
+
 def _kinds(findings: Findings, chosen: Bools) -> str:
     data = findings.data
     # Within a kind, the rows come before the variables.
     present = np.unique(2 * data.kind[chosen] + (data.owner[chosen] < findings.optimum.n)).tolist()
-    roles = ["factors" if code // 2 == FACTOR else role_of(code // 2, code % 2 == 0) for code in present]
-    effective = roles[:1] == ["costs"] and data.effective[data.owner[chosen & (data.kind == COST)]].all()
-    return "effective " * bool(effective) + _roles(findings, roles)
-
-
-def _place(findings: Findings, chosen: Bools) -> str:
-    """Params, inputs and factors may be in either region, so say which, if others move in the other."""
-    data, study = findings.data, findings.study
-    anywhere = np.isin(data.kind, (PARAM, INPUT, FACTOR))
-    elsewhere = anywhere & ~chosen & (study.moves_costs | study.moves_bounds) & (data.scale > 0)
-    if not (anywhere[chosen].any() and elsewhere.any()):
-        return ""
-    return say(_IN_THE_COSTS if study.moves_costs[chosen].any() else _IN_THE_CONSTRAINTS, findings)
+    roles = (role_of(code // 2, of_row=code % 2 == 0) for code in present)
+    nouns = {role: _role(findings, role).many for role in roles}
+    if COST in nouns and data.effective[data.owner[chosen & (data.kind == COST)]].all():
+        nouns[COST] = say(_EFFECTIVE_COSTS, findings)
+    return listing(list(nouns.values()), len(nouns))
 
 
 def amount_of(findings: Findings, moving: Bools, level: float) -> str:

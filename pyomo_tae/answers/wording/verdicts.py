@@ -28,7 +28,7 @@ _MINIMUM, _MAXIMUM = "Minimum of {objective}", "Maximum of {objective}"
 
 
 class _Movement(NamedTuple):
-    """The clause with which a promise opens."""
+    """The whole clause that is the ``{movement}`` of a sentence in `PROMISE_WORDS`."""
 
     free: str
     within_known_limits: str
@@ -52,7 +52,10 @@ _MOVEMENTS = {
         "{subject} can each move, within their known limits, by {amount} at once",
     ),
 }
-_ALL_BUT_THE_HELD = "All {noun} that are not held"
+_ALL_BUT_THE_HELD = _Movement(
+    "All {noun} that are not held can move by {amount} at once",
+    "All {noun} that are not held can move, within their known limits, by {amount} at once",
+)
 
 _GUARANTEED = "That is a guaranteed minimum: the true tolerance may be larger."
 _EXACT = ByIntegers("That tolerance is exact.", "That tolerance is exact only for these integers.")
@@ -60,7 +63,7 @@ _TYPICAL_ROOM = "The typical room is {amount}."
 _TYPICAL_ROOM_UNLIMITED = "The typical room is unlimited."
 _ONE_PROMISE_AT_A_TIME = "Each of these promises holds while the data of the other stay as they are today."
 
-# A tolerance of 0, and what can move all the same.
+# A tolerance of 0, and what can move all the same. The reason is a whole clause from `PROMISE_WORDS`.
 _ZERO = "The tolerance of the {noun} is 0: {reason}."
 _ZERO_AT_A_TIE = "The tolerance of the {noun} is 0, because of a tie at {ties}: {reason}."
 _GUARANTEED_ZERO = "The guaranteed tolerance of the {noun} is 0: {reason}."
@@ -68,13 +71,18 @@ _GUARANTEED_ZERO_AT_A_TIE = "The guaranteed tolerance of the {noun} is 0, becaus
 _A_SINGLE_POINT = "So the method {method} gives a single point."
 _NONE_CAN_MOVE = "None can move without changing {todays_basis}."
 _NONE_PROVED_TO_MOVE = "None is proved to have room."
+# These are whole clauses, for the ``{movement}`` of a sentence in `PROMISE_WORDS`.
 _STILL_IT = "Still, it can move at least one way"
-_STILL_ALL = "Still, all {count} can move at least one way at once"
+_STILL_ALL = "Still, all {count:,} can move at least one way at once"
+_STILL_ALL_BUT_THE_HELD = "Still, all {count:,} that are not held can move at least one way at once"
 _STILL_SOME = ByCount(
-    "Still, 1 of the {count} can move at least one way",
-    "Still, {free:,} of the {count} can move at least one way at once",
+    "Still, 1 of the {count:,} can move at least one way",
+    "Still, {free:,} of the {count:,} can move at least one way at once",
 )
-_COUNT_BUT_THE_HELD = "{count:,} that are not held"
+_STILL_SOME_BUT_THE_HELD = ByCount(
+    "Still, 1 of the {count:,} that are not held can move at least one way",
+    "Still, {free:,} of the {count:,} that are not held can move at least one way at once",
+)
 
 # There is no tolerance to speak of.
 _ONLY_FIXED = "Only fixed variables depend on the {noun}, so the LP that remains says nothing about their range."
@@ -153,10 +161,10 @@ def _verdict(findings: Findings, claim: Claim, voice: Voice) -> Iterator[str]:
 def _room(findings: Findings, claim: Claim, moving: Bools, voice: Voice) -> Iterator[str]:
     subject = subject_of(findings, moving)
     some_held = subject.number is Number.ALL and moving.sum() < claim.data.sum()
-    clauses, limited = _MOVEMENTS[subject.number], np.isfinite(findings.data.limits[:, moving]).any()
-    movement = (clauses.within_known_limits if limited else clauses.free).format(
-        subject=_ALL_BUT_THE_HELD.format(noun=subject.noun) if some_held else subject.opening,
-        amount=amount_of(findings, moving, claim.tolerance),
+    clauses = _ALL_BUT_THE_HELD if some_held else _MOVEMENTS[subject.number]
+    clause = clauses.within_known_limits if np.isfinite(findings.data.limits[:, moving]).any() else clauses.free
+    movement = clause.format(
+        subject=subject.opening, noun=subject.noun, amount=amount_of(findings, moving, claim.tolerance)
     )
     yield say(PROMISE_WORDS[claim.promise].kept, findings, voice, movement=movement)
     yield subject.gloss
@@ -210,11 +218,12 @@ def _what_is_left(findings: Findings, claim: Claim, moving: Bools, voice: Voice)
     elif not free:
         yield say(_NONE_CAN_MOVE if findings.gap is None and claim.exact else _NONE_PROVED_TO_MOVE, findings, voice)
     else:
-        clause = _STILL_IT if count == 1 else _STILL_ALL if free == count else _STILL_SOME.of(free)
         some_held = count < np.count_nonzero(claim.data & ~findings.data.idle)
-        movement = clause.format(
-            free=free, count=_COUNT_BUT_THE_HELD.format(count=count) if some_held else f"{count:,}"
+        of_all, of_some = (
+            (_STILL_ALL_BUT_THE_HELD, _STILL_SOME_BUT_THE_HELD) if some_held else (_STILL_ALL, _STILL_SOME)
         )
+        clause = _STILL_IT if count == 1 else of_all if free == count else of_some.of(free)
+        movement = clause.format(free=free, count=count)
         yield say(PROMISE_WORDS[claim.promise].kept, findings, voice, movement=movement)
         yield _typical_room(findings, claim, moving)
 

@@ -1,8 +1,12 @@
 """How a sentence is made, and for whom: a modeller in Python, one at the command line, or someone who only decides.
 
 Every sentence is written out whole, as a constant that is named after the case in which it is said. `say` fills its
-blanks. Those in `_TERMS` are the same in every sentence of a result, and so are ``{costs}``, ``{cost}``, ``{basis}``,
-``{gap}`` and ``{allowed}``. The files in tests/report/gallery show whole reports.
+blanks, each with a noun phrase, a number or a list. A sentence that does not apply is empty, and `said` leaves it out.
+
+Where the cases would multiply into dozens of near copies, a blank takes a whole clause from one table of named cases,
+and a comment there says so. The only other exception is the terms in `_TERMS`, which qualify a claim when the integers
+are fixed. They are the same in every sentence of a result, and so are ``{costs}``, ``{cost}``, ``{basis}``, ``{gap}``
+and ``{allowed}``. The files in tests/report/gallery show whole reports.
 """
 
 from typing import NamedTuple, SupportsInt
@@ -93,7 +97,7 @@ class ByVoice(NamedTuple):
 
 
 class ByCount(NamedTuple):
-    """A sentence in the singular and in the plural."""
+    """A sentence or a noun, in the singular and in the plural."""
 
     one: str
     many: str
@@ -104,9 +108,9 @@ class ByCount(NamedTuple):
 
 def say(sentence: str, findings: Findings, voice: Voice = PYTHON, **blanks: object) -> str:
     """The sentence with its blanks filled. What fills a blank is never searched for more, so names stay as they are."""
-    costs = cost_word(findings)
+    cost, costs = cost_noun(findings.optimum.sense < 0)
     terms = {name: term.of(findings).format(basis=voice.basis) for name, term in _TERMS.items()}
-    terms |= {"basis": voice.basis, "costs": costs, "cost": costs.removesuffix("s")}
+    terms |= {"basis": voice.basis, "costs": costs, "cost": cost}
     if findings.allowed_loss is not None:
         terms |= {"gap": str(findings.gap), "allowed": rounded(findings.allowed_loss, "up")}
     return sentence.format_map(terms | blanks)
@@ -117,6 +121,10 @@ def said(*sentences: str) -> str:
     return " ".join(filter(None, sentences))
 
 
-def cost_word(findings: Findings) -> str:
+def cost_noun(maximises: bool) -> ByCount:
     """What the objective's coefficients are called."""
-    return "costs" if findings.optimum.sense > 0 else "profits"
+    return ByCount("profit", "profits") if maximises else ByCount("cost", "costs")
+
+
+def cost_word(findings: Findings) -> str:
+    return cost_noun(findings.optimum.sense < 0).many

@@ -27,7 +27,11 @@ _CHANGES = ByIntegers(
     "The basis changes. The objective becomes {objective}.",
     "The basis changes. With the integers fixed, the objective becomes {objective}.",
 )
-_NO_OPTIMUM = ByIntegers("The model turns {status}.", "The model turns {status} with the integers fixed.")
+_NO_OPTIMUM = {
+    "infeasible": ByIntegers("The model turns infeasible.", "The model turns infeasible with the integers fixed."),
+    "unbounded": ByIntegers("The model turns unbounded.", "The model turns unbounded with the integers fixed."),
+}
+# The events are a list of whole clauses from reasons.py.
 _UNSOLVED = "The basis does not hold: {events}. Pass solve=True to see what changes."
 _UNSOLVED_BUILD = "The basis does not hold in the model as built again. Pass solve=True to see what changes."
 _OTHER_INTEGERS_MAY_BE_BETTER = "The integers stay fixed, and other integer choices may be better."
@@ -55,8 +59,11 @@ _ALL_DATA, _SOME_DATA = "datum", "datum ({shown} of {count:,})"
 _ALL_VARIABLES, _SOME_VARIABLES = "variable", "variable ({shown} of {count:,}, the largest moves by component)"
 _NO_VARIABLE_MOVES = "No variable moves."
 
-_RESPONSE = "For each unit by which {datum} {moves}, {objective} changes by {marginal}:"
-_NO_RESPONSE = "For each unit by which {datum} {moves}, {objective} changes by {marginal}, and no variable moves."
+_RESPONSE_TO_A_RISE = "For each unit by which {datum} rises, {objective} changes by {marginal}:"
+_RESPONSE_TO_A_FALL = "For each unit by which {datum} falls, {objective} changes by {marginal}:"
+_NONE_TO_A_RISE = "For each unit by which {datum} rises, {objective} changes by {marginal}, and no variable moves."
+_NONE_TO_A_FALL = "For each unit by which {datum} falls, {objective} changes by {marginal}, and no variable moves."
+_THE_DATUM = "the {title}"
 _RESPONSE_AT_A_TIE = "A tie may make this hold in one direction only, or in neither; see result.curve."
 
 
@@ -109,10 +116,8 @@ def _of_kept_decisions(findings: Findings, scenario: Scenario) -> list[str]:
 def _verdict(findings: Findings, scenario: Scenario, events: str) -> str:
     if scenario.status == "unknown":
         return _UNSOLVED_BUILD if scenario.built else _UNSOLVED.format(events=events)
-    sentence = _HOLDS if scenario.holds else _NO_OPTIMUM if scenario.objective is None else _CHANGES
-    return sentence.of(findings).format(
-        objective=rounded(scenario.objective or 0.0, digits=OBJECTIVE_DIGITS), status=scenario.status
-    )
+    sentence = _HOLDS if scenario.holds else _NO_OPTIMUM[scenario.status] if scenario.objective is None else _CHANGES
+    return sentence.of(findings).format(objective=rounded(scenario.objective or 0.0, digits=OBJECTIVE_DIGITS))
 
 
 def _changed(findings: Findings, scenario: Scenario) -> Ints:
@@ -197,9 +202,9 @@ def _in_percent(old: float, new: float) -> str:
 def response_sentences(findings: Findings, at: int, moving: int) -> tuple[str, str]:
     """What stands above the table of so many variables that move, and what stands below it."""
     own_name = findings.data.kind[at] in (RHS, PARAM)
-    heading = (_RESPONSE if moving else _NO_RESPONSE).format(
-        datum=findings.names.name(at) if own_name else f"the {title_of(findings, at)}",
-        moves="rises" if findings.optimum.written.sign[at] > 0 else "falls",  # as the modeller wrote it
+    to_a_rise, to_a_fall = (_RESPONSE_TO_A_RISE, _RESPONSE_TO_A_FALL) if moving else (_NONE_TO_A_RISE, _NONE_TO_A_FALL)
+    heading = (to_a_rise if findings.optimum.written.sign[at] > 0 else to_a_fall).format(  # as the modeller wrote it
+        datum=findings.names.name(at) if own_name else _THE_DATUM.format(title=title_of(findings, at)),
         objective=findings.optimum.objective_name,
         marginal=rounded(findings.marginal[at]),
     )
