@@ -107,7 +107,7 @@ _HOW_TO_READ_GROUPS = (
     'each must stay in its "group moving" range. If both groups move, nothing is promised.'
 )
 _ONLY_IF_IT_PAYS = "Other decisions may do better inside a range too, but by no more than {allowed}."
-_ONLY_JUST_PAST = "What is said of an end holds just past it; further out, another change may be better."
+_ONLY_NEAR_THE_END = "What is said of an end was found a little past it; further out, another change may be better."
 _EFFECT = "An effect is what a small rise in that input does to {objective}. Ranges are rounded to the safe side."
 _MULTIPLIERS = ByCount(
     "The input {names} is a multiplier: 1.1 stands for 1.1 times today's figures.",
@@ -260,7 +260,7 @@ def how_to_read(findings: Findings, shown: Ints) -> str:
 def small_print(findings: Findings, shown: Ints) -> str:
     kept, factors = findings.kept, np.intersect1d(findings.of_kind("factor"), shown).tolist()
     return said(
-        _ONLY_JUST_PAST if kept is not None and (kept.survival.rivals or findings.ranging.limits.conflicts) else "",
+        _ONLY_NEAR_THE_END if kept is not None and (kept.survival.rivals or findings.ranging.limits.conflicts) else "",
         plainly(_EFFECT, findings),
         _MULTIPLIERS.of(len(factors)).format(names=findings.names.listing(factors, _NAMED)) if factors else "",
         _ALL_ELSE,
