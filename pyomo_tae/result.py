@@ -66,7 +66,7 @@ class Result(Outputs):
     @property
     def tolerance(self) -> float:
         """The lesser of those two. With ``keep`` they are one, since costs and constraints move at once."""
-        return min(self.cost_tolerance, self.rhs_tolerance)
+        return self._findings.ranging.tolerance
 
     @cached_property
     def kept(self) -> Mapping[Variable, float]:

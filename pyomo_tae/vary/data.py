@@ -60,6 +60,7 @@ class Data:
     owner: Ints
     partner: Ints  # the variable of a coefficient; otherwise `NOBODY`
     value: Floats
+    amount: Floats  # what a factor on the datum would multiply, as in `Part`
     scale: Floats
     relative: Bools
     limits: Floats
@@ -158,6 +159,7 @@ def collect(
         owner=table.owner,
         partner=table.partner,
         value=table.value + 0.0,  # no negative zeros
+        amount=table.amount + 0.0,
         scale=np.where(relative, table.size, table.scale),
         relative=relative,
         limits=table.limits,
@@ -209,6 +211,7 @@ class _Table:
     owner: Ints
     partner: Ints
     value: Floats
+    amount: Floats
     size: Floats
     scale: Floats
     limits: Floats
@@ -235,6 +238,7 @@ class _Table:
             owner=np.r_[owner[plain], nobody],
             partner=np.r_[partner[plain], nobody],
             value=np.r_[_column(parts, "value")[plain], ones],
+            amount=np.r_[amount[plain], ones],
             size=np.r_[np.where(held, 0.0, np.abs(amount))[plain], ones],
             scale=np.r_[np.where(held, np.nan, _column(parts, "scale"))[plain], [factor.scale for factor in found]],
             limits=np.hstack([_column(parts, "limits")[:, plain], limits]),

@@ -3,10 +3,10 @@
 import numpy as np
 
 from pyomo_tae.answers.findings.effects import coarse
+from pyomo_tae.answers.findings.optimum import UNMOVED
 from pyomo_tae.answers.findings.record import Findings
 from pyomo_tae.common.arrays import Floats, Ints
 
-_UNMOVED = 1e-9  # of a variable's size: a smaller move is rounding
 _SPILL = 1e-14  # of the largest move: what its rounding may leave in a variable that is 0
 
 
@@ -15,8 +15,8 @@ def changed_variables(findings: Findings, values: Floats) -> tuple[Ints, Ints]:
     optimum, n = findings.optimum, len(values)
     today, unit = optimum.values[:n], findings.solution.units.entity[:n]
     moves = np.abs(values - today)
-    nothing = np.clip(_SPILL * (moves / unit).max(initial=0.0), _UNMOVED**2, _UNMOVED) * unit
-    moving = np.flatnonzero(moves > np.maximum(_UNMOVED * np.abs(today), nothing))
+    nothing = np.clip(_SPILL * (moves / unit).max(initial=0.0), UNMOVED**2, UNMOVED) * unit
+    moving = np.flatnonzero(moves > np.maximum(UNMOVED * np.abs(today), nothing))
     moving = moving[np.argsort(-coarse(moves[moving]), kind="stable")]
     kept = np.zeros(len(moving), dtype=bool) if findings.kept is None else findings.kept.milp.kept[moving]
     integer = optimum.integer[moving] & ~kept

@@ -37,18 +37,20 @@ def claims(findings: Findings) -> list[Claim]:
     study, ranging = findings.study, findings.ranging
     (of_costs, of_bounds), exact = _promises(findings), ranging.exact_tolerances
     if findings.kept is not None:
-        promise = Promise.DECISIONS_WITHIN_THE_GAP if findings.allowed_loss else Promise.DECISIONS_OPTIMAL
         moves = study.moves_anything | findings.kept.milp.matters
-        found = [Claim(moves, min(ranging.cost_tolerance, ranging.rhs_tolerance), promise, all(exact))]
+        found = [Claim(moves, ranging.tolerance, promise_of_decisions(findings), all(exact))]
     elif study.keeps_only_the_basis:
-        tolerance = min(ranging.cost_tolerance, ranging.rhs_tolerance)
-        found = [Claim(study.moves_anything, tolerance, Promise.SAME_BASIS, all(exact))]
+        found = [Claim(study.moves_anything, ranging.tolerance, Promise.SAME_BASIS, all(exact))]
     else:
         found = [
             Claim(study.moves_costs, ranging.cost_tolerance, of_costs, exact[0]),
             Claim(study.moves_bounds, ranging.rhs_tolerance, of_bounds, exact[1]),
         ]
     return [claim for claim in found if claim.data.any()]
+
+
+def promise_of_decisions(findings: Findings) -> Promise:
+    return Promise.DECISIONS_WITHIN_THE_GAP if findings.allowed_loss else Promise.DECISIONS_OPTIMAL
 
 
 def _promises(findings: Findings) -> tuple[Promise, Promise]:

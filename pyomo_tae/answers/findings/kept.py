@@ -5,13 +5,11 @@ from functools import cached_property
 
 import numpy as np
 
-from pyomo_tae.answers.findings.optimum import Optimum
+from pyomo_tae.answers.findings.optimum import UNMOVED, Optimum
 from pyomo_tae.common.arrays import Floats, Ints, plus
 from pyomo_tae.lp.directions import Directions
 from pyomo_tae.parametric.keep.milp import Milp
 from pyomo_tae.parametric.keep.ranges import RivalMoves, Survival
-
-_UNCHANGED = 1e-9  # of a variable's size: a smaller move is rounding
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,5 +38,5 @@ class Kept:
         """The kept variables that the rival changes, and their new values."""
         columns, unit = rival.columns, self.optimum.solution.units.entity[rival.columns]
         today, moves = self.optimum.values[columns], rival.moves * unit
-        clear = np.abs(moves) > _UNCHANGED * np.maximum(np.abs(today), _UNCHANGED * unit)
+        clear = np.abs(moves) > UNMOVED * np.maximum(np.abs(today), UNMOVED * unit)
         return columns[clear], plus(today, moves)[clear] + 0.0

@@ -13,6 +13,8 @@ from pyomo_tae.model.solution import Solution
 from pyomo_tae.model.types import Row
 from pyomo_tae.vary.data import Data
 
+UNMOVED = 1e-9  # of a variable's size: a smaller move is rounding
+
 
 @dataclass(frozen=True, eq=False)
 class Optimum:

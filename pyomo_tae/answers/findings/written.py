@@ -31,8 +31,7 @@ class Written:
         one_bound = reading.equality | np.isinf(lower) | np.isinf(upper)
         constant = np.r_[np.zeros(reading.lp.n), reading.row_constant]
         against_0 = np.r_[np.zeros(reading.lp.n, dtype=bool), one_bound & ((lower == 0) | (upper == 0))]
-        amount, at = data.value.copy(), np.flatnonzero(data.is_bound & (data.value == 0))
-        amount[at] = -constant[data.owner[at]]
+        amount = data.amount
         in_body = (data.kind == RHS) & (amount != data.value)
         return cls(
             value=np.where(in_body, np.abs(amount), data.value),

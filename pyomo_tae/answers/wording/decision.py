@@ -6,8 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pyomo_tae.answers.findings.claims import Claim, Promise, costs_below_the_allowed_loss
+from pyomo_tae.answers.findings.claims import Claim, Promise, costs_below_the_allowed_loss, promise_of_decisions
 from pyomo_tae.answers.findings.decision import decisions, moving_claims, objective_at_corners, promises_nothing
+from pyomo_tae.answers.findings.inputs import some_input_has_a_range
 from pyomo_tae.answers.findings.record import Findings
 from pyomo_tae.answers.findings.totals import totals_with_varied_costs
 from pyomo_tae.answers.wording.ends import changes_text, plainly
@@ -49,7 +50,7 @@ _IN_THE_FILES = "The workbook and the text file of this report list them all."
 _ALL_MAY_RISE = ByCount("This is a minimum: it may be raised later.", "These are minimums: each may be raised later.")
 _SOME_MAY_RISE = "Of these, {names} may still be raised later."
 
-# A promise is a condition, and then what holds under it.
+# A promise is a sentence of `_HOLDS`, whose ``{condition}`` is one of these whole clauses.
 _WHILE_ALL = 'While every input stays in its "{how}" range below'
 _WHILE_ALL_OF_MANY = 'While each of the {count:,} inputs stays in its "{how}" range'
 _WHILE_A_GROUP = ByCount(
@@ -59,11 +60,11 @@ _WHILE_A_GROUP = ByCount(
 _HOLDS = {
     Promise.DECISIONS_WITHIN_THE_GAP: "{condition}, these decisions are within {allowed} of the best choice.",
     Promise.DECISIONS_OPTIMAL: "{condition}, no other choice is better than these decisions.",
-    Promise.PLAN_WITHIN_THE_GAP: "{condition}, today's plan is within {allowed} of the best plan{same}.",
-    Promise.PLAN_OPTIMAL: "{condition}, no plan{same} is better than today's.",
-    Promise.PRICES_WITHIN_THE_GAP: "{condition}, a plan{same} is still possible, and the effects below predict its "
+    Promise.PLAN_WITHIN_THE_GAP: "{condition}, today's plan is within {allowed} of the best {plan}.",
+    Promise.PLAN_OPTIMAL: "{condition}, no {plan} is better than today's.",
+    Promise.PRICES_WITHIN_THE_GAP: "{condition}, a {plan} is still possible, and the effects below predict its "
     "best {objective} to within {allowed}. Today's plan may then have to change.",
-    Promise.PRICES_EXACT: "{condition}, a plan{same} is still possible, and the effects below predict its best "
+    Promise.PRICES_EXACT: "{condition}, a {plan} is still possible, and the effects below predict its best "
     "{objective}. Today's plan may then have to change.",
 }
 _A_SHARE = "That margin, {gap} of today's {objective}, was chosen for this analysis."
@@ -74,15 +75,30 @@ _SHORT_TODAY = "Even today these decisions fall {loss} short of the best, which 
 _BETTER_TODAY = "To do best today, change {changes}."
 
 _NOT_THE_BILL = "This does not limit {objective} itself, which moves with the inputs."
-_BOTH_CORNERS = (
-    "With {each} at the better end of that range, by the sign of its effect, {outcome} about {favourable}; "
-    "with {each} at the other end, about {other}."
+
+
+class _Corners(NamedTuple):
+    """By the corners at which the objective is known."""
+
+    both: str
+    favourable: str
+    other: str
+
+
+_COMES_TO = _Corners(
+    "With {each} at the better end of that range, by the sign of its effect, {objective} comes to about {favourable}; "
+    "with {each} at the other end, about {other}.",
+    "With {each} at the better end of that range, by the sign of its effect, {objective} comes to about {favourable}.",
+    "With {each} at the worse end of that range, by the sign of its effect, {objective} comes to about {other}.",
 )
-_FAVOURABLE_CORNER = "With {each} at the better end of that range, by the sign of its effect, {outcome} about {figure}."
-_OTHER_CORNER = "With {each} at the worse end of that range, by the sign of its effect, {outcome} about {figure}."
-_EVERY_INPUT, _NO_EFFECT = "every input", "Inputs without an effect are left as today for that."
-_EACH_OF = ByCount("{names}", "each of {names}")
-_COMES_TO, _PREDICTED = "{objective} comes to", "the effects predict"
+_PREDICTED = _Corners(
+    "With {each} at the better end of that range, by the sign of its effect, the effects predict about {favourable}; "
+    "with {each} at the other end, about {other}.",
+    "With {each} at the better end of that range, by the sign of its effect, the effects predict about {favourable}.",
+    "With {each} at the worse end of that range, by the sign of its effect, the effects predict about {other}.",
+)
+_EVERY_INPUT, _EACH_OF = "every input", ByCount("{names}", "each of {names}")
+_NO_EFFECT = "Inputs without an effect are left as today for that."
 
 _LOST_TODAY = (
     "Nothing is promised: even with today's inputs, these decisions fall {loss} short of the best choice, which is "
@@ -163,8 +179,7 @@ def pledges(findings: Findings, all_shown: bool) -> list[Pledge]:
         return [Pledge(_why_nothing(findings), _better_today(findings), "")]
     made, everything = moving_claims(findings), findings.data.scale > 0
     if findings.kept is not None:
-        promise = Promise.DECISIONS_WITHIN_THE_GAP if findings.allowed_loss else Promise.DECISIONS_OPTIMAL
-        made = [Claim(everything, 0.0, promise, False)]
+        made = [Claim(everything, 0.0, promise_of_decisions(findings), False)]
     if len(made) == 1:
         condition = (_WHILE_ALL if all_shown else _WHILE_ALL_OF_MANY).format(how=ALL_MOVING, count=len(everything))
         sentence = plainly(_HOLDS[made[0].promise], findings, condition=condition)
@@ -219,10 +234,9 @@ def _bill(findings: Findings, promise: Promise, moving: Bools, of_all: bool) -> 
     else:
         at = np.flatnonzero(effective).tolist()
         each, others = _EACH_OF.of(len(at)).format(names=findings.names.listing(at, _NAMED)), ""
-    sentence = _BOTH_CORNERS if favourable and other else _FAVOURABLE_CORNER if favourable else _OTHER_CORNER
-    outcome = plainly(_PREDICTED if predicted else _COMES_TO, findings)
-    figures = {"favourable": favourable, "other": other, "figure": favourable or other}
-    return said(lead, sentence.format(each=each, outcome=outcome, **figures), others)
+    words = _PREDICTED if predicted else _COMES_TO
+    sentence = words.both if favourable and other else words.favourable if favourable else words.other
+    return said(lead, plainly(sentence, findings, each=each, favourable=favourable, other=other), others)
 
 
 def _about(findings: Findings, objective: float) -> str:
@@ -264,5 +278,5 @@ def small_print(findings: Findings, shown: Ints) -> str:
         plainly(_EFFECT, findings),
         _MULTIPLIERS.of(len(factors)).format(names=findings.names.listing(factors, _NAMED)) if factors else "",
         _ALL_ELSE,
-        "" if findings.data.held_inputs[findings.of_kind("input")].all() else _SPOT_CHECKED,
+        _SPOT_CHECKED if some_input_has_a_range(findings) else "",
     )

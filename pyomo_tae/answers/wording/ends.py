@@ -94,7 +94,6 @@ def plainly(sentence: str, findings: Findings, **blanks: object) -> str:
     terms = {
         "objective": findings.optimum.objective_name,
         "plan": _PLAN.of(findings),
-        "same": _PLAN.of(findings).removeprefix("plan"),
         "allowed": with_commas(rounded(findings.allowed_loss or 0.0, "up")),
     }
     return say(sentence, findings, **(terms | blanks))  # type: ignore[arg-type]
