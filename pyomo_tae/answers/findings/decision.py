@@ -8,7 +8,7 @@ from pyomo_tae.answers.findings.claims import Claim, claims, movers
 from pyomo_tae.answers.findings.effects import coarse
 from pyomo_tae.answers.findings.families import Families, in_turn
 from pyomo_tae.answers.findings.intervals import SIDES
-from pyomo_tae.answers.findings.record import Findings
+from pyomo_tae.answers.findings.record import Findings, once
 from pyomo_tae.boxes.polyhedron import NO_ROW
 from pyomo_tae.common.arrays import SAME_DISTANCE, Bools, Floats, Ints
 from pyomo_tae.lp import events
@@ -64,6 +64,7 @@ def promises_nothing(findings: Findings) -> bool:
     return kept is not None and (kept.survival.lost_today or kept.survival.loss_today is None)
 
 
+@once
 def reach_to_0(findings: Findings) -> Floats:
     """How far each datum can fall (row 0) and rise (row 1) before a written number that is positive today is 0."""
     written = findings.optimum.written

@@ -3,8 +3,10 @@
 `Result`, `Range` and the reports are views of this, and make objects and names only on demand.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, wraps
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -27,6 +29,8 @@ from pyomo_tae.parametric.effort import Setback
 from pyomo_tae.parametric.gap.worst import Certificates
 from pyomo_tae.vary.data import Data
 from pyomo_tae.vary.kinds import KIND_NAMES
+
+_Fact = TypeVar("_Fact")
 
 _AT_THE_LIMIT = 1e-9  # of the allowed loss: what rounding may add to a loss that just reaches it
 _NO_LOSS = 1e-12  # of the objective: what rounding leaves of a loss of 0
@@ -56,6 +60,10 @@ class Findings:
     @cached_property
     def certificates(self) -> Certificates:
         return Certificates()
+
+    @cached_property
+    def _facts(self) -> dict[str, Any]:
+        return {}
 
     @property
     def allowed_loss(self) -> float | None:
@@ -128,3 +136,17 @@ class Findings:
         """The variable or constraint that this limit guards, if it is one and guards one."""
         entity = NO_ENTITY if limit == NO_ROW else int(self.ranging.limits.entity[limit])
         return None if entity == NO_ENTITY else entity
+
+
+def once(find: Callable[[Findings], _Fact]) -> Callable[[Findings], _Fact]:
+    """For a costly fact that several sentences or outputs need. They share it, so none may change it."""
+    name = f"{find.__module__}.{find.__name__}"
+
+    @wraps(find)
+    def remembered(findings: Findings) -> _Fact:
+        if name not in findings._facts:
+            findings._facts[name] = find(findings)
+        fact: _Fact = findings._facts[name]
+        return fact
+
+    return remembered

@@ -11,7 +11,7 @@ import numpy as np
 from pyomo_tae.answers.findings.families import Families
 from pyomo_tae.answers.findings.intervals import Intervals
 from pyomo_tae.answers.findings.optimum import Optimum
-from pyomo_tae.answers.findings.record import Findings
+from pyomo_tae.answers.findings.record import Findings, once
 from pyomo_tae.boxes.methods import Method
 from pyomo_tae.common.arrays import Floats, Ints, per_entry, sums
 from pyomo_tae.errors import OptionError
@@ -146,6 +146,7 @@ def followed(findings: Findings, change: Floats, x: Floats) -> Floats:
     return conversion.moves(x * unit) @ change / unit
 
 
+@once
 def totals_with_varied_costs(findings: Findings) -> Ints:
     """The totals whose own cost varies, where that is only bookkeeping and the prices are in their definitions.
 

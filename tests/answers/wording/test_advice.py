@@ -183,7 +183,7 @@ def test_no_gap_is_suggested_where_it_is_refused(vary):
 
 
 def test_the_call_for_a_large_model_has_a_time_limit(monkeypatch):
-    monkeypatch.setattr("pyomo_tae.answers.wording.advice._MANY_ROWS", 1)
+    monkeypatch.setattr("pyomo_tae.answers.findings.suggestion._MANY_ROWS", 1)
     model = solve(equal_bounds())
     call = suggestion(tae.analyze(model, tae.Rhs()))
     assert call.endswith("gap=0.01, time_limit=120)")
