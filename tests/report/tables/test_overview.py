@@ -1,14 +1,11 @@
-"""What drives the result and what binds, against re-solves and figures worked out by hand."""
+"""The overview with which a report opens: what it lists, and in which order."""
 
-import json
-import math
 import re
 
 import pyomo.environ as pyo
 import pytest
 
 import pyomo_tae as tae
-from examples import microgrid, planning
 from tests.support import large_models, models
 from tests.support.commitment import unit_commitment
 from tests.support.models import close, flat, solve
@@ -18,80 +15,6 @@ def block(report, title):
     """The lines under a heading of the printed report."""
     (found,) = (part.splitlines() for part in str(report).split("\n\n") if part.startswith(title))
     return found
-
-
-def test_an_effect_is_what_a_solve_finds_for_a_small_rise():
-    m = solve(planning.create_model())
-    result, today = tae.analyze(m, tae.Params()), models.objective(m)
-    summary = result.summary().set_index("component")
-    assert list(summary.effect.abs()) == sorted(summary.effect.abs(), reverse=True)
-    for name in ("price", "demand", "wage", "oven_hours"):
-        twin = planning.create_model()
-        for member in twin.component(name).values():
-            member.value *= 1.001
-        assert summary.effect[name] == close(10 * (models.objective(solve(twin)) - today), 1e-7)
-    assert dict(result.to_frame().groupby("component").effect.sum()) == pytest.approx(dict(summary.effect))
-
-
-def test_the_summary_of_a_model_worked_by_hand():
-    """Three constraints meet at (4, 6), and the duals say that the sum is the one without a price."""
-    m = solve(models.degenerate_corner())
-    m.dual = pyo.Suffix()
-    m.dual.update([(m.red, 5), (m.blue, 3), (m.total, 0)])
-    rows = tae.analyze(m, [tae.Costs(), tae.Rhs(), tae.Bounds()]).summary().set_index(["component", "kind"])
-    assert list(rows) == "count effect typical_room least_room tied_or_held one_sided exact doc units".split()
-    assert list(rows.loc["r", "cost"])[:6] == close([1, 0.2, 1, 1, 0, False])
-    assert list(rows.loc["blue", "rhs"])[:6] == close([1, 0.18, 0, 0, 1, True])
-    held = rows.loc["r", "lb"]  # it is 0
-    assert [held["count"], math.isnan(held.effect), held.tied_or_held] == [1, True, 1]
-
-
-def test_without_money_the_typical_room_is_the_plain_median_and_no_sentence():
-    m = pyo.ConcreteModel()
-    m.x = pyo.Var(range(4), bounds=(0, None))
-    m.cost = pyo.Objective(expr=10 * m.x[0] + 11 * m.x[1] + 20 * m.x[2] + 40 * m.x[3])
-    m.need = pyo.Constraint(expr=sum(m.x.values()) >= 1)
-    result = tae.analyze(solve(m), tae.Costs(scale={0: 0, 1: "relative", 2: "relative", 3: "relative"}))
-    (row,) = result.summary().itertuples()
-    assert [row.count, row.typical_room, row.least_room, row.tied_or_held] == close([4, 1 / 2, 1 / 11, 1 / 4])
-    assert "typical room" not in flat(result)
-
-
-@pytest.mark.parametrize(("large_need", "typical"), [(100, 1 / 2), (1, 1 / 21)])
-def test_the_typical_room_is_that_of_the_data_that_carry_the_money(large_need, typical):
-    """In each market a seller at 10 has a rival: at 11 in three markets, and at 30 in the last."""
-    m, rivals, needs = pyo.ConcreteModel(), [11, 11, 11, 30], [1, 1, 1, large_need]
-    m.x = pyo.Var(range(4), ["seller", "rival"], bounds=(0, None))
-    m.cost = pyo.Objective(expr=sum(10 * m.x[k, "seller"] + rivals[k] * m.x[k, "rival"] for k in range(4)))
-    m.need = pyo.Constraint(range(4), rule=lambda m, k: sum(m.x[k, :]) >= needs[k])
-    result = tae.analyze(solve(m), tae.Costs())
-    assert list(result.summary().typical_room) == close([typical])
-    assert ("The typical room is 50%." in flat(result)) == (large_need == 100)
-
-
-def test_a_component_whose_data_are_all_held_has_a_row_only_for_programs(tmp_path):
-    result = tae.analyze(solve(microgrid.create_model()))
-    listed = ["demand", "build", "battery", "output"]
-    assert [line.split()[0] for line in block(result, "What drives it")[2:]] == listed
-    result.write(tmp_path / "r.json")
-    effects = {row["component"]: row["effect"] for row in json.loads((tmp_path / "r.json").read_text())["components"]}
-    assert [name for name, effect in effects.items() if effect is not None] == listed
-    assert effects["weather"] is None
-    nothing_moves = tae.analyze(solve(large_models.transport(4)), tae.Costs(scale=0))
-    assert "What drives it" not in str(nothing_moves) + nothing_moves._repr_html_()
-
-
-@pytest.mark.parametrize("vary", [tae.Costs(), tae.Rhs(together=True), tae.Rhs()], ids=repr)
-def test_a_price_is_one_sided_only_where_a_tie_touches_it(vary):
-    """Red and blue are in a tie with their total, and green has nothing to do with them."""
-    m = models.degenerate_corner()
-    m.g = pyo.Var(bounds=(0, 2))
-    m.w = pyo.Var(within=pyo.NonNegativeReals)
-    m.green, m.profit.expr = pyo.Constraint(expr=m.w <= 7), m.profit.expr + 2 * m.w + m.g
-    solve(m).dual = pyo.Suffix()
-    m.dual.update([(m.red, 5), (m.blue, 3), (m.total, 0), (m.green, 2)])
-    rows = [flat(line) for line in block(tae.analyze(m, vary), "What binds")[2:6]]
-    assert rows == ["red 4 5*", "blue 6 3*", "green 7 2", "upper bound of g 2 1"]
 
 
 def test_capital_leads_the_costs_of_a_power_system():
@@ -135,35 +58,6 @@ def test_like_named_components_of_blocks_are_one_with_their_doc_and_units():
     assert [(row[0], row[7]) for row in rows] == [("'b].', 1", "+0.3"), ("a, 2", "+0.2"), ("'b].', 2", "+0.2")]
 
 
-def test_a_binding_bound_is_named_even_if_it_does_not_vary():
-    m = solve(models.two_products())
-    lines = block(tae.analyze(m), "What binds")
-    assert [flat(line) for line in lines[2:4]] == ["labour 4 2", "upper bound of x 3 1"]
-    assert "The bound of x binds, but is not varied. See tae.Bounds." in lines
-    varied = str(tae.analyze(m, [tae.Rhs(), tae.Bounds()]))
-    assert "What binds: labour and upper bound of x." in varied
-    assert "tae.Bounds" not in varied
-
-
-def test_the_use_of_a_constraint_with_variables_on_both_sides():
-    m = solve(large_models.power_system(48))
-    name, use, *_ = next(line for line in block(tae.analyze(m), "What binds") if line.startswith("limit")).split()
-    assert float(use) == close(m.output[m.find_component(name).index()].value, 1e-4)
-
-
-def test_each_limit_is_named_once_with_the_ranges_that_it_stops():
-    result = tae.analyze(solve(large_models.production_plan(10)))
-    stopped = {}
-    for each in (*result.cost.values(), *result.rhs.values()):
-        for name in {limit.name for limit in (each.lo_limit, each.hi_limit) if limit is not None}:
-            stopped[name] = stopped.get(name, 0) + 1
-    sentence = flat(result).partition("Limits: ")[2]
-    named = re.findall(r"(\d+) (?:ranges stop )?at (\S+\])", sentence)[:3]
-    assert [int(count) for count, _ in named] == [stopped[name] for _, name in named]
-    assert [int(count) for count, _ in named] == sorted(stopped.values(), reverse=True)[:3]
-    assert f"({len(stopped)} limits in all)" in sentence
-
-
 def test_fixed_integers_never_crowd_out_the_prices():
     m = solve(unit_commitment())
     result = tae.analyze(m, integers="fix")
@@ -175,22 +69,6 @@ def test_fixed_integers_never_crowd_out_the_prices():
     assert "demand" in str(sides)
     assert not re.search("starts|one_runs", str(sides + binds))
     assert "on" in [line.split()[0] for line in block(result, "What drives it")]  # it does drive the cost
-
-
-@pytest.mark.parametrize(
-    ("vary", "words"),
-    [
-        (lambda m: None, "6 coefficients of the constraints are not varied. See tae.Coefficients."),
-        (lambda m: tae.Coefficients(m.carpentry), "2 other coefficients of the constraints are not varied."),
-    ],
-)
-def test_coefficients_that_do_not_vary_are_said_to_be_exact(mix, vary, words):
-    assert words in flat(tae.analyze(mix, vary(mix)))
-
-
-def test_nothing_is_said_of_coefficients_that_vary_or_are_only_structure(mix):
-    assert "not varied" not in flat(tae.analyze(mix, tae.Coefficients()))
-    assert "not varied" not in flat(tae.analyze(solve(large_models.transport(3))))
 
 
 @pytest.mark.parametrize("domain", [pyo.NonNegativeReals, pyo.PercentFraction])
