@@ -70,7 +70,8 @@ class Box:
             b: The number of the vertical axis.
             ax: The matplotlib axes to draw on. Default: new ones.
         """
-        from pyomo_tae.report.plots.region_plot import Plane, draw
+        from pyomo_tae.answers.views.planes import Plane
+        from pyomo_tae.report.plots.region_plot import draw
 
         whole, n = self._polytope, len(self.lo)
         if a == b or not all(isinstance(axis, Integral) and 0 <= axis < n for axis in (a, b)):

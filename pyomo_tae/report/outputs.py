@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
 from pyomo_tae.answers.findings.record import Findings
+from pyomo_tae.answers.views import planes
 from pyomo_tae.answers.views.curves.points import CurvePoints
 from pyomo_tae.answers.views.ranges import Range
 from pyomo_tae.report import files
@@ -92,10 +93,10 @@ class Outputs:
             ax: The matplotlib axes to draw on; None for new ones.
             compare: Whether to draw the boxes of all three methods instead, by name.
         """
-        at = region_plot.two_data(self._findings, a, b)
+        at = planes.two_data(self._findings, a, b)
         if self._findings.kept is not None and not compare:
             return winner_plot.draw(self._findings, at, ax)
-        return region_plot.draw(region_plot.plane_of(self._findings, at), ax, compare)
+        return region_plot.draw(planes.plane_of(self._findings, at), ax, compare)
 
     def __str__(self) -> str:
         return text.render(self._findings)

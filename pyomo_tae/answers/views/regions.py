@@ -9,6 +9,7 @@ import scipy.sparse as sp
 from pyomo_tae.answers.findings.inputs import cut_ends
 from pyomo_tae.answers.findings.record import Findings
 from pyomo_tae.answers.views.ranges import Range
+from pyomo_tae.answers.wording import regions as words
 from pyomo_tae.answers.wording.reasons import event_text
 from pyomo_tae.common.arrays import Floats, Ints, Sparse, from_triplets, scaled
 from pyomo_tae.common.words import printable, rounded
@@ -43,7 +44,7 @@ class Limit:
 
 def limit(findings: Findings, entity: int, event: int) -> Limit:
     labels = findings.labels
-    whole = "the model" if event in (BENDS, NO_BUILD) else "the basis"
+    whole = words.THE_MODEL if event in (BENDS, NO_BUILD) else words.THE_BASIS
     component, name = (None, whole) if entity == NO_ENTITY else (labels.components[entity], labels.name(entity))
     return Limit(component, name, event_text(findings, entity, event))
 
@@ -152,11 +153,10 @@ class Region:
                 break
             count *= 8
         some = some.within_builds(self._findings, self._data)
-        lines = [f"Critical region of the {self._region.name}, where d(...) is the change in a datum:"]
-        lines += [self._inequality(some, row) for row in range(min(len(some.s), _SHOWN_ROWS))]
+        lines = [self._inequality(some, row) for row in range(min(len(some.s), _SHOWN_ROWS))] or [words.NO_LIMITS]
         if len(some.s) > _SHOWN_ROWS:
-            lines.append("  ... and more: see G, s, rows and columns.")
-        return "\n".join(lines if len(some.s) else [*lines, "  no limits"])
+            lines.append(words.MORE_ROWS)
+        return "\n  ".join([words.HEADING.format(data=self._region.name), *lines])
 
     def __repr__(self) -> str:
         return f"<critical region of {len(self._data):,} data; print it, or see G, s, rows and columns>"
@@ -170,7 +170,7 @@ class Region:
                 f"{'-' if factor < 0 else '+'} {'' if size == '1' else size + ' '}d({datum.kind} {datum.name})"
             )
         if entries.nnz > _SHOWN_TERMS:
-            terms.append(f"+ {entries.nnz - _SHOWN_TERMS:,} more terms")
+            terms.append(words.MORE_TERMS.format(count=entries.nnz - _SHOWN_TERMS))
         left = " ".join(terms).removeprefix("+ ")
         event = event_text(self._findings, some.entity[row], some.event[row])
-        return printable(f"  {left} <= {rounded(some.s[row], 'down')}   (else {event})")
+        return printable(words.INEQUALITY.format(terms=left, room=rounded(some.s[row], "down"), event=event))

@@ -43,10 +43,6 @@ _NEGATIVE_VALUES = "A negative value rises in size, as from -100 to -101."
 _SOME_NEGATIVE_VALUES = "A negative value rises in size, as from -100 to -101, unless it has a scale of its own."
 _METHOD, _METHOD_IN_THE_NOTES = "Method: {method}.", "The method is {method}."
 
-PLANE_OF_BOTH_KINDS = "Without the gap, which holds for costs or for right-hand sides, but not for both at once."
-PLANE_OF_THE_BASIS = "This is the region of the basis, and not that of the kept decisions."
-PLANE_UNSOLVED = "Without the gap, since HiGHS failed on a solve for its region."
-
 # For a reader who does not know the simplex method.
 _KEY = {
     "Effect": "the change in the objective from {step}, to first order. For a component, all its data move together. "
