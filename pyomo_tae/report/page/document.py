@@ -4,9 +4,11 @@ import json
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cache
 from importlib.resources import files
 from itertools import accumulate
-from typing import NamedTuple, TypeAlias
+from types import ModuleType
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -71,32 +73,15 @@ class _Ranges:
 
 
 def to_page(findings: Findings, scenarios: Scenarios | None = None, curves: Sequence[CurvePoints] = ()) -> bytes:
-    jinja2 = require("jinja2", "Writing a web page")
-    from markupsafe import Markup, escape  # it comes with Jinja
+    template = _template(require("jinja2", "Writing a web page"))
+    from markupsafe import Markup  # it comes with Jinja
 
-    folder = files("pyomo_tae.report.page") / "templates"
-    environment = jinja2.Environment(
-        loader=jinja2.FunctionLoader(lambda name: (folder / name).read_text("utf-8")),
-        autoescape=True,
-        undefined=jinja2.StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-        finalize=lambda shown: Markup(isolated(str(escape(shown)))) if type(shown) is str else shown,
-    )
-    environment.filters |= {"printable": printable, "rounded": rounded, "script_json": _script_json}
-    environment.globals |= {
-        "infinity": math.inf,
-        "headings": headings,
-        "chart_words": charts,
-        "curve_words": curve_pictures,
-    }
-    environment.globals |= {"all_at_once": ALL_AT_ONCE, "one_at_a_time": ONE_AT_A_TIME, "today": TODAY}
     parts = list(sections(findings))
     tables = [_ranges(findings, section, _PRINTED_LINES // len(parts)) for section in parts]
     binding = binds(findings, _BINDING)
     sheet, pictures = opening(findings), list(map(picture, curves))
     on_the_sheet = pictures[: 0 if findings.kept is None else _CURVES_ON_THE_SHEET]
-    page = environment.get_template("page.html").render(
+    page = template.render(
         title=sheet.title if sheet else headings.TITLE.format(model=findings.model_name),
         sheet=sheet,
         sheet_html=sheet and Markup(sheet_html(sheet)),
@@ -132,10 +117,39 @@ def to_page(findings: Findings, scenarios: Scenarios | None = None, curves: Sequ
             "stop": _NO_OPTIMUM_COLOUR,
             "fall": tornado.FALL_COLOUR,
         },
-        style=(folder / "page.css").read_text("utf-8"),
-        script=(folder / "page.js").read_text("utf-8"),
     )
     return str(page).encode("utf-8")
+
+
+@cache
+def _template(jinja2: ModuleType) -> Any:
+    """Compiled once, with what every page shares. Nothing in it changes later, so threads can render it at once."""
+    from markupsafe import Markup, escape
+
+    def read(name: str) -> str:
+        return (files("pyomo_tae.report.page") / "templates" / name).read_text("utf-8")
+
+    environment = jinja2.Environment(
+        loader=jinja2.FunctionLoader(read),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        finalize=lambda shown: Markup(isolated(str(escape(shown)))) if type(shown) is str else shown,
+    )
+    environment.filters |= {"printable": printable, "rounded": rounded, "script_json": _script_json}
+    environment.globals |= {
+        "headings": headings,
+        "chart_words": charts,
+        "curve_words": curve_pictures,
+        "all_at_once": ALL_AT_ONCE,
+        "one_at_a_time": ONE_AT_A_TIME,
+        "today": TODAY,
+        "infinity": math.inf,
+        "style": read("page.css"),
+        "script": read("page.js"),
+    }
+    return environment.get_template("page.html")
 
 
 def _ranges(findings: Findings, section: Section, printed_lines: int) -> _Ranges:

@@ -8,7 +8,7 @@ import numpy as np
 from pyomo_tae.answers.findings.drivers import drivers
 from pyomo_tae.answers.findings.effects import effects, shares
 from pyomo_tae.answers.findings.record import Findings
-from pyomo_tae.answers.findings.stops import causes
+from pyomo_tae.answers.findings.stops import causes, written_causes
 from pyomo_tae.answers.wording.promises import caveat, promise_name
 from pyomo_tae.answers.wording.reasons import reasons
 from pyomo_tae.answers.wording.subjects import group_of
@@ -30,8 +30,11 @@ NUMBER_COLUMNS = (
 FLAG_COLUMNS = ("held", "one_sided", "lo_tied", "hi_tied", "lo_within", "hi_within", "exact", "alone_exact")
 
 
-def table(findings: Findings, at: Ints | None = None) -> Table:
-    """The columns for these data, or for all, at full precision. Their order is released: add only at the end."""
+def table(findings: Findings, at: Ints | None = None, written_reasons: bool = False) -> Table:
+    """The columns for these data, or for all, at full precision. Their order is released: add only at the end.
+
+    With ``written_reasons``, the reasons go by the sides of the numbers that the modeller wrote.
+    """
     data, optimum, ranging = findings.data, findings.optimum, findings.ranging
     at = np.arange(len(data.kind)) if at is None else at
     names, positions = findings.names, at.tolist()
@@ -39,7 +42,8 @@ def table(findings: Findings, at: Ints | None = None) -> Table:
     entity = np.where(np.isin(data.kind[at], (PARAM, FACTOR)), NOBODY, data.owner[at])
     (lo, hi), (alone_lo, alone_hi) = findings.joint[:, at], findings.alone[:, at]
     value, percents = data.value[at], 100 * shares(findings)[:, at]
-    (lo_limit, hi_limit), (lo_reason, hi_reason) = _limit_names(findings, at), reasons(findings, causes(findings, at))
+    lo_limit, hi_limit = _limit_names(findings, at)
+    lo_reason, hi_reason = reasons(findings, (written_causes if written_reasons else causes)(findings, at))
     variable = np.where(entity < optimum.n, entity, NOBODY)
     return {
         "kind": [KIND_NAMES[kind] for kind in data.kind[at].tolist()],

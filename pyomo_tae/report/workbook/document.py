@@ -6,10 +6,8 @@ import math
 from pyomo_tae.answers.findings.decision import promises_nothing
 from pyomo_tae.answers.findings.effects import rooms
 from pyomo_tae.answers.findings.record import Findings
-from pyomo_tae.answers.findings.stops import written_causes
 from pyomo_tae.answers.views.scenarios import Scenarios
 from pyomo_tae.answers.wording.legends import HELD
-from pyomo_tae.answers.wording.reasons import reasons
 from pyomo_tae.common.arrays import Ints
 from pyomo_tae.errors import ReportError
 from pyomo_tae.report.extras import require
@@ -60,7 +58,7 @@ def to_workbook(findings: Findings, scenarios: Scenarios | None = None) -> bytes
 
 def _columns(findings: Findings, section: Section) -> Table:
     """Their order and their headers are released: add only at the end."""
-    rows = table(findings, section.at) | _as_written(findings, section.at)
+    rows = table(findings, section.at, written_reasons=True) | _as_written(findings, section.at)
     flagged = flags(findings, section.at)
     remarks = zip(*(flagged[name] for name in ("lo", "hi", "marginal", "room", "alone_hi")), strict=True)
     columns: Table = {
@@ -105,12 +103,7 @@ def _as_written(findings: Findings, at: Ints) -> Table:
     columns |= {"decrease": figures.value - figures.joint[0], "increase": figures.joint[1] - figures.value}
     if optimum.written.in_body[at].any():
         columns["final_value"] = optimum.written.number(at, optimum.values[findings.data.owner[at]])
-    lo_reason, hi_reason = reasons(findings, written_causes(findings, at))
-    return {name: column.tolist() for name, column in columns.items()} | {
-        "marginal": optional(figures.marginal),
-        "lo_reason": lo_reason,
-        "hi_reason": hi_reason,
-    }
+    return {name: column.tolist() for name, column in columns.items()} | {"marginal": optional(figures.marginal)}
 
 
 def _flags(held: bool, remarks: tuple[tuple[str, ...], ...]) -> str:
