@@ -1,7 +1,6 @@
 """The report as a workbook, whose sheets of ranges are laid out like Excel Solver's sensitivity report."""
 
 import io
-import math
 
 from pyomo_tae.answers.findings.decision import promises_nothing
 from pyomo_tae.answers.findings.effects import rooms
@@ -18,12 +17,10 @@ from pyomo_tae.report.tables.sections import Section, sections
 from pyomo_tae.report.workbook.decision_sheet import DecisionSheet
 from pyomo_tae.report.workbook.flowing import ChartData
 from pyomo_tae.report.workbook.scenario_sheet import add_scenarios
-from pyomo_tae.report.workbook.sheets import BLUE, GREY, Book, Styles, set_titles, write_column
+from pyomo_tae.report.workbook.sheets import BLUE, GREY, Book, Column, Styles, Widths, fits, set_titles, write_table
 from pyomo_tae.report.workbook.summary_sheet import SummarySheet
 
-_SHEET_ROWS = 1_048_575
-_NARROWEST, _WIDEST = 14, 60  # letters; longer text wraps
-_PAGE_LETTERS = 160  # across a printed page, in letters of about 8 points
+_WIDTHS = Widths(narrowest=14, widest=60, printed_page=160)
 _OF_ANY_DATUM = {"Marginal": "marginal", "Value": "value"}
 _SOLVER_COLUMNS = {
     "costs": {"Final Value": "final_value", "Reduced Cost": "reduced_cost", "Objective Coefficient": "value"},
@@ -110,32 +107,13 @@ def _flags(held: bool, remarks: tuple[tuple[str, ...], ...]) -> str:
     return ", ".join(dict.fromkeys(sum(remarks, (HELD,) if held else ())))
 
 
-def _sheet(book: Book, styles: Styles, name: str, columns: Table) -> None:
-    if (count := len(columns["Name"])) > _SHEET_ROWS:
-        raise ReportError(f"A sheet cannot hold {count:,} rows. Write a .csv file instead.")
-    sheet, widths = book.add_worksheet(name), []
-    for column, (header, cells) in enumerate(columns.items()):
-        longest = max((len(cell) for cell in cells if isinstance(cell, str)), default=0)
-        widths.append(min(max(longest + 3, _NARROWEST), _WIDEST))
-        sheet.set_column(column, column, widths[-1])
-        colour = BLUE if header.startswith("Joint") or header == "Room" else GREY
-        write_column(
-            sheet,
-            styles,
-            (0, column),
-            header,
-            cells,
-            colour,
-            shares=header == "Room",
-            wrap=longest + 3 > _WIDEST,
-            mixed_units=name == "Inputs",
-        )
-    sheet.set_row(0, 48)  # the third line is for the filter's button
+def _sheet(book: Book, styles: Styles, name: str, by_header: Table) -> None:
+    columns = [
+        Column(header, cells, BLUE if header.startswith("Joint") or header == "Room" else GREY, shares=header == "Room")
+        for header, cells in by_header.items()
+    ]
+    if not fits(columns):
+        raise ReportError(f"A sheet cannot hold {len(columns[0].cells):,} rows. Write a .csv file instead.")
+    sheet = book.add_worksheet(name)
+    write_table(sheet, styles, columns, _WIDTHS, mixed_units=name == "Inputs")
     sheet.freeze_panes(1, 1)
-    sheet.autofilter(0, 0, count, len(columns) - 1)
-    sheet.set_landscape()
-    # A wide table takes several pages across, each with the names, so that its letters stay legible.
-    sheet.fit_to_pages(math.ceil(sum(widths[1:]) / (_PAGE_LETTERS - widths[0])), 0)
-    sheet.print_across()
-    sheet.repeat_columns(0)
-    sheet.repeat_rows(0)

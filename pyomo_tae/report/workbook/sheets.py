@@ -20,7 +20,23 @@ _LONGEST = 1e11  # a larger number would not fit its column
 _ROUNDING = 1e-12  # a number this near a short decimal is that decimal
 _HEADER = {"bold": True, "text_wrap": True, "valign": "top", "bottom": 1}
 _TITLE_LETTERS = 100  # a header holds 255, and each & takes two
+_MOST_ROWS, _MOST_COLUMNS = 1_048_576, 16_384
 GREY, BLUE = "#E8EAED", "#CFE2F3"
+
+
+class Column(NamedTuple):
+    header: str
+    cells: Sequence[Entry]
+    colour: str
+    shares: bool = False
+
+
+class Widths(NamedTuple):
+    """In letters of about 8 points. Text that is longer than the ``widest`` column wraps."""
+
+    narrowest: int
+    widest: int
+    printed_page: int
 
 
 class _Formats(NamedTuple):
@@ -58,6 +74,33 @@ def set_titles(sheet: Sheet, model_name: str) -> None:
 
 def is_numeric(cells: Sequence[Entry]) -> bool:
     return any(isinstance(cell, int | float) for cell in cells)
+
+
+def fits(columns: Sequence[Column], top: int = 0) -> bool:
+    """Whether a sheet can hold this table, with its headers in the row ``top``."""
+    return top + 1 + len(columns[0].cells) <= _MOST_ROWS and len(columns) <= _MOST_COLUMNS
+
+
+def write_table(
+    sheet: Sheet, styles: Styles, columns: Sequence[Column], limits: Widths, top: int = 0, mixed_units: bool = False
+) -> list[int]:
+    """A sheet's one table, with a filter and ready to print. It returns the widths of the columns."""
+    widths = []
+    for k, (header, cells, colour, shares) in enumerate(columns):
+        needed = 3 + max((len(cell) for cell in cells if isinstance(cell, str)), default=0)
+        widths.append(min(max(needed, len(header) // 2 + 3, limits.narrowest), limits.widest))
+        sheet.set_column(k, k, widths[-1])
+        write_column(sheet, styles, (top, k), header, cells, colour, shares, needed > limits.widest, mixed_units)
+    sheet.set_row(top, 48)  # the third line is for the filter's button
+    sheet.autofilter(top, 0, top + len(columns[0].cells), len(columns) - 1)
+    sheet.set_landscape()
+    # A wide table takes several pages across, each with the names, so that its letters stay legible.
+    sheet.fit_to_pages(pages := math.ceil(sum(widths[1:]) / (limits.printed_page - widths[0])), 0)
+    sheet.print_across()
+    sheet.repeat_rows(top)
+    if pages > 1:
+        sheet.repeat_columns(0)
+    return widths
 
 
 def write_column(
