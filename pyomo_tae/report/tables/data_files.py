@@ -7,10 +7,12 @@ import math
 from collections.abc import Sequence
 from functools import cache
 from numbers import Integral, Real
-from typing import TYPE_CHECKING, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 
+from pyomo_tae.answers.findings.conflicts import in_the_model
+from pyomo_tae.answers.findings.kept import Kept
 from pyomo_tae.answers.findings.record import Findings
 from pyomo_tae.answers.views.scenarios import Scenarios
 from pyomo_tae.answers.wording.notes import notes
@@ -18,15 +20,17 @@ from pyomo_tae.answers.wording.promises import promise_name
 from pyomo_tae.answers.wording.verdicts import answer
 from pyomo_tae.common.words import printable
 from pyomo_tae.model.types import Index
+from pyomo_tae.parametric.keep.ranges import RivalMoves
 from pyomo_tae.report.extras import require
 from pyomo_tae.report.tables import scenario_frame
 from pyomo_tae.report.tables.columns import FLAG_COLUMNS, NUMBER_COLUMNS, Entry, Table, index_text, summary_table, table
-from pyomo_tae.report.tables.kept_records import kept_records
+from pyomo_tae.vary.kinds import KIND_NAMES
 
 if TYPE_CHECKING:
     import pandas as pd
 
 FORMAT_VERSION = 1
+_SIDES = ("lo", "hi")
 _JSON_INFINITY = {math.inf: "Infinity", -math.inf: "-Infinity"}
 # Indices stay the user's own objects: pandas would turn 1 and None into 1.0 and NaN.
 _TYPES = dict.fromkeys(NUMBER_COLUMNS, float) | dict.fromkeys(FLAG_COLUMNS, bool) | {"index": object, "count": int}
@@ -98,12 +102,57 @@ def to_json(findings: Findings, scenarios: Scenarios | None = None) -> bytes:
         "cost_tolerance_exact": bool(ranging.exact_tolerances[0]),
         "rhs_tolerance_exact": bool(ranging.exact_tolerances[1]),
         "components": _records(summary_table(findings)),
-        "tolerance": _plain_number(min(ranging.cost_tolerance, ranging.rhs_tolerance)),
+        "tolerance": _plain_number(ranging.tolerance),
         "loss_today": None if kept is None or kept.survival.loss_today is None else _plain_number(kept.loss_today),
-        **kept_records(findings),
+        **_kept_records(findings),
         **({} if scenarios is None else {"scenarios": _scenario_records(scenarios)}),
     }
     return (json.dumps(document, allow_nan=False) + "\n").encode("ascii")
+
+
+def _kept_records(findings: Findings) -> dict[str, Any]:
+    """Without kept decisions the keys are there too, and empty."""
+    if (kept := findings.kept) is None:
+        return {"kept": [], "better_today": None, "rivals": [], "conflicts": []}
+    name, values, better = findings.labels.name, findings.optimum.values, kept.survival.better_today
+    limits = findings.ranging.limits
+    return {
+        "kept": [
+            {"name": name(j), "value": float(values[j]), "may_rise": bool(kept.milp.may_rise[j])}
+            for j in kept.columns.tolist()
+        ],
+        "better_today": None if better is None else _changes(findings, kept, better),
+        "rivals": [
+            end | {"changes": _changes(findings, kept, kept.survival.rivals[limit])}
+            for limit, end in _ends(findings, list(kept.survival.rivals))
+        ],
+        "conflicts": [
+            end | {"components": list(map(name, in_the_model(findings, limits.conflict(limit)).tolist()))}
+            for limit, end in _ends(findings, list(limits.conflicts))
+        ],
+    }
+
+
+def _changes(findings: Findings, kept: Kept, rival: RivalMoves) -> dict[str, float]:
+    columns, values = kept.changes(rival)
+    return dict(zip(map(findings.labels.name, columns.tolist()), values.tolist(), strict=True))
+
+
+def _ends(findings: Findings, limits: list[int]) -> list[tuple[int, dict[str, Any]]]:
+    """The one-at-a-time ends that stop at these limits, in the order of the data."""
+    limit = findings.ranging.alone.limit
+    return [
+        (
+            int(limit[side, at]),
+            {
+                "kind": KIND_NAMES[findings.data.kind[at]],
+                "name": findings.names.name(at),
+                "side": _SIDES[side],
+                "end": float(findings.alone[side, at]),
+            },
+        )
+        for at, side in np.argwhere(np.isin(limit, limits).T).tolist()
+    ]
 
 
 def _scenario_records(scenarios: Scenarios) -> list[dict[str, Entry]]:
