@@ -9,7 +9,7 @@ from pyomo_tae.answers.findings.totals import as_written
 from pyomo_tae.answers.views.builds import refuse_held
 from pyomo_tae.answers.views.lookups import ByComponent
 from pyomo_tae.answers.views.ranges import Range
-from pyomo_tae.answers.wording.what_if import response_sentences
+from pyomo_tae.answers.wording.what_if import MORE_VARIABLES, THE_DATUM_ITSELF, response_sentences
 from pyomo_tae.common.arrays import TABLEAU_ROUNDING, cleaned
 from pyomo_tae.common.words import WIDTH, aligned, printable, rounded
 from pyomo_tae.lp.inverse.tableau import Inverse
@@ -51,8 +51,8 @@ class Response(ByComponent[float]):
         rows = [("variable", "moves by", "its part")]
         rows += zip(names, map(rounded, self._rates), map(rounded, self._parts), strict=False)
         if (hidden := len(self) - len(names)) > 0:
-            rows.append((f"{hidden:,} more", "", rounded(self._parts[_SHOWN_ROWS:].sum())))
+            rows.append((MORE_VARIABLES.format(count=hidden), "", rounded(self._parts[_SHOWN_ROWS:].sum())))
         direct = cleaned(self._datum.marginal - self._parts.sum(), np.abs(self._parts).sum(), TABLEAU_ROUNDING)
         if direct and self._enters_objective:
-            rows.append(("the datum itself, in the objective", "", rounded(direct)))
+            rows.append((THE_DATUM_ITSELF, "", rounded(direct)))
         return aligned(rows)

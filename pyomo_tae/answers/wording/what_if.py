@@ -65,6 +65,7 @@ _NONE_TO_A_RISE = "For each unit by which {datum} rises, {objective} changes by 
 _NONE_TO_A_FALL = "For each unit by which {datum} falls, {objective} changes by {marginal}, and no variable moves."
 _THE_DATUM = "the {title}"
 _RESPONSE_AT_A_TIE = "A tie may make this hold in one direction only, or in neither; see result.curve."
+MORE_VARIABLES, THE_DATUM_ITSELF = "{count:,} more", "the datum itself, in the objective"  # rows of its table
 
 
 class Scenario(NamedTuple):
