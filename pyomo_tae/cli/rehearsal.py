@@ -11,7 +11,7 @@ import pyomo.environ as pyo
 
 from pyomo_tae.analysis import analyze
 from pyomo_tae.answers.findings.names import Names
-from pyomo_tae.answers.views.directory import Directory
+from pyomo_tae.answers.views.keys import Directory
 from pyomo_tae.errors import ReportError, SolutionError, TooLargeError
 from pyomo_tae.model import components
 from pyomo_tae.model.checks import check_model

@@ -2,8 +2,7 @@
 
 from pyomo_tae.answers.findings.record import Findings
 from pyomo_tae.answers.views import scenarios
-from pyomo_tae.answers.views.directory import Directory
-from pyomo_tae.answers.views.keys import Keys
+from pyomo_tae.answers.views.keys import Directory, Keys
 from pyomo_tae.cli.data.decoding import DataFiles
 from pyomo_tae.cli.data.scenarios import ScenarioTable, read_scenarios
 from pyomo_tae.common import progress
