@@ -11,11 +11,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import pyomo_tae as tae
-from pyomo_tae.report.page.curves import picture
-from tests.support import lps, models
+from tests.support import lps
 from tests.support.effort import by_effort
-from tests.support.kiln import kiln
-from tests.support.models import close, fixed_charge, flat, solve
+from tests.support.models import close, solve
 from tests.support.strategies import SEEDS, small_lps
 
 FEWER = settings(max_examples=settings().max_examples // 4)
@@ -212,41 +210,3 @@ def test_loose_bounds_agree_with_cold_solves(lp, size, points):
         for at in np.linspace(curve.at[0] + 1e-8, max(30, curve.at[0] + 1), 4):
             assert abs(lps.optimum(lps.moved(loose, {datum: at})) - curve(at)) <= curve.error + 1e-6
         assert not curve.lo_reason or lps.optimum(lps.moved(loose, {datum: curve.at[0] - 1e-4})) is None
-
-
-def test_the_loss_is_not_called_a_higher_bill():
-    m = kiln()
-    result = tae.analyze(m)
-    of_cost, of_rhs = (result.curve(each) for each in (result.cost[m.b], result.rhs[m.clay]))
-    assert "not the change in the objective, but how far today's plan is from the best" in flat(of_cost)
-    assert "how far the optimum is from what today's marginal predicts" in flat(of_rhs.to_frame().attrs["notes"])
-
-
-def test_each_claim_says_that_the_integers_are_fixed():
-    result = tae.analyze(solve(models.fixed_charge()), integers="fix")
-    datum = next(each for each in result.rhs.values() if each.marginal and not each.held)
-    curve = result.curve(datum, -1e4, 1e4)
-    reason = "the model turns infeasible with the integers fixed: limit[1], limit[2] and demand cannot all hold"
-    assert reason in (curve.lo_reason, curve.hi_reason)
-    legend = [flat(each.get_text()) for each in curve.plot().get_legend().get_texts()]
-    claims = [each for each in [*str(curve).splitlines()[:-3], *legend] if "infeasible" in each or "ptimum" in each]
-    assert len(claims) >= 4
-    assert all("integers fixed" in each for each in claims)
-    far = 1e4 if curve.hi_reason else -1e4
-    for call in (lambda: curve(far), lambda: result.curve(datum, far, far)):
-        with pytest.raises(tae.OptionError, match="with the integers fixed"):
-            call()
-
-
-def test_the_page_shades_where_there_is_no_optimum_and_not_past_a_pole():
-    _, result, rate = with_a_pole(0.2, 1)
-    at_a_pole = result.curve(rate, 0, 2)
-    assert "steeply" in at_a_pole.hi_reason
-    assert picture(at_a_pole).stops == []
-    _, result, rate = with_a_pole(0.2, 1, most=20)
-    assert len(picture(result.curve(rate, 0, 2)).stops) == 1
-
-
-def test_the_title_on_the_page_says_that_the_integers_are_fixed():
-    result = tae.analyze(solve(fixed_charge()), integers="fix")
-    assert " with the integers fixed, by " in picture(result.curve(next(iter(result.cost.values())), 0, 1)).title

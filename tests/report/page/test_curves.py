@@ -1,0 +1,20 @@
+"""Curves as the page draws them."""
+
+import pyomo_tae as tae
+from pyomo_tae.report.page.curves import picture
+from tests.parametric.test_curve_shapes import with_a_pole
+from tests.support.models import fixed_charge, solve
+
+
+def test_the_page_shades_where_there_is_no_optimum_and_not_past_a_pole():
+    _, result, rate = with_a_pole(0.2, 1)
+    at_a_pole = result.curve(rate, 0, 2)
+    assert "steeply" in at_a_pole.hi_reason
+    assert picture(at_a_pole).stops == []
+    _, result, rate = with_a_pole(0.2, 1, most=20)
+    assert len(picture(result.curve(rate, 0, 2)).stops) == 1
+
+
+def test_the_title_on_the_page_says_that_the_integers_are_fixed():
+    result = tae.analyze(solve(fixed_charge()), integers="fix")
+    assert " with the integers fixed, by " in picture(result.curve(next(iter(result.cost.values())), 0, 1)).title
