@@ -4,9 +4,8 @@ from pyomo_tae.answers.findings.drivers import Driver
 from pyomo_tae.answers.findings.record import Findings
 from pyomo_tae.answers.wording.legends import A_MOVE, A_RISE, MARKS, ONE_SIDED, sign_remark
 from pyomo_tae.answers.wording.promises import caveat, caveat_on_prices, promise_sentence, what_a_loss_is
-from pyomo_tae.answers.wording.subjects import title_of
-from pyomo_tae.answers.wording.voices import ByCount, said, say
-from pyomo_tae.vary.kinds import COEFFICIENT, COST, FACTOR, INPUT, LB, PARAM, RHS, UB
+from pyomo_tae.answers.wording.subjects import kind_noun, title_of
+from pyomo_tae.answers.wording.voices import ByCount, said
 
 # The effects.
 DATA_RISE, DATA_FALL, TO_THE_RIGHT = "data rise", "data fall", "to the right: a higher objective"
@@ -14,16 +13,7 @@ _EFFECTS_AXIS, _THE_OBJECTIVE = "Change in {objective} from {step}", "the object
 _WHAT_EFFECTS_ARE = "The change in the objective from {step}, to first order."
 SEE_THE_KEY, THE_KEY = "The {key} explains each term.", "key"
 _FIRST_ORDER = "To first order, at today's solution and prices."
-_OF_A_COMPONENT = {
-    COST: "{component} ({count:,} {costs})",
-    RHS: "{component} ({count:,} right-hand sides)",
-    LB: "{component} ({count:,} lower bounds)",
-    UB: "{component} ({count:,} upper bounds)",
-    PARAM: "{component} ({count:,} Params)",
-    COEFFICIENT: "{component} ({count:,} coefficients)",
-    INPUT: "{component} ({count:,} inputs)",
-    FACTOR: "{component} ({count:,} factors)",
-}
+_OF_A_COMPONENT = "{component} ({count:,} {data})"
 MARKED_AS_ONE_SIDED = f"{MARKS[ONE_SIDED]} May be one-sided."
 MORE_COMPONENTS = ByCount(
     "Not shown: 1 more component with an effect.", "Not shown: {count:,} more components with an effect."
@@ -45,9 +35,9 @@ NO_RANGES = "No varied datum here can move."
 
 
 def driver_label(findings: Findings, driver: Driver) -> str:
-    if len(driver.at) == 1:
+    if (count := len(driver.at)) == 1:
         return title_of(findings, driver.at[0])
-    return say(_OF_A_COMPONENT[driver.kind], findings, component=driver.component, count=len(driver.at))
+    return _OF_A_COMPONENT.format(component=driver.component, count=count, data=kind_noun(findings, driver.kind, count))
 
 
 def effects_axis(findings: Findings, objective: str = _THE_OBJECTIVE) -> str:

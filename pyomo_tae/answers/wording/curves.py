@@ -7,6 +7,7 @@ from pyomo_tae.answers.findings.record import Findings
 from pyomo_tae.answers.wording.conflicts import because
 from pyomo_tae.answers.wording.voices import ByIntegers
 from pyomo_tae.common.words import rounded
+from pyomo_tae.lp.highs import Outcome
 
 _POLE_DIGITS = 5  # of the distance from the curve's other end, which is how well a pole is known
 
@@ -16,14 +17,16 @@ KEPT_INFEASIBLE = "infeasible"
 
 # Why a curve stops short. These are its `lo_reason` and `hi_reason`, and fill ``{reason}``.
 _NOT_BUILT = "the model cannot be built"
-_NO_OPTIMUM = ByIntegers("the model turns {status}", "the model turns {status} with the integers fixed")
+# These clauses fill ``{no_optimum}``.
+_TURNS = {Outcome.INFEASIBLE: "the model turns infeasible", Outcome.UNBOUNDED: "the model turns unbounded"}
+_NO_OPTIMUM = ByIntegers("{no_optimum}", "{no_optimum} with the integers fixed")
 _RISES_TO_NO_OPTIMUM = ByIntegers(
-    "the objective rises steeply until the model turns {status} at {pole}",
-    "the objective rises steeply until the model turns {status} at {pole} with the integers fixed",
+    "the objective rises steeply until {no_optimum} at {pole}",
+    "the objective rises steeply until {no_optimum} at {pole} with the integers fixed",
 )
 _FALLS_TO_NO_OPTIMUM = ByIntegers(
-    "the objective falls steeply until the model turns {status} at {pole}",
-    "the objective falls steeply until the model turns {status} at {pole} with the integers fixed",
+    "the objective falls steeply until {no_optimum} at {pole}",
+    "the objective falls steeply until {no_optimum} at {pole} with the integers fixed",
 )
 _RISES_TO_A_POLE = ByIntegers(
     "the objective rises steeply toward a pole at {pole}",
@@ -78,14 +81,14 @@ def why_it_ends_in_brief(findings: Findings, course: Course, side: int) -> str:
     if (end := course.ends[side]) is None:
         return ""
     if end.pole is None:
-        return _NOT_BUILT if end.outcome is None else _NO_OPTIMUM.of(findings).format(status=end.outcome.value)
+        return _NOT_BUILT if end.outcome is None else _NO_OPTIMUM.of(findings).format(no_optimum=_TURNS[end.outcome])
     last, before = course.objective[[-1, -2] if side else [0, 1]]
     decimals = _POLE_DIGITS - math.ceil(math.log10(abs(end.pole - course.at[0 if side else -1])))
     pole = f"{round(end.pole, decimals) + 0.0:.12g}"
     if end.outcome is None:
         return (_RISES_TO_A_POLE if last > before else _FALLS_TO_A_POLE).of(findings).format(pole=pole)
     reason = _RISES_TO_NO_OPTIMUM if last > before else _FALLS_TO_NO_OPTIMUM
-    return reason.of(findings).format(status=end.outcome.value, pole=pole)
+    return reason.of(findings).format(no_optimum=_TURNS[end.outcome], pole=pole)
 
 
 def accuracy(course: Course) -> str:

@@ -13,7 +13,7 @@ from pyomo_tae.common.arrays import Bools
 from pyomo_tae.common.words import listing, percent, rounded
 from pyomo_tae.model.components import Group
 from pyomo_tae.vary.factors import role_of
-from pyomo_tae.vary.kinds import COEFFICIENT, COST, FACTOR, INPUT, KIND_NOUNS, LB, PARAM, RHS
+from pyomo_tae.vary.kinds import COEFFICIENT, COST, FACTOR, INPUT, KIND_NOUNS, LB, PARAM, RHS, UB
 
 _NAMED_FACTORS = 4
 
@@ -66,14 +66,15 @@ _ROLES = {
     INPUT: ByCount("input", "inputs"),
     FACTOR: ByCount("factor", "factors"),
 }
+_BOUNDS = {LB: ByCount("lower bound", "lower bounds"), UB: ByCount("upper bound", "upper bounds")}
 _TITLE, _TITLE_BY_ITS_OWN_NAME = "{noun} of {name}", "{noun} {name}"
 _WHAT_A_FACTOR_MULTIPLIES = "a factor on {count:,} {data}"
 _ANY_AMOUNT, _SHARE_OF_SCALES = "any amount", "{share} of their scales"
 
 
-def kind_noun(findings: Findings, kind: int) -> str:
-    """What one datum of this kind is called."""
-    return _role(findings, kind).one if kind in (COST, PARAM) else KIND_NOUNS[kind]
+def kind_noun(findings: Findings, kind: int, count: int = 1) -> str:
+    """What one datum of this kind is called, or so many."""
+    return (_BOUNDS.get(kind) or _role(findings, kind)).of(count)
 
 
 def full_title(kind: int, name: str, maximises: bool) -> str:
