@@ -2,6 +2,7 @@
 
 import os
 import sys
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import matplotlib.pyplot as plt
@@ -23,6 +24,20 @@ COLUMNS += "effect variable exact alone_exact promise allowed_loss".split()
 def written(result, folder, extension):
     result.write(path := folder / f"report{extension}")
     return path
+
+
+def test_pages_that_threads_write_at_once_are_those_written_in_turn(mix, tmp_path):
+    """They share the compiled templates."""
+    results = [tae.analyze(mix, vary) for vary in (tae.Costs(), tae.Rhs())] * 2
+
+    def page(k):
+        results[k].write(path := tmp_path / f"{k}.html")
+        return path.read_bytes()
+
+    with ThreadPoolExecutor(len(results)) as pool:
+        at_once = list(pool.map(page, range(len(results))))
+    assert at_once == list(map(page, range(len(results))))
+    assert at_once[0] != at_once[1]
 
 
 def test_every_report_warns_of_other_integer_choices(tmp_path):
