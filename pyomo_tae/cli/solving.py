@@ -3,6 +3,7 @@
 import io
 import re
 import signal
+import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 
@@ -98,6 +99,8 @@ def _interruptible() -> Iterator[None]:
 
     def note_and_raise(*_: object) -> None:
         pressed.append(True)
+        # Pyomo's reader of the solver's log may now find its pipe closed, and the command is ending anyway.
+        threading.excepthook = lambda _: None
         raise KeyboardInterrupt
 
     previous = signal.signal(signal.SIGINT, note_and_raise)

@@ -10,7 +10,7 @@ import sys
 import pytest
 
 from tests.support import models
-from tests.support.effort import by_effort
+from tests.support.effort import not_when_quick
 from tests.support.lps import ROOT
 from tests.support.models import PYOMO, python, quick_python
 
@@ -125,7 +125,8 @@ class Slow:
 """
 
 
-@pytest.mark.parametrize("terminal", by_effort([True], [False, True]))
+@not_when_quick
+@pytest.mark.parametrize("terminal", [False, True])
 def test_a_slow_solve_shows_that_it_runs(tmp_path, terminal):
     (tmp_path / "model.py").write_text(MODEL + LIMIT + SLOW)
     command = [sys.executable, "-m", "pyomo_tae", "model.py", "--solver", "slow"]
@@ -145,6 +146,7 @@ def test_a_slow_solve_shows_that_it_runs(tmp_path, terminal):
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="a child's descriptor cannot be closed before it starts")
+@not_when_quick
 def test_standard_error_may_be_closed(clean):
     assert tae(TRANSPORT, DATA, preexec_fn=lambda: os.close(2)).stdout == clean
 
@@ -199,6 +201,27 @@ def test_a_solver_that_fails_or_is_interrupted(tmp_path, action, status, message
     done = tae("model.py", "--solver", "glpk", cwd=tmp_path, env=env)
     assert (done.returncode, len(done.stderr.splitlines())) == (status, status == 1)
     assert message in done.stderr
+
+
+LATE_READER = """
+import os, signal, threading
+@pyo.SolverFactory.register("reading")
+class Reading:
+    def available(self, **_): return True
+    def solve(self, model, **options):
+        try:
+            signal.raise_signal(signal.SIGINT)
+        finally:
+            reader = threading.Thread(target=os.read, args=(999, 1))
+            reader.start()
+            reader.join()
+"""
+
+
+def test_ctrl_c_shows_no_traceback_of_a_thread_that_read_the_solvers_log(tmp_path):
+    (tmp_path / "model.py").write_text(MODEL + LIMIT + LATE_READER)
+    done = tae("model.py", "--solver", "reading", cwd=tmp_path)
+    assert (done.returncode, done.stderr) == (130, "")
 
 
 def test_a_function_that_creates_the_model_and_integers(tmp_path):
