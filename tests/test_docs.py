@@ -8,12 +8,15 @@ import pytest
 
 import pyomo_tae as tae
 from tests.support import models
+from tests.support.effort import by_effort
 from tests.support.lps import ROOT
 from tests.support.models import quick_python
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 SNIPPET = re.compile(r"```python\n(.*?)```\n(?:\n```text\n(.*?)```)?", re.DOTALL)
 BREAK = "-- next snippet --\n"
+# A plane that is shaded by solves takes many seconds and prints nothing, so a quick run leaves it to the plots' tests.
+ONLY_A_PLANE = re.compile(r"(kept|money)\.plot_region\(.*\n")
 
 
 @pytest.fixture
@@ -25,6 +28,7 @@ def clone(tmp_path):
 @pytest.mark.parametrize("page", [page for page in PAGES if "```python" in page.read_text()], ids=lambda p: p.name)
 def test_snippets(page, clone):
     snippets = SNIPPET.findall(page.read_text())
+    snippets = by_effort([each for each in snippets if not ONLY_A_PLANE.fullmatch(each[0])], snippets)
     if any('"glpk"' in code for code, _ in snippets):
         models.solver("glpk")
     done = quick_python("-c", f"print({BREAK!r}, end='')\n".join(code for code, _ in snippets), cwd=clone)

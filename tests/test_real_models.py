@@ -147,7 +147,7 @@ FAULTS = [
 def test_the_checker_notices_one_percent(monkeypatch, limits):
     monkeypatch.setattr(checker, "FULL_CHECK_ENTRIES", limits[0])
     monkeypatch.setattr(checker, "SAMPLED_ENTRIES", limits[1])
-    model = solve(large_models.production_plan(10))
+    model = solve(large_models.production_plan(by_effort(5, 10)))
     result, lp = tae.analyze(model), lps.from_pyomo(model)
     checker.check(result, model, lp, checker.claims(result, model))
     for region, (field, factor, message) in itertools.product([0, 1], FAULTS):

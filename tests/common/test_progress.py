@@ -13,8 +13,9 @@ import pyomo_tae as tae
 from pyomo_tae.common import parallel, progress
 from pyomo_tae.lp import highs, problem
 from pyomo_tae.lp.inverse import tableau
-from tests.lp.inverse.test_tableau import solved_chain
 from tests.support import large_models, lps, models
+from tests.support.effort import by_effort
+from tests.support.large_models import solved_chain
 
 
 class Terminal(io.StringIO):
@@ -39,7 +40,7 @@ def test_where_progress_shows(monkeypatch, capsys, stream, option, shows):
     monkeypatch.setattr(sys, "stderr", stream())
     result = tae.analyze(model, progress=option)
     assert ("ing the" in sys.stderr.getvalue()) == shows
-    result.slopes(list(result.cost.values())[:200], progress=option)
+    result.slopes(list(result.cost.values())[: by_effort(50, 200)], progress=option)
     assert ("Finding slopes" in sys.stderr.getvalue()) == shows
     assert capsys.readouterr().out == ""
 
@@ -56,7 +57,7 @@ def test_in_a_notebook():
         from ipykernel.inprocess.manager import InProcessKernelManager  # noqa: F401
     except ImportError:
         models.missing("ipykernel")
-    done = models.python("-c", NOTEBOOK)
+    done = models.quick_python("-c", NOTEBOOK)
     assert "Reading the model" in done.stdout, done.stderr
     assert "<table>" in done.stdout
 
@@ -71,7 +72,7 @@ client = manager.client()
 client.start_channels()
 client.execute("""
 import pyomo_tae as tae
-from tests.lp.inverse.test_tableau import solved_chain
+from tests.support.large_models import solved_chain
 tae.analyze(solved_chain(1500), progress=True)
 """)
 for message in client.iopub_channel.get_msgs():

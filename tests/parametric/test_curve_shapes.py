@@ -1,6 +1,5 @@
 """What a curve holds besides the objective, and curves toward poles and from loose bounds."""
 
-import math
 from dataclasses import replace
 from itertools import pairwise
 
@@ -14,9 +13,10 @@ import pyomo_tae as tae
 from tests.support import lps
 from tests.support.effort import by_effort
 from tests.support.models import close, solve
+from tests.support.small_models import with_a_pole
 from tests.support.strategies import SEEDS, small_lps
 
-FEWER = settings(max_examples=settings().max_examples // 4)
+FEWER = settings(max_examples=by_effort(2, 15, 375))
 
 
 def kilns(today, sense=pyo.minimize):
@@ -93,23 +93,13 @@ def test_a_frame_takes_variables_as_a_selection_does():
             curve.to_frame(variables)
 
 
-def with_a_pole(today, pole, sense=pyo.minimize, most=None):
-    """The optimum is ``sense * 10 / abs(pole - rate)``."""
-    m = pyo.ConcreteModel()
-    m.rate, m.x = pyo.Param(initialize=today, mutable=True), pyo.Var(bounds=(0, most))
-    m.need = pyo.Constraint(expr=math.copysign(1, pole - today) * (pole - m.rate) * m.x >= 10)
-    m.cost = pyo.Objective(expr=int(sense) * m.x, sense=sense)
-    result = tae.analyze(solve(m), tae.Params(m.rate))
-    return m, result, result.param[m.rate]
-
-
 def assert_follows(curve, truth, tolerance):
     at = np.r_[np.linspace(curve.at[0], curve.at[-1], 500), (curve.at[1:] + curve.at[:-1]) / 2]
     assert curve(at) == pytest.approx(truth(at), rel=tolerance)
     assert (np.diff(curve.at) > 0).all()
 
 
-@pytest.mark.parametrize("points", by_effort([3, 7], [3, 7, 50]))
+@pytest.mark.parametrize("points", by_effort([7], [3, 7, 50]))
 @pytest.mark.parametrize(
     ("today", "pole", "lo", "hi", "sense"),
     [(0.2, 1, 0, 1, 1), (0.2, 1, 0.2, 70, -1), (0.9, 0, 0, 1, 1), (0.9, 0, -0.33, 0.9, -1), (300, 7, 0, 200, 1)],

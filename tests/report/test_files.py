@@ -11,7 +11,7 @@ import pytest
 
 import pyomo_tae as tae
 from tests.support import models
-from tests.support.models import flat, python, solve
+from tests.support.models import flat, quick_python, solve
 
 EXTENSIONS = [".html", ".xlsx", ".csv", ".json", ".txt"]
 # Released with format version 1. Later versions may add columns, but keep these.
@@ -100,7 +100,8 @@ WITHOUT_THE_EXTRA = """
 import sys
 from examples.product_mix import model, pyo, tae
 
-sys.modules.update(dict.fromkeys(["pandas", "matplotlib", "jinja2", "xlsxwriter"]))
+extra = ["pandas", "matplotlib", "jinja2", "xlsxwriter"]
+sys.modules.update(dict.fromkeys([*extra, *(name for name in sys.modules if name.split(".")[0] in extra)]))
 pyo.SolverFactory("appsi_highs").solve(model)
 result = tae.analyze(model)
 assert str(result) and result._repr_html_()
@@ -121,7 +122,7 @@ for call in (
 
 
 def test_without_the_report_extra(tmp_path):
-    done = python("-c", WITHOUT_THE_EXTRA, tmp_path)
+    done = quick_python("-c", WITHOUT_THE_EXTRA, tmp_path)
     assert done.stdout.count("Install pyomo_tae[report]") == 5, done.stderr
     assert len(os.listdir(tmp_path)) == 3
 

@@ -1,7 +1,10 @@
 """Solved models that are small enough to check a report by hand."""
 
+import math
+
 import pyomo.environ as pyo
 
+import pyomo_tae as tae
 from tests.support.models import solve
 
 DEMANDS = {
@@ -41,3 +44,13 @@ def mill(fine=0):
     m.orders = pyo.Constraint(expr=m.grind + m.buy >= 200)
     m.cost = pyo.Objective(expr=3 * m.grind + 8 * m.buy + fine)
     return solve(m)
+
+
+def with_a_pole(today, pole, sense=pyo.minimize, most=None):
+    """The optimum is ``sense * 10 / abs(pole - rate)``."""
+    m = pyo.ConcreteModel()
+    m.rate, m.x = pyo.Param(initialize=today, mutable=True), pyo.Var(bounds=(0, most))
+    m.need = pyo.Constraint(expr=math.copysign(1, pole - today) * (pole - m.rate) * m.x >= 10)
+    m.cost = pyo.Objective(expr=int(sense) * m.x, sense=sense)
+    result = tae.analyze(solve(m), tae.Params(m.rate))
+    return m, result, result.param[m.rate]

@@ -15,6 +15,7 @@ from tests.support.models import alone, close, flat, joint, objective, solve
 from tests.support.named_models import named
 
 SEEDS = range(by_effort(3, 12, 100))
+FEWER_SEEDS = by_effort([1, 2], SEEDS)  # one repeats its definitions, and one has salvage
 FORMS = ("free", "non-negative")
 
 
@@ -37,7 +38,7 @@ def test_effective_costs_are_the_direct_ones(seed, form, salvage):
         assert_same(found.cost, tae.analyze(direct, tae.Costs(direct.x[0], direct.x[3]), gap=0.01).cost)
 
 
-@pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.parametrize("seed", FEWER_SEEDS)
 @pytest.mark.parametrize("gap", [None, 0.01])
 @pytest.mark.parametrize("name", ["price", "discount"])
 def test_params_in_free_totals_are_costs(seed, gap, name):
@@ -51,7 +52,7 @@ def test_params_in_free_totals_are_costs(seed, gap, name):
         assert list(vars(mine).values()) == close(list(vars(theirs).values()), 1e-6)
 
 
-@pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.parametrize("seed", FEWER_SEEDS)
 def test_a_bound_that_follows_from_signs_changes_nothing_while_prices_are_positive(seed):
     models = [accounts(seed, form) for form in ("non-negative", "direct")]
     found, expected = (tae.analyze(m, tae.Params(m.price), gap=0.01, method="wendell") for m in models)

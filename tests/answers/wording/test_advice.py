@@ -13,7 +13,7 @@ from pyomo_tae.cli.arguments import main
 from tests.support import large_models, models
 from tests.support.accounts import accounts
 from tests.support.commitment import unit_commitment
-from tests.support.effort import THOROUGH
+from tests.support.effort import THOROUGH, not_when_quick
 from tests.support.models import flat, solve
 from tests.support.named_models import named
 
@@ -217,10 +217,10 @@ def test_the_costs_of_totals_are_not_called_all_costs(gap):
     ("name", "expected"),
     [
         ("temoa_utopia", ["v_new_capacity", "demand_constraint"]),
-        ("oemof_diesel_genset", ["flow", "BusBlock_balance"]),
-        ("mobook_bim_lot_sizing", ["model.s"]),
+        pytest.param("oemof_diesel_genset", ["flow", "BusBlock_balance"], marks=not_when_quick),
+        pytest.param("mobook_bim_lot_sizing", ["model.s"], marks=not_when_quick),
         ("powergim_northsea", ["v_generation", "effective=True"]),
-        ("pareto_operational", ["v_F_Trucked", "effective=True"]),
+        pytest.param("pareto_operational", ["v_F_Trucked", "effective=True"], marks=not_when_quick),
         *[
             ("osemosys_reduced", ["model.x"]),
             ("fine_district", ["commis_conv", "tae.Bounds(model.op_srcSnk"]),

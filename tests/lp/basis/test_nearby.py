@@ -8,6 +8,7 @@ import pytest
 
 import pyomo_tae as tae
 from tests.support import checker, lps
+from tests.support.effort import by_effort
 from tests.support.models import close, solve
 from tests.test_real_models import load
 
@@ -74,7 +75,8 @@ def test_a_gain_within_the_solvers_tolerance_moves_nothing():
 
 
 @pytest.mark.parametrize(
-    ("name", "solver", "seed"), [("pilot4", "cbc", 10), ("pilot4", "cbc", 13), ("etamacro", "glpk", 1)]
+    ("name", "solver", "seed"),
+    [("pilot4", "cbc", 10), ("pilot4", "cbc", 13), ("etamacro", "glpk", 1)][by_effort(1, 0) :],
 )
 def test_nearly_flat_lps_stay_at_the_solvers_plan(name, solver, seed):
     lp = load(name).shuffled(seed)

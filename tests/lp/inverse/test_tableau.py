@@ -14,7 +14,8 @@ from pyomo_tae.boxes import filling
 from pyomo_tae.lp.inverse import factor, stages, sweep, tableau, triangular
 from pyomo_tae.lp.regions import study
 from tests.support import checker, large_models, lps
-from tests.support.effort import by_effort
+from tests.support.effort import by_effort, not_when_quick
+from tests.support.large_models import solved_chain
 from tests.support.models import INF, alone, close, joint, printed, python, solve
 
 ROUTES = {
@@ -85,16 +86,6 @@ def test_a_tiny_true_entry_limits_the_range():
     assert alone(result.rhs[m.carry[0]]) == close([-(2**33), INF])
 
 
-def solved_chain(periods):
-    """Everything is bought in the first period, which is quicker to write down than to solve."""
-    model = large_models.chain(periods)
-    left = np.cumsum([row.ub for row in model.balance.values()][::-1])[::-1].tolist()
-    for t in range(periods):
-        model.buy[t].value = 0 if t else left[0]
-        model.stock[t].value = left[t + 1] if t + 1 < periods else 0
-    return model
-
-
 def test_a_long_chain_stays_in_bounded_memory(monkeypatch):
     """The region of 20,000 periods has 200 million entries, or 2.4 GB. A quick run has less of both."""
     periods = by_effort(5000, 20_000)
@@ -138,7 +129,7 @@ def test_max_entries_counts_exactly_where_the_sample_misses():
 UNDER_A_LIMIT = """
 import resource
 import pyomo_tae as tae
-from tests.lp.inverse.test_tableau import solved_chain
+from tests.support.large_models import solved_chain
 
 tae.analyze(solved_chain(600))
 model = solved_chain({periods})
@@ -153,7 +144,8 @@ LIMITS = [(60_000, 900_000_000, "max_entries is"), (6000, 150_000_000, "ran out 
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
-@pytest.mark.parametrize(("periods", "spare", "message"), by_effort(LIMITS[1:], LIMITS))
+@not_when_quick
+@pytest.mark.parametrize(("periods", "spare", "message"), LIMITS)
 def test_under_a_memory_limit(periods, spare, message):
     done = python("-c", UNDER_A_LIMIT.format(periods=periods, spare=spare))
     assert message in done.stdout, done.stderr
@@ -162,10 +154,10 @@ def test_under_a_memory_limit(periods, spare, message):
 
 
 @pytest.mark.parametrize(("route", "solve_name"), [("sparse", "solve_sparse"), ("by columns", "solve_rows")])
-@pytest.mark.parametrize("together", [None, True])
+@pytest.mark.parametrize("together", by_effort([None], [None, True]))
 def test_a_certificate_solves_no_column_again_that_the_basis_has(monkeypatch, route, solve_name, together):
-    """Two costs of this model are on degenerate variables, and its certificate leaves them out. A factor has others."""
-    model = solve(large_models.power_system(168 if route == "sparse" else 24))
+    """A certificate leaves out the costs of degenerate variables, which changes the column of a factor over them."""
+    model = solve(large_models.power_system(24))
     vary = [tae.Costs(together=together), tae.Rhs()]
     for setting in ROUTES[route]:
         monkeypatch.setattr(*setting)

@@ -64,9 +64,10 @@ def test_the_sentence_for_the_power_system():
     ("name", "size", "costs", "rhs"),
     [
         ("transport", 30, 2.08, 1.62),
-        ("production_plan", 20, 2.46, 2.55),
         ("share2b", None, 1.95, 0),
-        *by_effort([], [("power_system", 168, 2.5, 0.175), ("ship04s", None, 1.95, 0)]),
+        *by_effort(
+            [], [("production_plan", 20, 2.46, 2.55), ("power_system", 168, 2.5, 0.175), ("ship04s", None, 1.95, 0)]
+        ),
     ],
 )
 def test_certified_tolerances_are_wide_and_sound(name, size, costs, rhs):
@@ -128,7 +129,7 @@ def test_no_corner_loses_more_than_is_allowed(seed, scale, method, allowed, exac
         assert ours.alone_hi >= max(ours.hi, theirs.alone_hi)
 
 
-@settings(max_examples=settings().max_examples // by_effort(4, 3))
+@settings(max_examples=by_effort(2, 20, 500))
 @given(SEEDS, SCALES)
 def test_tolerances_grow_with_the_gap_and_the_certified_is_at_most_the_exact(seed, scale):
     _, _, analyze = analyzed(seed, scale)

@@ -70,7 +70,7 @@ def options_of(seed):
     return rng, {"gap": float(rng.choice([0.0, 0.01, 0.05, 0.2])), "method": method}
 
 
-@pytest.mark.parametrize("seed", range(by_effort(6, 30, 400)))
+@pytest.mark.parametrize("seed", by_effort([0, 1, 2, 3, 5], range(30), range(400)))  # 4 alone takes longer than those
 def test_no_point_inside_loses_too_much_and_each_exact_end_has_a_witness(seed):
     case, (rng, options) = draw(seed), options_of(seed)
     result = case.analyze(**options)

@@ -7,7 +7,7 @@ import pyomo.environ as pyo
 import pytest
 
 import pyomo_tae as tae
-from tests.support.effort import by_effort
+from tests.support.effort import by_effort, not_when_quick
 from tests.support.large_models import depots, power_system
 from tests.support.models import solve
 from tests.support.named_models import named
@@ -79,7 +79,7 @@ def test_the_worst_point_may_be_no_corner():
     assert 10 < demand.lo < 10.001
 
 
-@pytest.mark.parametrize("gap", [0, 0.01])
+@pytest.mark.parametrize("gap", by_effort([0.01], [0, 0.01]))
 def test_a_range_goes_on_where_kept_and_rival_plans_both_need_another_truck(gap):
     m = two_sites(freights=(2, 1), demand=25)
     m.trucks = pyo.Var(within=pyo.NonNegativeIntegers)
@@ -142,7 +142,7 @@ def test_decisions_without_reserve_end_at_todays_value_and_the_other_ends_go_on(
     assert result.param[m.demand].alone_hi == 20
 
 
-@pytest.mark.parametrize("big", [1e7, 1e9, 1e11])
+@pytest.mark.parametrize("big", by_effort([1e9], [1e7, 1e9, 1e11]))
 def test_a_big_m_that_leaks_makes_no_false_rival(big):
     m = by_hand(two_sites(room=(big, big)), site=0)
     result = tae.analyze(m, tae.Params(m.freight, m.demand), keep=m.open, gap=0.01)
@@ -191,6 +191,7 @@ def test_the_regret_of_one_kind_of_data(three_inputs):
     assert (regret.at_least, regret.at_most, regret.of) == (pytest.approx(45.61), pytest.approx(45.61), "costs")
 
 
+@not_when_quick
 def test_capacities_of_an_lp():
     m = solve(power_system(168))
     assert tae.analyze(m, tae.Costs(together=True), keep=m.build, gap=0.01).tolerance == pytest.approx(

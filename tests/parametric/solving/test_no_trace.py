@@ -14,7 +14,7 @@ import pytest
 import pyomo_tae as tae
 from pyomo_tae.lp.highs import Simplex
 from tests.support import large_models, lps
-from tests.support.effort import by_effort
+from tests.support.effort import by_effort, not_when_quick
 from tests.support.models import close, python, solve
 
 
@@ -121,6 +121,7 @@ threading.Thread(target=late).start()
 """
 
 
+@not_when_quick
 def test_a_first_analysis_in_a_thread_that_outlives_the_main_one():
     done = python("-c", LATE)
     assert done.stderr == ""

@@ -2,8 +2,8 @@
 
 import pyomo_tae as tae
 from pyomo_tae.report.page.curves import picture
-from tests.parametric.test_curve_shapes import with_a_pole
 from tests.support.models import fixed_charge, solve
+from tests.support.small_models import with_a_pole
 
 
 def test_the_page_shades_where_there_is_no_optimum_and_not_past_a_pole():

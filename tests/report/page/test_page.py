@@ -2,6 +2,7 @@
 
 import re
 import shutil
+from functools import cache
 
 import numpy as np
 import pyomo.environ as pyo
@@ -15,6 +16,8 @@ from tests.support.commitment import unit_commitment
 from tests.support.effort import by_effort
 from tests.support.models import close, flat, solve
 
+REPORT = re.compile(r"file:.*/report\d+\.html")
+
 
 @pytest.fixture(scope="module")
 def browser():
@@ -25,25 +28,38 @@ def browser():
         yield playwright.chromium.launch(executable_path=path)
 
 
-@pytest.fixture
-def show(browser, tmp_path):
-    contexts, problems = [], []
+@pytest.fixture(scope="module")
+def tab(browser):
+    """One with scripts and one without, since a new tab takes longer than most tests. Each notes what goes wrong."""
 
-    def open_report(result, curves=None, **options):
-        result.write(path := tmp_path / "report.html", curves=curves)
-        contexts.append(browser.new_context(offline=True, **options))
-        page = contexts[-1].new_page()
-        page.on("request", lambda request: request.url == path.as_uri() or problems.append(request.url))
+    @cache
+    def of(scripts):
+        page, problems = browser.new_page(offline=True, java_script_enabled=scripts), []
+        page.on("request", lambda request: REPORT.fullmatch(request.url) or problems.append(request.url))
         page.on("pageerror", lambda error: problems.append(error))
         page.on("console", lambda message: problems.append(message.text))
         page.set_default_timeout(10_000)
+        return page, problems
+
+    return of
+
+
+@pytest.fixture
+def show(tab, tmp_path):
+    noted = []
+
+    def open_report(result, curves=None, viewport=None, java_script_enabled=True):
+        result.write(path := tmp_path / f"report{len(noted)}.html", curves=curves)
+        page, problems = tab(java_script_enabled)
+        noted.append(problems)
+        page.set_viewport_size(viewport or {"width": 1280, "height": 720})
+        page.emulate_media(media="null")
         page.goto(path.as_uri())
         return page
 
     yield open_report
-    for context in contexts:
-        context.close()
-    assert not problems
+    found = [problems.pop() for problems in noted for _ in list(problems)]
+    assert not found
 
 
 def names(page):
@@ -134,6 +150,7 @@ def test_many_rows(show):
     assert names(page) == ["x[12345]"]
 
 
+@cache
 def every_table():
     m = solve(large_models.power_system(72))
     vary = [tae.Costs(m.output), tae.Costs(m.build, together="capital"), tae.Rhs(), tae.Bounds()]
@@ -153,6 +170,7 @@ def long_names():
     return tae.analyze(solve(m), [tae.Costs(), tae.Rhs(), tae.Bounds()])
 
 
+@cache
 def commitment():
     return tae.analyze(solve(unit_commitment()), integers="fix")
 

@@ -51,7 +51,7 @@ def figures(datum):
     return [datum.value, datum.scale, datum.lo, datum.hi, datum.alone_lo, datum.alone_hi, datum.marginal]
 
 
-@pytest.mark.parametrize("seed", range(by_effort(14, 60, 600)))
+@pytest.mark.parametrize("seed", range(by_effort(9, 60, 600)))
 def test_an_input_is_a_param(seed):
     rng = np.random.default_rng([seed, 1])
     by_hand, plain = solve(build(seed, True, **TODAY)), solve(build(seed, **TODAY))
