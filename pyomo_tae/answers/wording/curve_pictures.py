@@ -6,6 +6,8 @@ The points ``at`` and the ``reasons`` that come with a caption are those along t
 import math
 from collections.abc import Iterator
 
+import numpy as np
+
 from pyomo_tae.answers.findings.course import Course
 from pyomo_tae.answers.findings.record import Findings
 from pyomo_tae.answers.wording.curves import accuracy
@@ -17,6 +19,7 @@ from pyomo_tae.common.words import grouped, value_and_ends
 from pyomo_tae.parametric.keep.ranges import RivalMoves
 
 _CAPTION_DIGITS, _PARTING_DIGITS = 6, 4
+_ABOUT = 0.03  # of the curve's length: a parting that is known no better is told as lying between two points
 
 _TITLE = ByIntegers("{objective}, by {datum}", "{objective} with the integers fixed, by {datum}")
 WHAT_THE_LINE_IS = (
@@ -40,6 +43,7 @@ _PART_BELOW = "Another choice starts to do better below about {lo}."
 _PART_ABOVE = "Another choice starts to do better above about {hi}."
 _PART_ON_BOTH_SIDES = "Another choice starts to do better below about {lo} and above about {hi}."
 _PART_AT_ONCE = "Another choice does better on both sides of about {lo}."
+_PART_BETWEEN = "Another choice starts to do better somewhere from {near} to {far}."
 _BETTER_AT_AN_END = "At {end}, you gain {loss} if you change {changes}."
 _NEEDED_AT_AN_END = "At {end}, the best choice is to change {changes}."
 
@@ -61,7 +65,7 @@ def caption_of_two_lines(
 ) -> str:
     """``parts`` are the positions of the points at which the lines part."""
     return said(
-        _where_they_part(at, loss, parts),
+        _where_they_part(at, loss, parts, is_exact=course.error == 0),
         *_better_at_the_ends(findings, course, datum),
         _why_it_stops(at, reasons),
         "" if course.error == 0 else _SAMPLED,
@@ -80,10 +84,14 @@ def _why_it_stops(at: Floats, reasons: tuple[str, ...]) -> str:
     )
 
 
-def _where_they_part(at: Floats, loss: Floats, parts: Ints) -> str:
+def _where_they_part(at: Floats, loss: Floats, parts: Ints, is_exact: bool) -> str:
     if not len(parts):
         return _APART if loss.any() else _NEVER_APART
     below, above = loss[: parts[0]].any(), loss[parts[-1] :].any()
+    steps = [at[[k, k + way]] for k, way, loses in ((parts[0], -1, below), (parts[-1], 1, above)) if loses]
+    if not is_exact and np.ptp(steps, axis=1).max() > _ABOUT * np.ptp(at):
+        texts = ([grouped(float(each), _PARTING_DIGITS) for each in step] for step in steps)
+        return said(*(_PART_BETWEEN.format(near=near, far=far) for near, far in texts))
     if below and above:
         sentence = _PART_AT_ONCE if len(parts) == 1 else _PART_ON_BOTH_SIDES
     else:
