@@ -206,9 +206,9 @@ def _failure(error: BaseException, model_file: str, data_files: list[str]) -> st
         return f"'{model_file}' exits while it is imported. Put its own main code under if __name__ == '__main__'."
     if isinstance(error, MemoryError):
         return f"Loading '{model_file}' ran out of memory. Free some memory, or make the model smaller."
-    own = os.path.realpath(model_file)
+    path = os.path.realpath(model_file)
     lines = [
-        frame.lineno for frame in traceback.extract_tb(error.__traceback__) if os.path.realpath(frame.filename) == own
+        frame.lineno for frame in traceback.extract_tb(error.__traceback__) if os.path.realpath(frame.filename) == path
     ]
     files = " with ".join(f"'{name}'" for name in (model_file, *data_files))
     where = f" (line {lines[-1]} of the model)" if lines else ""

@@ -58,9 +58,9 @@ def selections(model: Model, options: argparse.Namespace, keep: list[Component] 
         chosen = {"costs": [], "rhs": []}
     if options.effective and "costs" not in chosen:
         raise SelectionError("--effective says which costs vary, but none do. Add --costs, or leave it out.")
-    own = {"costs": {"effective": options.effective}}
+    by_flag = {"costs": {"effective": options.effective}}
     return [
-        _FLAGS[flag][0](*(_component(model, name, flag) for name in names), **shared, **own.get(flag, {}))
+        _FLAGS[flag][0](*(_component(model, name, flag) for name in names), **shared, **by_flag.get(flag, {}))
         for flag, names in chosen.items()
     ]
 

@@ -180,7 +180,7 @@ def read(
 
     sense = int(objective.sense)
     A = matrix[:m]
-    bounds = (np.concatenate([own, row - constants[:m]]) for own, row in ((lower, row_lower), (upper, row_upper)))
+    bounds = (np.concatenate([column, row - constants[:m]]) for column, row in ((lower, row_lower), (upper, row_upper)))
     return Reading(
         name=name_of(model),
         lp=LP(A, sense * matrix[[m]].toarray()[0], *bounds),
@@ -207,9 +207,9 @@ def read(
 
 def positions(things: list[Member], ids: Sequence[int] | Ints) -> Ints:
     """Where the object with each of these ids stands in the list."""
-    own = np.fromiter(map(id, things), dtype=np.int64, count=len(things))
-    order = np.argsort(own)
-    return order[np.searchsorted(own[order], np.asarray(ids, dtype=np.int64))]
+    known = np.fromiter(map(id, things), dtype=np.int64, count=len(things))
+    order = np.argsort(known)
+    return order[np.searchsorted(known[order], np.asarray(ids, dtype=np.int64))]
 
 
 def _with_fixed_terms(constants: Floats, A: Sparse, fixed_values: Floats) -> Floats:

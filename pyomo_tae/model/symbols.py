@@ -13,14 +13,17 @@ def symbols_of(model: Model) -> list[Symbol]:
 
     Data often stand on a deactivated block, or above the block that is analysed.
     """
-    own = [*components.active_members(model, Param), *(v for v in components.active_members(model, Var) if v.fixed)]
+    declared = [
+        *components.active_members(model, Param),
+        *(v for v in components.active_members(model, Var) if v.fixed),
+    ]
     if components.is_whole(model):
-        return own
-    top, known = components.root(model), set(map(id, own))
+        return declared
+    top, known = components.root(model), set(map(id, declared))
     everywhere = [*components.members(top, Param), *(v for v in components.members(top, Var) if v.fixed)]
     others = [symbol for symbol in everywhere if id(symbol) not in known]
     used = _ids_in_use(model) if others else set()
-    return own + [symbol for symbol in others if id(symbol) in used]
+    return declared + [symbol for symbol in others if id(symbol) in used]
 
 
 def _ids_in_use(model: Model) -> set[int]:

@@ -23,12 +23,12 @@ def datum_name(kind: int, owner: int, partner: int, components: list[Member]) ->
 
 def check_once(parts: list[Part], symbols: Symbols, components: list[Member]) -> None:
     for kind in sorted({part.kind for part in parts} - {PARAM}):
-        own = [part for part in parts if part.kind == kind]
-        owner, partner = (np.concatenate([getattr(part, key) for part in own]) for key in ("owner", "partner"))
+        of_kind = [part for part in parts if part.kind == kind]
+        owner, partner = (np.concatenate([getattr(part, key) for part in of_kind]) for key in ("owner", "partner"))
         order = np.lexsort((partner, owner))
         for at in np.flatnonzero((np.diff(owner[order]) == 0) & (np.diff(partner[order]) == 0))[:1]:
-            source = np.repeat(np.arange(len(own)), [len(part.owner) for part in own])[order[at : at + 2]]
-            in_factor = any(options_of(own[k].selection).makes_factors for k in source)
+            source = np.repeat(np.arange(len(of_kind)), [len(part.owner) for part in of_kind])[order[at : at + 2]]
+            in_factor = any(options_of(of_kind[k].selection).makes_factors for k in source)
             name = datum_name(kind, owner[order[at]], partner[order[at]], components)
             raise SelectionError(f"The {name} is named twice in vary. {_ONE_FACTOR if in_factor else _ONCE}")
     seen: dict[int, bool] = {}
@@ -52,13 +52,13 @@ def check_independent(part: Part, traced: Traced, symbols: Symbols, components: 
             )
 
 
-def _shared(own: Directions, traced: Traced) -> list[tuple[Ints, Ints]]:
+def _shared(direct: Directions, traced: Traced) -> list[tuple[Ints, Ints]]:
     """Pairs of a datum and a symbol that move the same number of the LP."""
     through = traced.directions
-    matrices = zip(own.matrices, (through.cost, traced.lower_owners, traced.upper_owners), strict=True)
+    matrices = zip(direct.matrices, (through.cost, traced.lower_owners, traced.upper_owners), strict=True)
     pairs = [(both.row, both.col) for both in ((first.T @ second).tocoo() for first, second in matrices)]
-    theirs, n = Entries.joined([through.entries, through.folded], [0, 0]), own.cost.shape[0]
+    theirs, n = Entries.joined([through.entries, through.folded], [0, 0]), direct.cost.shape[0]
     theirs = theirs.take(traced.usable[theirs.datum])
-    places = own.entries.row * n + own.entries.column, theirs.row * n + theirs.column
+    places = direct.entries.row * n + direct.entries.column, theirs.row * n + theirs.column
     _, first, second = np.intersect1d(*places, return_indices=True)
-    return [*pairs, (own.entries.datum[first], theirs.datum[second])]
+    return [*pairs, (direct.entries.datum[first], theirs.datum[second])]

@@ -48,7 +48,7 @@ def pick_entries(selection: Coefficients, model: Model, reading: Reading) -> Pic
         wanted = np.isin(A.indices, np.concatenate([np.zeros(0, dtype=np.int64), *(each.at for each in columns)]))
 
     stored = [_stored(each, wanted, A) for each in rows]
-    zeros = [_zeros(each, own, columns, stored) for each, own in zip(rows, stored, strict=True)]
+    zeros = [_zeros(each, in_rows, columns, stored) for each, in_rows in zip(rows, stored, strict=True)]
     found = [np.hstack(both) for both in zip(stored, zeros, strict=True)]
     _check_matched(selection, rows, columns, found)
     options.check_keys([index for each in groups for index in each.indices])
@@ -77,7 +77,7 @@ def _stored(rows: _Located, wanted: Bools, A: Sparse) -> Ints:
     return np.array([member, A.indices[entry]], dtype=np.int64)[:, wanted[entry]]
 
 
-def _zeros(rows: _Located, own: Ints, columns: list[_Located], stored: list[Ints]) -> Ints:
+def _zeros(rows: _Located, in_rows: Ints, columns: list[_Located], stored: list[Ints]) -> Ints:
     """In the same form, the entries that are 0 today and that an argument must mean, since it has no other.
 
     One of the two arguments must be a single member. Every pair of two indexed components is surely a slip.
@@ -86,7 +86,7 @@ def _zeros(rows: _Located, own: Ints, columns: list[_Located], stored: list[Ints
     for each in columns:
         if rows.insisted and each.insisted and 1 in (len(rows.at), len(each.at)):
             has_none = not any(np.isin(each.at, column).any() for _, column in stored)
-            meant += [each.at] if has_none or not own.size else []
+            meant += [each.at] if has_none or not in_rows.size else []
     return np.array(np.meshgrid(np.arange(len(rows.at)), np.unique(np.concatenate(meant)), indexing="ij")).reshape(
         2, -1
     )

@@ -35,15 +35,15 @@ class Derivatives:
         column = np.full(len(keys), -1)
         on_variable = keys[:, 0] != CONSTANT
         column[on_variable] = positions(reading.variables, keys[on_variable, 0])
-        own = [at for at, member in enumerate(symbols.members) if id(member) in reading.reducer.variables]
+        variables = [at for at, member in enumerate(symbols.members) if id(member) in reading.reducer.variables]
         return cls(
             row=np.repeat(np.array([row for row, _, _ in reading.slopes], dtype=np.int64), lengths),
             part=np.repeat(np.array([part for _, part, _ in reading.slopes], dtype=np.int64), lengths),
             column=column,
             symbol=positions(symbols.members, keys[:, 1]),
             slope=np.fromiter(chain.from_iterable(table.values() for table in tables), dtype=float),
-            own_symbol=np.array(own, dtype=np.int64),
-            own_column=positions(reading.variables, [id(symbols.members[at]) for at in own]),
+            own_symbol=np.array(variables, dtype=np.int64),
+            own_column=positions(reading.variables, [id(symbols.members[at]) for at in variables]),
         )
 
     def in_rows(self, reading: Reading) -> Bools:

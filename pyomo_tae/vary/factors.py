@@ -66,9 +66,9 @@ def gather(parts: list[Part], moving: list[Bools], components: list[Member]) -> 
 
     for selection in {id(part.selection): part.selection for part in parts}.values():
         if options_of(selection).makes_factors:
-            own = [factors[key] for key in used[id(selection)] if key in factors]
-            _check_some(selection, own, nothing_varies=not factors and not any(_is_plain(part) for part in parts))
-            for factor in own:
+            selected = [factors[key] for key in used[id(selection)] if key in factors]
+            _check_some(selection, selected, nothing_varies=not factors and not any(_is_plain(part) for part in parts))
+            for factor in selected:
                 _adopt_options(factor, selection)
 
     position = {key: at for at, key in enumerate(factors)}
@@ -76,7 +76,7 @@ def gather(parts: list[Part], moving: list[Bools], components: list[Member]) -> 
         np.where(chosen, np.array([*(position.get(key, NOBODY) for key in distinct), NOBODY])[which], NOBODY)
         for (distinct, which), chosen in zip(keys, moving, strict=True)
     ]
-    by_function = (key for part, (own, _) in zip(parts, keys, strict=True) if part.factor_names for key in own)
+    by_function = (key for part, (of_part, _) in zip(parts, keys, strict=True) if part.factor_names for key in of_part)
     empty = [Factor(key, True).name for key in dict.fromkeys(by_function) if key not in factors]
     return Factors(list(factors.values()), number, empty)
 

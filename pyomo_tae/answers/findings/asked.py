@@ -44,7 +44,7 @@ def asked(selections: Iterable[Selection], model: Model) -> tuple[Asked, ...]:
     for each in selections:
         by_class.setdefault(type(each).__name__, []).append(each)
     scope = "" if root(model) is model else f"{model.name}."
-    return tuple(Asked(name, _names(own, model), scope) for name, own in by_class.items())
+    return tuple(Asked(name, _names(of_a_class, model), scope) for name, of_a_class in by_class.items())
 
 
 def source(name: str) -> str:
@@ -75,8 +75,8 @@ def _flat(sources: Iterable[object]) -> Iterator[Component]:
 def _name(component: Component, model: Model) -> str | None:
     """Only a name by which the model really finds the component."""
     if is_kernel(model):
-        own = is_kernel(component) and component.parent is model and _is_attribute(component.local_name)
-        return str(component.local_name) if own else None
+        is_attribute = is_kernel(component) and component.parent is model and _is_attribute(component.local_name)
+        return str(component.local_name) if is_attribute else None
     try:
         name = str(ComponentUID(component, context=model))
         found = model.find_component(name)

@@ -75,17 +75,17 @@ def unvaried_bounds(findings: Findings) -> Ints:
 def _priced(findings: Findings) -> Bools:
     """Left out are fixed variables, rows that hold nothing else, and a variable that is merely not negative."""
     optimum, lp = findings.optimum, findings.data.lp
-    n, own = optimum.n, optimum.own_entities
+    n, count = optimum.n, optimum.own_entities
     free = ~lp.fixed[:n]
     has_bound = (optimum.values[:n] != 0) | (optimum.status[:n] == UPPER)
-    return np.r_[free & has_bound, lp.abs_A @ (1.0 * free) > 0][:own] & (optimum.reduced[:own] != 0)
+    return np.r_[free & has_bound, lp.abs_A @ (1.0 * free) > 0][:count] & (optimum.reduced[:count] != 0)
 
 
 def _varied(findings: Findings) -> Bools:
     """The variables and constraints whose bound moves. A fence that moves counts for its variable."""
-    moved, own = findings.data.directions.moved_entities.copy(), findings.optimum.own_entities
-    moved[findings.data.fences[moved[own:]]] = True
-    return moved[:own]
+    moved, count = findings.data.directions.moved_entities.copy(), findings.optimum.own_entities
+    moved[findings.data.fences[moved[count:]]] = True
+    return moved[:count]
 
 
 def _one_sided(findings: Findings, entities: Ints) -> Bools:

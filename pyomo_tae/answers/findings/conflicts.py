@@ -9,11 +9,11 @@ from pyomo_tae.common.arrays import Ints
 def in_the_model(findings: Findings, entities: Ints) -> Ints:
     """These entities of the LP as the model's own: its constraints in their order, and then its variables."""
     optimum, folded = findings.optimum, findings.data.directions.folded
-    own = np.r_[np.arange(optimum.own_entities), findings.data.fences][entities]
+    named = np.r_[np.arange(optimum.own_entities), findings.data.fences][entities]
     # An entry that is 0 today is in no ray, but moves its row only because its variable is fixed.
-    own = np.r_[own, folded.column[np.isin(optimum.n + folded.row, own)]]
-    own = own[np.sort(np.unique(own, return_index=True)[1])]
-    return own[np.argsort(own < optimum.n, kind="stable")]
+    named = np.r_[named, folded.column[np.isin(optimum.n + folded.row, named)]]
+    named = named[np.sort(np.unique(named, return_index=True)[1])]
+    return named[np.argsort(named < optimum.n, kind="stable")]
 
 
 def telling_bounds(findings: Findings, columns: Ints) -> Ints:

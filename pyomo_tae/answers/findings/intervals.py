@@ -33,9 +33,9 @@ class Intervals:
         # A slack bound ends exactly where its entity is, however many digits the subtraction lost.
         entity = np.append(limits.entity, -1)[found.limit]
         hits = np.append(np.isin(limits.event, (HITS_LOWER, HITS_UPPER)), False)[found.limit]
-        own = hits & (self.containing is None) & (entity == data.owner) & data.is_bound & (found.reach > 0)
-        own[own] = self.study.vertex.status[entity[own]] == BASIC
-        ends[own] = self.optimum.values[entity[own]]
+        at_its_entity = hits & (self.containing is None) & (entity == data.owner) & data.is_bound & (found.reach > 0)
+        at_its_entity[at_its_entity] = self.study.vertex.status[entity[at_its_entity]] == BASIC
+        ends[at_its_entity] = self.optimum.values[entity[at_its_entity]]
         inner = (data.value, data.value) if self.containing is None else self.containing.alone
         return np.array([np.minimum(ends[0], inner[0]), np.maximum(ends[1], inner[1])])
 

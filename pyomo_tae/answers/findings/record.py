@@ -105,9 +105,9 @@ class Findings:
         marginal = self.optimum.objective_unit * self.study.marginals + self.data.offset + 0.0
         if (inputs := self.data.inputs) is not None and (held := inputs.survey.held).any():
             study = replace(self.study, directions=inputs.tangents.equilibrated(self.solution.units))
-            own = self.optimum.objective_unit * study.marginals + inputs.offset + 0.0
+            by_tangents = self.optimum.objective_unit * study.marginals + inputs.offset + 0.0
             marginal[self.data.held_inputs] = np.where(
-                [each.line is None for each in inputs.survey.inputs], np.nan, own
+                [each.line is None for each in inputs.survey.inputs], np.nan, by_tangents
             )[held]
         return marginal
 

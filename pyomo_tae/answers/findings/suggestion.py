@@ -100,8 +100,8 @@ def _is_the_default(findings: Findings) -> bool:
 
 def _parts(findings: Findings, asked: Asked, tight: Bools) -> list[Part]:
     """The components that were named, or else those with the largest effects, if they are tight and take a gap."""
-    data, own = findings.data, _data_of(findings, asked.selection)
-    not_zero = own & ~data.idle & ((data.value != 0) | (data.relative & (data.scale > 0)))
+    data, selected = findings.data, _data_of(findings, asked.selection)
+    not_zero = selected & ~data.idle & ((data.value != 0) | (data.relative & (data.scale > 0)))
     if asked.names is None or not (not_zero & tight).any():
         return []
     effective = asked.selection == "Costs" and bool(data.effective.any())
@@ -110,15 +110,15 @@ def _parts(findings: Findings, asked: Asked, tight: Bools) -> list[Part]:
     if not asked.names:
         # Bounds that were asked for have a part of their own, and no component may be named twice.
         others = {each.selection for each in findings.asked} - {asked.selection}
-        leaders = [each for each in _leading_data(findings, asked, own) if each.selection not in others]
+        leaders = [each for each in _leading_data(findings, asked, selected) if each.selection not in others]
         return [
             Part(selection, tuple(each.name for each in leaders if each.selection == selection), together=True)
             for selection in dict.fromkeys(each.selection for each in leaders)
         ]
-    at = np.flatnonzero(own)
+    at = np.flatnonzero(selected)
     family = Families.of(map(findings.names.group, at.tolist())).number
     in_costs, in_bounds = (family[moves[at]] for moves in (findings.study.moves_costs, findings.study.moves_bounds))
-    if (own & findings.study.directions.curved).any() or np.isin(in_costs, in_bounds).any():
+    if (selected & findings.study.directions.curved).any() or np.isin(in_costs, in_bounds).any():
         return []  # as one factor, that Param would enter both regions
     return [Part(asked.selection, asked.names, together=True, effective=effective)]
 
@@ -152,13 +152,13 @@ def _leading_costs(findings: Findings, asked: Asked, effective: bool) -> tuple[l
     return [each.leader for each in _largest(found)[:_MOST_COSTS]], count
 
 
-def _leading_data(findings: Findings, asked: Asked, own: Bools) -> list[_Leader]:
+def _leading_data(findings: Findings, asked: Asked, selected: Bools) -> list[_Leader]:
     """Among these right-hand sides, bounds or Params. A factor on each can take a gap, and leaves the LP feasible.
 
     Demand may be written as two equal bounds, so those stand beside the right-hand sides.
     """
     data, study, n = findings.data, findings.study, findings.optimum.n
-    at, amount = np.flatnonzero(own & (data.scale > 0)), findings.optimum.written.amount
+    at, amount = np.flatnonzero(selected & (data.scale > 0)), findings.optimum.written.amount
     if asked.selection == "Rhs":  # the constant of a total is a cost, and one made of fixed integers is structure
         row, integers = data.owner[at] - n, data.lp.A @ (findings.optimum.values[:n] * findings.optimum.integer)
         structure = (data.value[at] == 0) & np.isclose(amount[at], -integers[row], atol=0)
@@ -173,7 +173,7 @@ def _leading_data(findings: Findings, asked: Asked, own: Bools) -> list[_Leader]
         if each.leader.selection != asked.selection:
             direction = _of_bounds(findings, each.members)
         else:
-            target = np.where(np.isin(np.arange(len(own)), each.members), 0, -1)
+            target = np.where(np.isin(np.arange(len(selected)), each.members), 0, -1)
             direction = study.directions.merged(target, amount, 1)
         if len(direction.entries) or not direction.moves_bounds.any():
             costs += [each.leader] * (not len(direction.entries))

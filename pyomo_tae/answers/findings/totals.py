@@ -160,13 +160,11 @@ def totals_with_varied_costs(findings: Findings) -> Ints:
     if not (varied.any() and data.accounts.equality.any()):
         return np.zeros(0, dtype=np.int64)
     totals = data.accounts.totals
-    own = np.flatnonzero(varied[totals.column])
-    columns, terms = totals.column[own], data.lp.abs_A[totals.row[own]]
-    priced = sums(
-        per_entry(terms, np.arange(len(own))), terms.data != per_entry(terms, abs(totals.pivot[own])), len(own)
-    )
+    at = np.flatnonzero(varied[totals.column])
+    columns, terms = totals.column[at], data.lp.abs_A[totals.row[at]]
+    priced = sums(per_entry(terms, np.arange(len(at))), terms.data != per_entry(terms, abs(totals.pivot[at])), len(at))
     adds_up = (priced > 0) & ((np.abs(data.lp.cost[columns]) == 1) | (np.diff(terms.indptr) > 2))
-    columns = columns[adds_up | (np.diff(totals.nesting.indptr)[own] > 0)]
+    columns = columns[adds_up | (np.diff(totals.nesting.indptr)[at] > 0)]
     if not len(columns):
         return columns
     family = Families.of(map(findings.labels.group, range(n))).number

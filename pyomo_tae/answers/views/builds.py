@@ -51,33 +51,33 @@ def check_builds(findings: Findings, values: Floats) -> None:
 def _snapshot_at(findings: Findings, values: Floats) -> Snapshot | None:
     if findings.data.inputs is None or _is_checked(findings, values):
         return None
-    survey, own = findings.data.inputs.survey, values[findings.of_kind("input")]
+    survey, of_inputs = findings.data.inputs.survey, values[findings.of_kind("input")]
     try:
-        snapshot = survey.builder.at(own)
+        snapshot = survey.builder.at(of_inputs)
     except Refusal as refusal:
         raise OptionError(
-            f"With {survey.builder.described(own)}, the function '{survey.builder.name}' {refusal}. Pass values for "
+            f"With {survey.builder.described(of_inputs)}, the function '{survey.builder.name}' {refusal}. Pass values for "
             "which it builds a model."
         ) from refusal.__cause__
-    return None if survey.predicts(own, snapshot) else snapshot
+    return None if survey.predicts(of_inputs, snapshot) else snapshot
 
 
 def solution_of(findings: Findings, snapshot: Snapshot, values: Floats, solve: bool) -> Solution:
     """Of the model that was built with these values, with its integers where they are today."""
-    data, optimum, own = as_written(findings).data, findings.optimum, values[findings.of_kind("input")]
+    data, optimum, of_inputs = as_written(findings).data, findings.optimum, values[findings.of_kind("input")]
     assert data.inputs is not None
     builder, fixed = data.inputs.survey.builder, np.flatnonzero(optimum.integer)
     change = np.where(data.kind == INPUT, 0.0, values - data.value)
     rebuilt = Rebuilt.of(snapshot, data.inputs, data.lp, data.directions, change).fixing(fixed, data.lp.lower[fixed])
     if rebuilt.integer.any() or snapshot.sets != builder.frame.today.sets:
         raise OptionError(
-            f"With {builder.described(own)}, the model has integer choices that the analysed one lacks, so they have "
+            f"With {builder.described(of_inputs)}, the model has integer choices that the analysed one lacks, so they have "
             "no solved values to stay at. Build and solve that model yourself."
         )
     found = rebuilt.solution(optimum.status[: optimum.own_entities], optimum.values[: optimum.n], solve)
     if found.outcome is Outcome.FAILED:
         raise NumericalError(
-            f"HiGHS failed on the model built with {builder.described(own)}. Try a smaller change, or rescale it."
+            f"HiGHS failed on the model built with {builder.described(of_inputs)}. Try a smaller change, or rescale it."
         )
     return found if found.objective is None else found._replace(objective=found.objective + float(data.offset @ change))
 
@@ -95,8 +95,8 @@ def is_straight(findings: Findings, values: Floats) -> bool:
     """Whether the directions hold with all the data at these values. Beyond the ranges, that takes a build."""
     if findings.data.inputs is None or _is_checked(findings, values):
         return True
-    survey, own = findings.data.inputs.survey, values[findings.of_kind("input")]
-    return not (own != survey.today)[survey.held].any() and Checker(survey).event_at(own) == STRAIGHT
+    survey, of_inputs = findings.data.inputs.survey, values[findings.of_kind("input")]
+    return not (of_inputs != survey.today)[survey.held].any() and Checker(survey).event_at(of_inputs) == STRAIGHT
 
 
 def with_one(findings: Findings, at: int, value: float) -> Floats:

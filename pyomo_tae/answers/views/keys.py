@@ -106,9 +106,9 @@ class Directory:
 
     def _remedy(self, key: Any) -> str:
         count = len(self.kinds)
-        own = [self.label(at) for at in range(count) if self.name(at) == key]
+        exact = [self.label(at) for at in range(count) if self.name(at) == key]
         near = difflib.get_close_matches(self.spelled(str(key)), [*map(str, self._names)] or [*self._titles], n=1)
-        if meant := own or near:
+        if meant := exact or near:
             return f"The nearest is {meant[0]!r}."
         first = sorted(range(count), key=lambda at: self.kinds[at] not in (INPUT, FACTOR))[:_NAMED]
         return f"What varies is {listing([repr(self.label(at)) for at in first], count) or 'nothing'}."

@@ -47,8 +47,8 @@ class Lookup(Mapping[Any, V], Generic[V]):
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Mapping):
             return NotImplemented
-        own, theirs = ({self._identity(key): value for key, value in each.items()} for each in (self, other))
-        return own == theirs
+        ours, theirs = ({self._identity(key): value for key, value in each.items()} for each in (self, other))
+        return ours == theirs
 
     def __repr__(self) -> str:
         return f"<{self._what} of {len(self):,} {self._counted}>"

@@ -41,7 +41,7 @@ def read_table(file: str, delimiters: list[str], layout: Layout, files: DataFile
 
     The first of the ``delimiters`` is the format's own.
     """
-    own = delimiters[0]
+    usual = delimiters[0]
     text, delimiters = without_declaration(files.text(file), delimiters)
     if len(lines := split(text, delimiters[0])) <= 1 and "\n" not in text.strip():
         return [[_single_value(lines, delimiters[0], file)]]
@@ -71,7 +71,7 @@ def read_table(file: str, delimiters: list[str], layout: Layout, files: DataFile
         for line, row in zip(lines, rows, strict=True)
         for at in range(first_value, len(row))
     ]
-    foreign = _has_column_with_commas(rows, first_value) if own == BLANKS else delimiter != own
+    foreign = _has_column_with_commas(rows, first_value) if usual == BLANKS else delimiter != usual
     respell_numbers(values, delimiter, foreign, file)
     files.doubts += islice(_doubts(values, names, file), 1)
 
@@ -130,11 +130,11 @@ def _find_header(text: str, delimiters: list[str], layout: Layout, file: str) ->
             found.append((delimiter, lines, start))
     if found:  # only tabs can show which cell of an uneven row is empty
         return next((each for each in found if each[0] in (TABS, "\t")), found[0])
-    own = split(text, delimiters[0])
-    if not layout.columns or len(own) <= 1:
+    as_usual = split(text, delimiters[0])
+    if not layout.columns or len(as_usual) <= 1:
         names_in_quotes = QUOTED_BLANKS in delimiters
-        return (QUOTED_BLANKS, split(text, QUOTED_BLANKS), 0) if names_in_quotes else (delimiters[0], own, 0)
-    check_quotes(own, file)
+        return (QUOTED_BLANKS, split(text, QUOTED_BLANKS), 0) if names_in_quotes else (delimiters[0], as_usual, 0)
+    check_quotes(as_usual, file)
     splits = [split(text, delimiter) for delimiter in delimiters]
     header = max((lines[0] for lines in splits if lines), key=lambda line: len(line.cells))
     check_decoded("".join(header.cells), header.number, file)

@@ -91,9 +91,9 @@ def _fallbacks(characters: frozenset[int]) -> list[str]:
         font for font in font_manager.fontManager.ttflist if font.style == "normal" and "Last Resort" not in font.name
     ]
     for font in sorted(upright, key=lambda font: ("Sans" not in font.name, font.name)):
-        if missing and missing & (own := glyphs(font.fname)):
+        if missing and missing & (supplied := glyphs(font.fname)):
             families.append(font.name)
-            missing -= own
+            missing -= supplied
     return families
 
 

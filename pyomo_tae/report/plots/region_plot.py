@@ -34,8 +34,8 @@ _MARGIN = 0.13  # of the window: room for the edges' names
 
 def draw(plane: Plane, ax: "Axes | None", compare: bool = True) -> "Axes":
     ax = axes.axes_or_new(ax, (7.5, 6.4))
-    own = Wider(plane.G, plane.s, words.REGION, plane.edge_name)
-    outer = plane.wider or own
+    region = Wider(plane.G, plane.s, words.REGION, plane.edge_name)
+    outer = plane.wider or region
     polyhedron, scale = Polyhedron.from_matrix(outer.G, outer.s), np.tile(plane.scale, 2)
     cap, alone = plane.room / np.where(scale > 0, scale, 1), RatioTest(outer.s, 2)
     names = list(_STYLES) if compare else [plane.method.name]
@@ -45,7 +45,7 @@ def draw(plane: Plane, ax: "Axes | None", compare: bool = True) -> "Axes":
     axes.caption(ax, plane.caption)
 
     edges = _draw_region(ax, plane.centre, outer, reach, _OUTER)
-    inner_edges = _draw_region(ax, plane.centre, own, reach, _INNER) if plane.wider else []
+    inner_edges = _draw_region(ax, plane.centre, region, reach, _INNER) if plane.wider else []
     for name, each in fits.items():
         lo, hi = _ends(plane.centre, np.minimum(each.level * scale, 2 * reach))
         style, label = (_STYLES[name], words.BOXES[name]) if compare else (_STYLES["maximal"], words.BOX_OF_THE_TWO)

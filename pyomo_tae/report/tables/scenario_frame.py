@@ -33,10 +33,10 @@ def plain_columns(found: Scenarios) -> Table:
 
 def _columns(found: Scenarios, reserved: tuple[str, ...] = ()) -> dict[str, Any]:
     """The given values, the figures and the variables."""
-    given, own, named = found.given, _figures(found), dict[str, Any]()
+    given, figures, named = found.given, _figures(found), dict[str, Any]()
     for label, numbers in zip(given.labels, given.numbers.T, strict=True):
-        named[unused_header(label, "given", named, own, reserved)] = numbers
-    named |= own
+        named[unused_header(label, "given", named, figures, reserved)] = numbers
+    named |= figures
     for name, values in found.variables:
         named[unused_header(name, "variable", named, reserved)] = values
     return named
@@ -60,26 +60,28 @@ def to_frame(found: Scenarios) -> "pd.DataFrame":
 
 def from_frame(findings: Findings, frame: Any) -> Scenarios:
     """Columns that the user has added are passed over."""
-    own = getattr(frame, "attrs", {}).get(_OWN) if hasattr(frame, "columns") else None
-    if own is None:
+    stored = getattr(frame, "attrs", {}).get(_OWN) if hasattr(frame, "columns") else None
+    if stored is None:
         raise ReportError(
             "scenarios= takes the frame that result.scenarios(table) returns, whole or with some of its rows. Solve "
             "the table first, and pass that frame."
         )
-    if own["result"] != _mark(findings):
+    if stored["result"] != _mark(findings):
         raise ReportError("The frame in scenarios= comes from another result. Solve its table with this one.")
     names = ["objective", "loss", *["kept_objective"] * (findings.kept is not None)]
-    for name in (*own["given"], "status", *names):
+    for name in (*stored["given"], "status", *names):
         if list(frame.columns).count(name) != 1:
             raise ReportError(
                 f"The frame in scenarios= must have one column {name!r}. Leave its columns as they were; rows may be "
                 "sorted or left out."
             )
-    numbers = np.array([_numbers(frame, label) for label in own["given"]]).reshape(len(own["given"]), len(frame)).T
-    at, today = np.array(own["data"], dtype=np.int64), np.array(own["today"])
+    numbers = (
+        np.array([_numbers(frame, label) for label in stored["given"]]).reshape(len(stored["given"]), len(frame)).T
+    )
+    at, today = np.array(stored["data"], dtype=np.int64), np.array(stored["today"])
     sign = np.where(today == findings.data.value[at], 1.0, findings.optimum.written.sign[at])
     given = Given(
-        list(frame.index), own["given"], at, today, numbers, findings.data.value[at] + sign * (numbers - today)
+        list(frame.index), stored["given"], at, today, numbers, findings.data.value[at] + sign * (numbers - today)
     )
     objective, loss, *kept = (_numbers(frame, name) for name in names)
     return Scenarios(
@@ -89,8 +91,8 @@ def from_frame(findings: Findings, frame: Any) -> Scenarios:
         objective,
         loss,
         kept[0] if kept else np.full(len(frame), np.nan),
-        [own["conflicts"].get(_row_key(row), "") for row in numbers],
-        [(name, _numbers(frame, name)) for name in own["variables"] if name in frame.columns],
+        [stored["conflicts"].get(_row_key(row), "") for row in numbers],
+        [(name, _numbers(frame, name)) for name in stored["variables"] if name in frame.columns],
     )
 
 

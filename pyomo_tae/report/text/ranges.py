@@ -88,12 +88,12 @@ def _grouped(findings: Findings, at: Ints, families: Families) -> _Rows:
     order = np.argsort(families.number, kind="stable")
     rows = _Rows(order.tolist(), [], {}, [])
     for name, group, size in zip(families.names, families.first, np.bincount(families.number).tolist(), strict=True):
-        own = at[order[len(rows.names) : len(rows.names) + size]]
+        members = at[order[len(rows.names) : len(rows.names) + size]]
         if size > 1:
             rows.headings[len(rows.names)] = ": ".join(filter(None, _about(name, group)))
-            rows.names.extend(INDENT + _member(findings, k) for k in own.tolist())
+            rows.names.extend(INDENT + _member(findings, k) for k in members.tolist())
         else:
-            rows.names.extend(labels(findings, own))
+            rows.names.extend(labels(findings, members))
             rows.abouts.append(_about(name, group))
     return rows
 
