@@ -56,8 +56,8 @@ def _snapshot_at(findings: Findings, values: Floats) -> Snapshot | None:
         snapshot = survey.builder.at(of_inputs)
     except Refusal as refusal:
         raise OptionError(
-            f"With {survey.builder.described(of_inputs)}, the function '{survey.builder.name}' {refusal}. Pass values for "
-            "which it builds a model."
+            f"With {survey.builder.described(of_inputs)}, the function '{survey.builder.name}' {refusal}. Pass "
+            "values for which it builds a model."
         ) from refusal.__cause__
     return None if survey.predicts(of_inputs, snapshot) else snapshot
 
@@ -71,8 +71,8 @@ def solution_of(findings: Findings, snapshot: Snapshot, values: Floats, solve: b
     rebuilt = Rebuilt.of(snapshot, data.inputs, data.lp, data.directions, change).fixing(fixed, data.lp.lower[fixed])
     if rebuilt.integer.any() or snapshot.sets != builder.frame.today.sets:
         raise OptionError(
-            f"With {builder.described(of_inputs)}, the model has integer choices that the analysed one lacks, so they have "
-            "no solved values to stay at. Build and solve that model yourself."
+            f"With {builder.described(of_inputs)}, the model has integer choices that the analysed one lacks, so they "
+            "have no solved values to stay at. Build and solve that model yourself."
         )
     found = rebuilt.solution(optimum.status[: optimum.own_entities], optimum.values[: optimum.n], solve)
     if found.outcome is Outcome.FAILED:

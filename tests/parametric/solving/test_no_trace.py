@@ -1,5 +1,6 @@
 """A question leaves no trace: not after Ctrl-C, not in another thread, and not in the next answer."""
 
+import inspect
 import itertools
 import os
 import signal
@@ -53,6 +54,9 @@ def interrupted(question, call):
     calls = itertools.count()
 
     def watch(frame, event, _):
+        # Closing a generator counts as a call too, and Python itself drops whatever is raised there.
+        if frame.f_code.co_flags & inspect.CO_GENERATOR:
+            return
         if event == "call" and frame.f_globals["__name__"].startswith("pyomo_tae") and next(calls) == call:
             os.kill(os.getpid(), signal.SIGINT)
 
