@@ -58,8 +58,6 @@ class Factor:
 
     def solve_sparse(self, B: Sparse, most: float, transposed: bool = False) -> Sparse | None:
         """For the columns of a sparse matrix, unless the answer needs more entries than ``most``."""
-        if not self.size:
-            return B
         if (solved := self._sweeps[transposed].solve_sparse(B, most)) is None:
             return None
         # Inverting parts of the factors is less stable than substitution; accept it only if it agrees.

@@ -42,9 +42,7 @@ def block_order(K: Sparse) -> Blocks | None:
 
 
 def pairing(K: Sparse) -> Ints | None:
-    """For each row a column of its own in which it has an entry, if there are such."""
-    if K.shape[0] != K.shape[1]:
-        return None
+    """For each row of a square matrix, a column of its own in which it has an entry, if there are such."""
     column = np.full(K.shape[0], _UNPAIRED, dtype=np.int32)
     row = column.copy()
     if len(column) > _FEW_ROWS:
