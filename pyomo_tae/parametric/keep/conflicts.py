@@ -12,7 +12,7 @@ from dataclasses import replace
 import numpy as np
 
 from pyomo_tae.common.arrays import Floats, Ints
-from pyomo_tae.lp.events import NO_ENTITY
+from pyomo_tae.lp.events import NO_CONFLICT, NO_ENTITY
 from pyomo_tae.lp.highs import NoOptimum, Outcome
 from pyomo_tae.parametric.keep.branching import Choice
 from pyomo_tae.parametric.keep.optima import Optima
@@ -43,7 +43,7 @@ def conflict(optima: Optima, point: Floats, keeping: bool) -> Ints:
             choice = optima.branching.best(part, _take_on_trust) if len(milp.integers) else None
             if choice is None:
                 return _named(optima, weight, with_integers=True)
-    return np.zeros(0, dtype=np.int64)
+    return NO_CONFLICT
 
 
 def _take_on_trust(_: Choice) -> float:
