@@ -124,6 +124,27 @@ def switched(tax=0.0):
     return model
 
 
+def turned(x=0.0):
+    model = grid()
+    model.rule = pyo.Constraint(expr=model.oil >= 5 if x > 0 else model.oil <= 5)
+    return model
+
+
+def exclusive(x=0.0):
+    model = grid()
+    model.stock = pyo.Var([0, 1], bounds=(0, 1))
+    model.cost.expr += model.stock[0] + model.stock[1]
+    if x > 0:
+        model.either = pyo.SOSConstraint(var=model.stock, sos=1)
+    return model
+
+
+def no_dust(x=0.0):
+    if 0 < abs(x) < 1e-4:
+        raise ValueError("too small")
+    return grid(gas=30 + x**2 + x)
+
+
 @pytest.mark.parametrize(
     ("build", "options", "marginal", "reason"),
     [
@@ -134,6 +155,10 @@ def switched(tax=0.0):
         (lambda x=100.0: grid(demand=math.floor(x)), {}, math.nan, "the right-hand side of 'meet' does not"),
         (lambda a=1.0, x=30.0: grid(gas=a * x), {}, 40, "its effect on the model depends on a,"),
         (lambda x=0.0: switched(x), {}, math.nan, "another structure (it has 'cap'"),
+        (lambda x=0.0: switched(-x), {}, math.nan, "another structure (it has 'cap'"),
+        (turned, {}, math.nan, "another structure (it bounds 'rule' on another side"),
+        (exclusive, {}, math.nan, "another structure (it has other SOS constraints"),
+        (no_dust, {}, math.nan, "No marginal was found"),
         (lambda x=3.0: picky(3 if x == 3 else x), {}, math.nan, "raised AssertionError: a count"),
         (lambda x=1.0: grid(burn=x), {"gap": 0.01}, -1200, "it enters the matrix"),
         (lambda x=1.0: grid(gas=30 * x, demand=100 * x), {"gap": 0.01}, 1200 + 3000, "it enters both"),
@@ -206,6 +231,23 @@ def test_others_get_the_room_that_a_cut_input_leaves():
 def test_an_end_without_a_limit_is_checked_far_out():
     wind = analysed(lambda wind=20.0: grid(wind=abs(wind))).input["wind"]
     assert alone(wind) == close([0, 30])
+
+
+def test_a_bend_on_the_way_to_zero():
+    wind = analysed(lambda wind=20.0: grid(wind=max(wind, 5))).input["wind"]
+    assert 5 <= wind.alone_lo <= wind.lo < 5.2
+
+
+def test_a_constraint_that_is_left_out_at_zero():
+    def build(least=10.0):
+        model = grid()
+        if least > 0:
+            model.green = pyo.Constraint(expr=model.wind >= least)
+        return model
+
+    least = analysed(build).input["least"]
+    assert 0 < least.alone_lo <= least.lo < 1e-3
+    assert least.hi == close(60)
 
 
 @pytest.mark.parametrize(("today", "floor", "within"), [(20.0, 0, None), (0.0, 0, None), (20.0, 5, {"wind": (5, 99)})])

@@ -62,6 +62,17 @@ def test_scenarios_without_an_optimum(result):
         result.what_if({efficiency: 0.05}, solve=True)
 
 
+def test_a_new_build_whose_bounds_cross():
+    def build(rate=2.0):
+        return grid(site=64 - rate**2)
+
+    m = solve(build())
+    result = tae.analyze(m, tae.Inputs(build))
+    scenario = result.what_if({result.input["rate"]: 9}, solve=True)
+    assert (scenario.status, [each.name for each in scenario.conflict]) == ("infeasible", ["wind"])
+    assert result.what_if({result.input["rate"]: 9}).status == "unknown"
+
+
 def test_a_scenario_inside_the_ranges_takes_no_build(result):
     before = builds(result)
     assert result.what_if({result.input["wind"]: 21, result.input["demand"]: 110}).objective == close(2760)
