@@ -200,3 +200,9 @@ def test_loose_bounds_agree_with_cold_solves(lp, size, points):
         for at in np.linspace(curve.at[0] + 1e-8, max(30, curve.at[0] + 1), 4):
             assert abs(lps.optimum(lps.moved(loose, {datum: at})) - curve(at)) <= curve.error + 1e-6
         assert not curve.lo_reason or lps.optimum(lps.moved(loose, {datum: curve.at[0] - 1e-4})) is None
+
+
+def test_a_curve_that_starts_past_a_pole_is_refused():
+    _, result, rate = with_a_pole(today=1, pole=2)
+    with pytest.raises(tae.OptionError, match=r"'rate' at 3.*turns infeasible.*includes today's value"):
+        result.curve(rate, 3, 4)

@@ -295,3 +295,16 @@ def test_the_plot_shows_the_region_with_the_gap_around_that_of_the_basis():
     losses = [max(28 * b, 86 / 3 * v, 16 * b + 18 * v, 0) - 16 * b - 18 * v for b, v in outer.get_xy()]
     assert 0.99 * 3.42 < max(losses) <= 3.42
     assert "Without the gap" in result.plot_region(result.cost[m.b], result.rhs[m.clay]).get_title("left")
+
+
+def test_many_costs_that_are_all_held_leave_the_others_their_gap():
+    """Only the need moves. Past 1 each unit costs 1 more than today's price says, and 0.5 is allowed."""
+    m = pyo.ConcreteModel()
+    m.buy = pyo.Var(range(20), bounds=(0, 1))
+    m.need = pyo.Constraint(expr=sum(m.buy.values()) >= 0.5)
+    m.cost = pyo.Objective(expr=sum((k + 1) * m.buy[k] for k in m.buy))
+    result = tae.analyze(solve(m), [tae.Costs(scale=0), tae.Rhs()], abs_gap=0.5)
+    assert result.rhs[m.need].hi == close(1.5)
+    for each in result.cost.values():
+        assert (each.lo, each.hi, each.held, each.alone_exact) == (each.value, each.value, True, False)
+    assert 2 <= result.cost[m.buy[0]].alone_hi <= 3

@@ -6,6 +6,7 @@ import pyomo.environ as pyo
 import pytest
 
 import pyomo_tae as tae
+from tests.support.effort import not_when_quick
 from tests.support.sites import by_hand, two_sites
 
 
@@ -42,6 +43,16 @@ def test_an_integer_without_a_bound_makes_the_model_unbounded_at_a_negative_cost
     assert result.regret(2).at_least == math.inf
     curve = result.curve(large, -5, 20)
     assert (*curve.at, *curve.objective) == pytest.approx((0, 6.75, 9, 20, 0, 13.5, 13.5, 13.5), abs=1e-9)
+
+
+@pytest.mark.parametrize(("load", "status"), [(12, "unbounded"), (13, "infeasible")])
+def test_a_ray_counts_only_if_some_choice_is_feasible(load, status):
+    """Today's trucks carry neither load. Four carry 12, and no number of them carries 13."""
+    m = trucks()
+    m.cargo = pyo.Param(initialize=9, mutable=True)
+    m.full = pyo.Constraint(expr=3 * m.small == m.cargo)
+    result = tae.analyze(m, [tae.Costs(m.large), tae.Params(m.cargo)], keep=m.small, time_limit=0)
+    assert result.what_if({result.cost[m.large]: -1, result.param[m.cargo]: load}).status == status
 
 
 def test_the_model_turns_unbounded_where_no_other_decision_is_possible():
@@ -147,3 +158,15 @@ def test_a_rival_that_needs_two_data_to_rise_stops_only_one():
     m.limit = pyo.Constraint(["staff", "budget"], rule=lambda m, _: 3 * m.open[1] <= 2)
     ranges = tae.analyze(m, tae.Rhs(m.limit), keep=m.open).rhs.values()
     assert sorted(each.hi for each in ranges) == pytest.approx([3, 4], abs=1e-3)
+
+
+@not_when_quick
+def test_a_free_integer_that_changes_many_times_before_the_end():
+    """The first site has a van for each unit or part of one, at 0.1. With 28 it loses 2.8 + 9 * demand - 95."""
+    m = by_hand(two_sites(), site=0)
+    m.vans = pyo.Var(within=pyo.Integers, bounds=(0, 100), initialize=10)
+    m.spare = pyo.Constraint(expr=(0, m.vans - m.ship[0], 1))
+    m.cost.set_value(m.cost.expr + 0.1 * m.vans)
+    demand = tae.analyze(m, tae.Params(m.demand, within=(10, 40)), keep=m.open, abs_gap=155.3).param[m.demand]
+    assert 27.49 < demand.hi <= 27.5
+    assert demand.exact

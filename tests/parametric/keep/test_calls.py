@@ -163,6 +163,19 @@ def test_a_time_limit_leaves_what_is_proved(m, monkeypatch):
     assert tolerances == {0, whole.tolerance}
 
 
+def test_a_time_limit_leaves_true_bounds_on_the_regret(m, monkeypatch):
+    """With both 20% higher, the second site saves 90 * 1.2**2 - 95."""
+    vary, ticks, worst = tae.Params(m.freight, m.demand), itertools.count(), 34.6
+    result = tae.analyze(m, vary, keep=m.open, time_limit=0)
+    monkeypatch.setattr(deadline, "time", type("Clock", (), {"monotonic": staticmethod(lambda: next(ticks))}))
+    regrets = [result.regret(0.2, time_limit=limit) for limit in (*range(0, 20, by_effort(6, 1)), 1000)]
+    for regret in regrets:
+        assert regret.at_least - 1e-6 <= worst <= regret.at_most + 1e-6
+        assert regret.at_most == pytest.approx(regret.at_least) or "time limit" in str(regret)
+    assert (regrets[0].at_least, regrets[0].at_most) == (0, np.inf)
+    assert (regrets[-1].at_least, regrets[-1].at_most) == pytest.approx((worst, worst))
+
+
 def test_ctrl_c_ends_the_search_and_leaves_no_trace(ctrl_c):
     m, threads = solve(depots(10, 40)), set(threading.enumerate())
     timer = threading.Timer(0.3, signal.raise_signal, [signal.SIGINT])
