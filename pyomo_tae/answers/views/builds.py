@@ -131,7 +131,8 @@ def _straight_end(findings: Findings, at: int, end: float) -> float:
     if _is_checked(findings, with_one(findings, at, end)):
         return end
     found, _ = Checker(findings.data.inputs.survey).edge(at - int(findings.of_kind("input")[0]), end)
-    return max(found, findings.alone[1, at]) if end > findings.alone[1, at] else min(found, findings.alone[0, at])
+    lo, hi = findings.alone[:, at].tolist()  # builds have checked this range, so an end past it falls back no further
+    return max(found, hi) if end > hi else min(found, lo) if end < lo else found
 
 
 def refuse_held(findings: Findings, at: Ints | list[int], function: str) -> None:
