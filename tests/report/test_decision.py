@@ -15,7 +15,8 @@ from examples import depots, product_mix
 from pyomo_tae.parametric.keep.optima import Optima
 from pyomo_tae.parametric.keep.winners import MOST_MILP_POINTS
 from tests.report.test_files import written
-from tests.support.models import close, flat, solve
+from tests.support.accounts import accounts
+from tests.support.models import close, flat, solve, two_products
 from tests.support.sites import by_hand, two_sites
 from tests.support.small_models import works
 
@@ -227,3 +228,19 @@ def test_the_plane_is_shaded_by_the_winner(monkeypatch):
     assert box.get_xy()[2] == close([freight.hi, demand.hi])
     assert "sampled" in ax.get_title("left")
     assert not re.findall("TAE|Wendell|maximal", " ".join(shades))
+
+
+def test_it_opens_with_a_warning_of_a_margin_above_all_that_varies(tmp_path):
+    """Today y earns 2."""
+    m = solve(two_products())
+    modest, generous = (tae.analyze(m, tae.Costs(m.y, together="y"), abs_gap=gap) for gap in (1.9, 2.1))
+    warning = "The margin chosen for this analysis, 2.1, is more than all the varied profits come to today, so the"
+    assert sheet(generous).startswith(warning)
+    assert f'role="note"><p>{warning}' in written(generous, tmp_path, ".html").read_text("utf-8")
+    assert "say little" not in sheet(modest)
+
+
+def test_it_opens_with_a_warning_that_a_total_is_not_its_prices():
+    m = accounts(2, "free")
+    text = sheet(tae.analyze(m, [tae.Costs(m.bill, together="bill"), tae.Rhs(m.need, together="need")], gap=0.01))
+    assert text.startswith("Of totals such as bill, only the weight varies, and not the single prices")

@@ -111,8 +111,11 @@ _SETBACKS = {
     Setback.FAILED_SOLVE: "A part of the search failed. The ranges are safe, but may be needlessly narrow.",
 }
 _OTHER_INTEGERS = "The whole-number decisions were fixed. Other such choices may be far better, even in these ranges."
-_OF_TOTALS = "What varies is the weight of totals such as {name}, and not the single prices that they add up."
-_GENEROUS = "That margin is more than all the varied {costs} come to today, so these ranges say little."
+_OF_TOTALS = "Of totals such as {name}, only the weight varies, and not the single prices that they add up."
+_GENEROUS = (
+    "The margin chosen for this analysis, {allowed}, is more than all the varied {costs} come to today, so the ranges "
+    "below say little."
+)
 
 _HOW_TO_READ = (
     'If one input moves and all others stay as today, use its range "alone". If several move, each must stay in its '
