@@ -116,8 +116,7 @@ def conditions(optimum: Optimum) -> tuple[Conditions, Conditions]:
 def rivals(optimum: Optimum, labels: Labels, feature: str) -> Vertex:
     """Today's vertex in the LP whose plans are its rivals under any prices."""
     vertex, conversion = optimum.solution.vertex, optimum.data.conversion
-    if conversion is None:
-        return vertex
+    assert conversion is not None
     if (found := without_bounds(vertex, conversion.ignored)) is None:
         total = conversion.ignored[np.abs(vertex.reduced[conversion.ignored]).argmax()]
         raise OptionError(

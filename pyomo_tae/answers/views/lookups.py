@@ -1,5 +1,6 @@
 """Read-only mappings whose keys are matched by identity, and whose values are made on demand."""
 
+from abc import abstractmethod
 from collections.abc import Callable, Hashable, Iterator, Mapping
 from functools import cached_property
 from typing import Any, Generic, TypeVar
@@ -22,11 +23,13 @@ class Lookup(Mapping[Any, V], Generic[V]):
         self._value_at = value_at
         self._what = what
 
+    @abstractmethod
     def _identity(self, key: Any) -> Hashable:
-        raise NotImplementedError
+        """What is equal for two keys that mean the same."""
 
+    @abstractmethod
     def _why_missing(self, key: Any) -> str:
-        raise NotImplementedError
+        """The message of the `KeyError`."""
 
     @cached_property
     def _position(self) -> dict[Hashable, int]:

@@ -129,9 +129,8 @@ def short_today(findings: Findings) -> str:
 
 def _no_reserve(findings: Findings, voice: Voice) -> str:
     """Empty if the kept decisions stay feasible for a while in each datum alone."""
-    if (kept := findings.kept) is None:
-        return ""
-    limit = findings.ranging.alone.limit
+    kept, limit = findings.kept, findings.ranging.alone.limit
+    assert kept is not None
     tied = np.isin(limit, list(findings.ranging.limits.conflicts)) & (findings.ranging.alone.reach == 0)
     ends = [(at, side) for at, side in np.argwhere(tied.T).tolist() if past(findings, side, at) is Past.INFEASIBLE]
     if not ends:
@@ -148,8 +147,8 @@ def _no_reserve(findings: Findings, voice: Voice) -> str:
 
 
 def kept_notes(findings: Findings, voice: Voice) -> Iterator[str]:
-    if (kept := findings.kept) is None:
-        return
+    kept = findings.kept
+    assert kept is not None
     yield _what_is_kept(findings)
     yield from filter(None, [short_today(findings), _no_reserve(findings, voice)])
     if findings.optimum.fixes_integers:

@@ -112,9 +112,8 @@ def promise_sentence(findings: Findings, voice: Voice = PYTHON) -> str:
 
 
 def allowance(findings: Findings) -> str:
-    """The gap in the objective's units; empty without one."""
-    if findings.gap is None:
-        return ""
+    """The gap in the objective's units."""
+    assert findings.gap is not None
     if not findings.allowed_loss:
         return say(_ALLOWS_NOTHING, findings)
     return say(_ALLOWS_A_SHARE if findings.gap.relative else _ALLOWS_AN_AMOUNT, findings)
