@@ -8,6 +8,8 @@ from pyomo.gdp import Disjunction
 
 import pyomo_tae as tae
 from examples import transport
+from pyomo_tae.lp.basis import finding
+from pyomo_tae.lp.highs import NoOptimum, Outcome
 from tests.support.models import printed, solve, two_products
 
 
@@ -49,6 +51,16 @@ EDITS = {
     "unbounded": (lambda m: (m.labour.deactivate(), m.wood.deactivate()), tae.NotOptimalError, "'profit' is unbounded"),
     "product": (lambda m: m.wood.set_value(m.x * m.y <= 9), tae.ModelError, "'wood' is nonlinear in '[xy]'.*Rewrite"),
     "function": (lambda m: m.profit.set_value(pyo.exp(m.x)), tae.ModelError, "'profit' is nonlinear in 'x'"),
+    "product with an integer": (
+        lambda m: m.wood.set_value(add(m, "n", pyo.Var(within=pyo.Binary, initialize=0)) ** 2 <= 9),
+        tae.ModelError,
+        "'wood' is nonlinear in 'n'.*Or pass integers=\"fix\"",
+    ),
+    "empty Expression": (
+        lambda m: m.wood.set_value(m.x + add(m, "e", pyo.Expression()) <= 9),
+        tae.ModelError,
+        "'e', which 'wood' uses, has no value",
+    ),
     "division": (lambda m: m.wood.set_value(1 / m.y <= 9), tae.ModelError, "'wood' is nonlinear in 'y'"),
     "integer": (
         lambda m: setattr(m.x, "domain", pyo.Integers),
@@ -123,6 +135,8 @@ CALLS = {
     "twice in one": (lambda m: {"vary": tae.Rhs(m.wood, m.wood)}, "right-hand side of 'wood' is named twice"),
     "inactive": (lambda m: {"vary": tae.Rhs(m.off)}, "'off' is inactive"),
     "unused": (lambda m: {"vary": tae.Costs(m.unused)}, "'unused' is in neither"),
+    "no bound": (lambda m: {"vary": tae.Bounds(m.free)}, "'free' has no finite bound"),
+    "no variables": (lambda m: {"vary": tae.Coefficients(variables=[])}, "variables of Coefficients is empty"),
     "negative scale": (lambda m: {"vary": tae.Costs(m.x, scale=-1)}, r"scale -1 of Costs\(x\) is negative"),
     "NaN scale": (lambda m: {"vary": tae.Costs(scale=math.nan)}, "not a finite number"),
     "negative in a dict": (lambda m: {"vary": tae.Costs(m.x, scale={None: -2})}, "scale -2 of 'x'"),
@@ -148,7 +162,8 @@ def two_products_kept(m):
 @pytest.mark.parametrize(("options", "message"), CALLS.values(), ids=CALLS)
 def test_bad_calls_leave_earlier_suffixes(options, message):
     m = two_products()
-    m.unused = pyo.Var()
+    m.unused, m.free = pyo.Var(), pyo.Var()
+    m.same = pyo.Constraint(expr=m.free == m.x)
     m.off = pyo.Constraint(expr=m.x <= 1)
     m.off.deactivate()
     tae.analyze(solve(m))
@@ -164,3 +179,49 @@ def test_bad_calls_leave_earlier_suffixes(options, message):
 def test_not_a_concrete_model(thing, message):
     with pytest.raises(tae.ModelError, match=message):
         tae.analyze(thing)
+
+
+def test_a_model_that_is_infeasible_by_less_than_a_solver_notices():
+    m = pyo.ConcreteModel()
+    m.x = pyo.Var(initialize=1e-3)
+    m.least, m.most = pyo.Constraint(expr=m.x >= 1e-3), pyo.Constraint(expr=m.x <= 0.98e-3)
+    m.cost = pyo.Objective(expr=m.x)
+    with pytest.raises(tae.InfeasibleError, match="'most' is beyond its upper bound by 2e-05"):
+        tae.analyze(m)
+
+
+def leaking(rent):
+    """A shut plant makes 4e-5, which saves 0.04 of the 1 that buying costs."""
+    m = pyo.ConcreteModel()
+    m.open, m.rented = pyo.Var(within=pyo.Binary), pyo.Var(within=pyo.Binary, initialize=1)
+    m.open.set_value(1e-7, skip_validation=True)
+    m.make, m.buy = pyo.Var(bounds=(0, None), initialize=4e-5), pyo.Var(bounds=(0, None), initialize=96e-5)
+    m.room, m.store = pyo.Constraint(expr=m.make <= 400 * m.open), pyo.Constraint(expr=m.buy <= m.rented)
+    m.need = pyo.Constraint(expr=m.make + m.buy >= 1e-3)
+    m.cost = pyo.Objective(expr=1000 * m.buy + rent * m.rented + 5 * m.open)
+    return m
+
+
+def test_a_small_leak_is_refused_unless_it_gains_less_than_the_usual_mip_gap():
+    with pytest.raises(tae.InfeasibleError, match=r"left 'open' at 1e-07.*'room' is beyond its upper bound by 4e-05"):
+        tae.analyze(leaking(rent=1), integers="fix")
+    with pytest.warns(tae.AnalysisWarning, match="moved to a nearby optimal vertex"):
+        assert tae.analyze(leaking(rent=1000), integers="fix").objective == pytest.approx(1001, rel=1e-12)
+
+
+def test_a_basis_that_cannot_be_verified(monkeypatch):
+    def fail(*_):
+        raise NoOptimum(Outcome.FAILED)
+
+    m = solve(two_products())
+    m.y.value = 0.5
+    monkeypatch.setattr(finding, "vertex_near", fail)
+    with pytest.raises(tae.NumericalError, match="No basis could be verified as optimal for 'profit'"):
+        tae.analyze(m)
+
+
+def test_keep_refuses_a_discrete_variable_that_is_no_integer():
+    m = solve(two_products())
+    m.x.domain = pyo.RangeSet(0, 3, 1.5)
+    with pytest.raises(tae.ModelError, match="'x' is discrete, but its domain is not the whole numbers"):
+        tae.analyze(m, keep=m.x)

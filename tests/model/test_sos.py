@@ -125,3 +125,27 @@ def test_every_corner_of_the_ranges_satisfies_the_sets(seed):
     first, second = ([k for k in members if abs(values[m.x[k]]) > 1e-9] for members in (range(5), range(4, 7)))
     assert len(second) <= 1
     assert not first or first[-1] - first[0] <= 1
+
+
+def test_a_note_names_the_members_that_are_held():
+    m = solve(freight(7), "cbc")
+    note = "2 variables of SOS constraints are held at 0 (tariff.SOS2_y[0] and tariff.SOS2_y[3]). Other members or"
+    assert note in " ".join(tae.analyze(m, tae.Rhs(m.order), integers="fix").notes)
+
+
+def pair(level):
+    m = pyo.ConcreteModel()
+    m.x = pyo.Var([0, 1], bounds=(0, 4), initialize={0: 4, 1: 0})
+    m.either, m.cost = pyo.SOSConstraint(var=m.x, sos=level), pyo.Objective(expr=m.x[1] - m.x[0])
+    return m
+
+
+def test_a_set_no_longer_than_its_level_holds_nothing():
+    assert (held(pair(level=1)), held(pair(level=2))) == (["x[1]"], [])
+
+
+def test_a_member_that_is_held_outside_its_bounds_is_refused():
+    m = pair(level=1)
+    m.x[1].setlb(1)
+    with pytest.raises(tae.InfeasibleError, match=r"holds 'x\[1\]' at 0, which is outside its bounds"):
+        tae.analyze(m, integers="fix")

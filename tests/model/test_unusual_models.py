@@ -1,5 +1,6 @@
 """Ordinary models that use the less travelled parts of Pyomo."""
 
+import gc
 import io
 import math
 import sys
@@ -15,6 +16,7 @@ import pyomo_tae as tae
 from pyomo_tae.model.reading import read
 from pyomo_tae.model.symbols import symbols_of
 from tests.model.test_reading import assert_two_products
+from tests.support.effort import not_when_quick
 from tests.support.models import alone, close, solve, two_products
 
 
@@ -259,3 +261,20 @@ def test_only_refusals_escape(edit, message):
     with pytest.raises(tae.AnalysisError, match=message):
         tae.analyze(m)
     assert m.several.value == [1, 2]
+
+
+@not_when_quick
+def test_a_deleted_variable_that_a_row_still_holds():
+    m = solve(two_products())
+    m.extra = pyo.Var([1], bounds=(0, 1), initialize=0)
+    m.spare = pyo.Constraint(expr=m.extra[1] + m.x <= 50)
+    m.del_component(m.extra)
+    gc.collect()
+    assert [each.name for each in tae.analyze(m).cost.values()] == ["x", "y", "(deleted)[1]"]
+
+
+def test_a_dual_suffix_that_holds_no_numbers_is_passed_over():
+    m = solve(two_products())
+    m.dual = pyo.Suffix()
+    m.dual[m.labour] = "binding"
+    assert tae.analyze(m).shadow_price[m.labour] == close(2)

@@ -244,3 +244,13 @@ def test_it_opens_with_a_warning_that_a_total_is_not_its_prices():
     m = accounts(2, "free")
     text = sheet(tae.analyze(m, [tae.Costs(m.bill, together="bill"), tae.Rhs(m.need, together="need")], gap=0.01))
     assert text.startswith("Of totals such as bill, only the weight varies, and not the single prices")
+
+
+def test_a_change_of_many_decisions_is_cut():
+    """One hub at 4 stands in for five spokes at 1."""
+    m = pyo.ConcreteModel()
+    m.take = pyo.Var(range(6), within=pyo.Binary, initialize=lambda m, k: int(k == 0))
+    m.cover = pyo.Constraint(range(1, 6), rule=lambda m, k: m.take[0] + m.take[k] >= 1)
+    m.cost = pyo.Objective(expr=3 * m.take[0] + sum(m.take.values()))
+    text = sheet(tae.analyze(m, tae.Costs(m.take[0]), keep=m.take))
+    assert re.search(r"Above about 5, change take\[0\] from 1 to 0(, take\[\d\] from 0 to 1){2} and 3 more dec", text)

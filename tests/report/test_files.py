@@ -11,6 +11,7 @@ import pytest
 
 import pyomo_tae as tae
 from tests.support import models
+from tests.support.effort import not_when_quick
 from tests.support.models import flat, quick_python, solve
 
 EXTENSIONS = [".html", ".xlsx", ".csv", ".json", ".txt"]
@@ -138,4 +139,25 @@ def test_curves_go_only_on_a_page_of_their_own_result(mix, tmp_path):
     ):
         with pytest.raises(tae.AnalysisError, match=message):
             result.write(tmp_path / name, curves=curves)
+    assert not os.listdir(tmp_path)
+
+
+def test_a_read_only_file_stays(mix, tmp_path, monkeypatch):
+    (path := tmp_path / "report.txt").write_text("old")
+    result = tae.analyze(mix)
+    monkeypatch.setattr(os, "access", lambda *_: False)  # a mode would not stop the superuser
+    with pytest.raises(tae.ReportError, match="the file is read-only"):
+        result.write(path)
+    assert (path.read_text(), os.listdir(tmp_path)) == ("old", [path.name])
+
+
+@not_when_quick
+def test_a_table_too_long_for_a_sheet_is_refused(mix, tmp_path, monkeypatch):
+    result = tae.analyze(mix)
+    frame = result.scenarios({"less": {"carpentry": 5000}, "more": {"carpentry": 7000}})
+    monkeypatch.setattr("pyomo_tae.report.workbook.sheets._MOST_ROWS", 2)
+    with pytest.raises(tae.ReportError, match=r"cannot hold 4 rows\. Write a \.csv"):
+        result.write(tmp_path / "report.xlsx")
+    with pytest.raises(tae.ReportError, match=r"cannot hold 2 scenarios in \d+ columns\. Write a \.csv"):
+        result.write(tmp_path / "cases.xlsx", scenarios=frame)
     assert not os.listdir(tmp_path)

@@ -160,3 +160,11 @@ def test_zeros_vary_only_for_an_argument_that_has_no_other_entry(m):
     assert names(m.clay, variables=m.idle) == ["idle[1] in clay", "idle[2] in clay"]
     with pytest.raises(tae.SelectionError, match="as single members"):
         names(m.cap, variables=m.idle)
+
+
+def test_the_coefficient_of_a_fixed_variable_takes_a_gap():
+    """With 16 bowls fixed, it only moves the clay that is left for vases."""
+    m = kiln()
+    m.b.fix()
+    result = tae.analyze(m, tae.Coefficients(m.clay, variables=m.b), gap=0.01)
+    assert result.coefficient[m.clay, m.b].alone_hi == close(86 / 16)

@@ -175,3 +175,14 @@ def test_refusals(vary, message):
 def test_a_missing_factor_lists_the_others():
     with pytest.raises(KeyError, match=r"no factor 'gas'\. Its factors are 'b' and 'v'"):
         tae.analyze(kiln(), tae.Costs(together=True)).factor["gas"]
+
+
+def test_many_factors_are_counted_and_a_component_names_its_factor():
+    m = solve(large_models.transport(4))
+    result = tae.analyze(m, tae.Costs(together=lambda variable: variable))
+    assert list(result.factor) == [variable.name for variable in m.ship.values()]
+    assert result.cost_tolerance == close(tae.analyze(m, tae.Costs()).cost_tolerance)
+    assert "All 16 factors can move by" in flat(result)
+    assert repr(result.factor) == "<range of 16 factors>"
+    few = tae.analyze(m, tae.Costs(together="freight")).factor
+    assert repr(few) == repr({"freight": few["freight"]})

@@ -88,3 +88,13 @@ def test_a_row_without_a_finite_limit_has_a_price_in_a_scenario_too(sites):
     sites.never = pyo.Constraint(expr=(None, sites.own, INF))
     result = tae.analyze(sites, integers="fix")
     assert result.shadow_price[sites.never] == result.what_if({}).shadow_price[sites.never] == 0
+
+
+def test_past_twenty_params_that_are_left_out_only_the_names_are_given():
+    m = purchase(lambda m, s, t: m.price[s])
+    for k in range(22):
+        m.add_component(f"side{k}", side := pyo.Param(initialize=9, mutable=True))
+        m.add_component(f"area{k}", pyo.Constraint(expr=m.buy["a", 0] <= side**2))
+    assert "Params also left out side20 and side21. Name one in Params" in flat(tae.analyze(m, tae.Params()))
+    with pytest.raises(tae.SelectionError, match="'side21' cannot vary: it enters 'area21' non-affinely"):
+        tae.analyze(m, tae.Params(m.side21))

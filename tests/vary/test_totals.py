@@ -6,12 +6,13 @@ import pickle
 import numpy as np
 import pyomo.environ as pyo
 import pytest
+from matplotlib.figure import Figure
 
 import pyomo_tae as tae
 from pyomo_tae.cli.arguments import main
 from tests.support.accounts import GROUPS, ITEMS, accounts
-from tests.support.effort import THOROUGH, by_effort
-from tests.support.models import alone, close, flat, joint, objective, solve
+from tests.support.effort import THOROUGH, by_effort, not_when_quick
+from tests.support.models import INF, alone, close, flat, joint, objective, solve
 from tests.support.named_models import named
 
 SEEDS = range(by_effort(3, 12, 100))
@@ -258,3 +259,75 @@ def test_bad_effective_costs_are_refused():
         tae.Costs(effective="yes")
     with pytest.raises(tae.AnalysisError, match=r"cost of 'x\[0\]' is named twice"):
         tae.analyze(m, [tae.Costs(effective=True), tae.Params(m.price)])
+
+
+@not_when_quick
+def test_the_plane_with_a_gap_ends_at_the_bound_of_a_total():
+    """Today's plan loses 10 * (4 - resale - rent) against renting, and above a resale of 4 its net cost is negative."""
+    m = salvaged(3)
+    result = tae.analyze(m, [tae.Params(m.resale), tae.Costs(m.rent)], abs_gap=5)
+    ax = result.plot_region(result.param[m.resale], result.cost[m.rent], Figure().subplots())
+    (corners,) = (patch.get_xy() for patch in ax.patches if patch.get_label() == "loss within 5")
+    assert corners[:, 0].max() == close(4)
+    assert 3.5 <= corners.sum(axis=1).min() < 3.51
+    assert "net reaches its lower bound" in [flat(text.get_text()) for text in ax.texts]
+    assert "Some of those totals have bounds (net)." in flat(result)
+
+
+def trading(most_fee):
+    """Each unit traded costs 4, and earns 3 within the total and 0.5 outside it. Today none is, and the fee is 5."""
+    m = pyo.ConcreteModel()
+    m.resale = pyo.Param(initialize=3, mutable=True)
+    m.trade, m.net, m.fee = pyo.Var(bounds=(0, None)), pyo.Var(bounds=(0, None)), pyo.Var(bounds=(5, most_fee))
+    m.netting = pyo.Constraint(expr=m.net == (4 - m.resale) * m.trade + m.fee)
+    m.cost = pyo.Objective(expr=m.net - 0.5 * m.trade)
+    return solve(m)
+
+
+@pytest.mark.parametrize(("most_fee", "loss"), [(10, 15), (None, INF)])
+def test_a_regret_beside_a_bounded_total_is_infinite_only_if_the_true_model_is_unbounded(most_fee, loss):
+    """At a resale of 4.5 the total's bound holds trade to twice the fee, and the objective is then minus the fee."""
+    m = trading(most_fee)
+    regret = tae.analyze(m, tae.Params(m.resale)).regret(0.5)
+    assert (regret.at_least, regret.at_most, *regret.scenario.values()) == close([loss, INF, 4.5])
+
+
+def test_a_total_of_nothing_whose_bound_holds_the_plan_back_takes_no_gap():
+    """Selling would pay, but the net cost may not fall below 0, and buying to offset it is taxed."""
+    m = pyo.ConcreteModel()
+    m.resale = pyo.Param(initialize=3, mutable=True)
+    m.buy, m.sell, m.net = pyo.Var(bounds=(0, 10)), pyo.Var(bounds=(0, 10)), pyo.Var(bounds=(0, None))
+    m.netting = pyo.Constraint(expr=m.net == 4 * m.buy - m.resale * m.sell)
+    m.cost = pyo.Objective(expr=m.net + m.buy)
+    with pytest.raises(tae.OptionError, match="The bound of the total 'net' holds today's plan back"):
+        tae.analyze(solve(m), tae.Params(m.resale), abs_gap=1)
+
+
+def test_no_slope_is_given_where_a_total_may_at_once_pass_its_bound():
+    """With any tax below 0 no oil can be bought, so the bill jumps from 27 to 29.7."""
+    result = tae.analyze(solve(fuel_bill()), tae.Inputs(fuel_bill, "tax", scale=1))
+    assert objective(solve(fuel_bill(tax=-0.01))) == close(29.7)
+    with pytest.raises(tae.OptionError, match="A move of 'tax' may at once take a total past its bound"):
+        result.slopes(result.input["tax"])
+
+
+def test_the_slope_of_a_price_on_a_fixed_integer_ends_at_the_bound_of_its_total():
+    m = pyo.ConcreteModel()
+    m.rate = pyo.Param(initialize=10, mutable=True)
+    m.vans, m.rent = pyo.Var(within=pyo.Integers, bounds=(3, 5)), pyo.Var(bounds=(0, None))
+    m.renting = pyo.Constraint(expr=m.rent == m.rate * m.vans + 6)
+    m.cost = pyo.Objective(expr=2 * m.rent)
+    result = tae.analyze(solve(m), tae.Params(m.rate), integers="fix")
+    slopes = result.slopes(result.param[m.rate])
+    assert (slopes.down, slopes.up, slopes.lo, slopes.hi) == close([6, 6, -2, INF])
+
+
+def test_a_factor_on_prices_is_not_taken_for_the_cost_of_a_total():
+    m = accounts(2, "free")
+    assert "those of totals" not in flat(tae.analyze(m, [tae.Params(m.price, together=True), tae.Costs(m.x[3])]))
+
+
+def test_a_total_that_follows_the_prices_cannot_be_kept():
+    m = accounts(2, "free")
+    with pytest.raises(tae.OptionError, match="'bill' in keep= is a total that follows the varied prices"):
+        tae.analyze(m, tae.Params(m.price[0]), keep=m.bill)

@@ -3,11 +3,12 @@
 import math
 
 import numpy as np
+import pyomo.environ as pyo
 import pytest
 
 import pyomo_tae as tae
 from tests.support import large_models
-from tests.support.models import close, solve, two_products
+from tests.support.models import close, flat, solve, two_products
 
 
 @pytest.fixture
@@ -36,6 +37,8 @@ def test_mappings_are_read_only_and_explain_a_missing_key(m):
         result.cost[m.labour]
     assert result.cost.get(m.labour) is None
     assert result.cost == tae.analyze(m).cost != result.rhs
+    assert result.cost != list(result.cost)
+    assert repr(result.cost) == "<cost range of 2 components>"
 
 
 def test_regions_print_as_named_inequalities(m):
@@ -83,6 +86,7 @@ def test_what_if_names_the_worst_limit_first(m):
         (lambda m, r: {m.labour: 3}, "'labour', which is not a Range"),
         (lambda m, r: {r.cost[m.x]: np.ones(2)}, "finite number"),
         (lambda m, r: [3], "takes a dict"),
+        (lambda m, r: pyo.ComponentMap([(["x"], 3)]), r"\['x'\], which names nothing that varies"),
     ],
 )
 def test_what_if_refusals(m, changes, message):
@@ -94,3 +98,19 @@ def test_what_if_refusals(m, changes, message):
 def test_slopes_refuses_what_is_no_range(mix):
     with pytest.raises(tae.OptionError, match="'make', which is not a Range"):
         tae.analyze(mix).slopes(mix.make)
+
+
+def test_a_curve_refuses_what_is_no_number(m):
+    result = tae.analyze(m)
+    with pytest.raises(tae.OptionError, match="The curve of 'x' was given 'high'"):
+        result.curve(result.cost[m.x])("high")
+
+
+def test_a_long_response_adds_up_the_parts_that_it_hides():
+    m = pyo.ConcreteModel()
+    m.x = pyo.Var(range(1, 21), initialize=1)
+    m.first = pyo.Constraint(expr=m.x[1] == 1)
+    m.alike = pyo.Constraint(range(2, 21), rule=lambda m, k: m.x[k] == m.x[1])
+    m.cost = pyo.Objective(expr=sum(k * m.x[k] for k in m.x))
+    result = tae.analyze(m, tae.Rhs(m.first))
+    assert flat(result.response(result.rhs[m.first])).endswith(f"x[9] 1 9 8 more {sum(range(1, 9))}")

@@ -145,6 +145,7 @@ def suggestion(report):
             "[tae.Bounds(model.z, together=True), tae.Rhs(model.find_component('z cap'), together=True)], gap=0.01",
         ),
         (kernel, lambda m: tae.Costs(m.y), {}, "tae.Costs(model.y, together=True), gap=0.01"),
+        (kernel, lambda m: tae.Costs(), {}, "tae.Costs(model.x, together=True), gap=0.01"),
         (power, lambda m: tae.Rhs(), {"gap": 1e-6}, "tae.Rhs(model.balance, together=True), gap=1e-06"),
     ],
 )
@@ -263,3 +264,10 @@ def test_the_command_line_suggests_flags_that_run(source, given, flags, tmp_path
     assert "tae." not in report
     assert main([str(path), *shlex.split(flags)]) == 0
     assert "ranges allow a loss of" in flat(capsys.readouterr().out)
+
+
+def test_otherwise_the_same_command_takes_a_gap(tmp_path, capsys):
+    path = tmp_path / "model.py"
+    path.write_text("from tests.answers.wording.test_advice import *\nmodel = equal_bounds(capacity=5)\n")
+    assert main([str(path), "--rhs"]) == 0
+    assert suggestion(capsys.readouterr().out) == "add --gap 0.01 to the same command"

@@ -223,3 +223,19 @@ def test_with_a_gap_the_wider_region_holds_the_boxes(mix):
         np.outer([1 - wide.rhs_tolerance, 1 + wide.rhs_tolerance], [6000, 4000]).ravel(), 1e-3
     )  # the drawn region keeps a small margin
     assert wide.rhs_tolerance > plain.rhs_tolerance
+
+
+def test_a_datum_of_0_without_a_scale_has_no_place_in_a_spider_plot():
+    m = models.two_products()
+    m.order = pyo.Constraint(expr=m.x - m.y >= 0)
+    result = tae.analyze(solve(m))
+    ax = result.curve(result.rhs[m.labour]).plot()
+    drawn = list(ax.lines)
+    with pytest.raises(tae.OptionError, match="'order' is 0 and has no scale"):
+        result.curve(result.rhs[m.order], -1, 1).plot(ax)
+    assert list(ax.lines) == drawn
+
+
+def test_a_tolerance_of_0_has_no_steps_to_draw():
+    ax = tae.expand([[1, 0], [-1, 0], [0, 1], [0, -1]], [0, 0, 1, 1], [0, 0]).plot_region()
+    assert not any("corner z" in line.get_label() for line in ax.lines)
