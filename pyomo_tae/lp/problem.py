@@ -15,7 +15,7 @@ import numpy as np
 import scipy.sparse as sp
 from scipy.sparse.linalg import LinearOperator, cg
 
-from pyomo_tae.common.arrays import Bools, Floats, Sparse, per_entry, power_of_two, scaled, with_data
+from pyomo_tae.common.arrays import Bools, Floats, Ints, Sparse, per_entry, power_of_two, scaled, with_data
 
 BASIC, LOWER, UPPER, FREE = range(4)
 STATUS_NAMES = ("basic", "lower", "upper", "free")
@@ -74,6 +74,11 @@ class LP:
     @cached_property
     def fixed(self) -> Bools:
         return self.lower == self.upper
+
+    def uncrossed(self, rounding: Floats) -> "tuple[LP, Ints]":
+        """The LP with no lower bound above its upper one, and the entities where one was, by more than rounding."""
+        crossed = np.flatnonzero(self.lower - self.upper > rounding)
+        return replace(self, lower=np.minimum(self.lower, self.upper)), crossed
 
     @cached_property
     def entity_rows(self) -> Sparse:

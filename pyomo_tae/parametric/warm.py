@@ -139,11 +139,11 @@ class Warm:
         if not (np.isfinite(lp.cost).all() and (lp.lower < np.inf).all() and (lp.upper > -np.inf).all()):
             return Solved(Outcome.FAILED)
         overlap = lp.lower - lp.upper
-        if len(crossed := np.flatnonzero(overlap > rounding.bounds + LAST_DIGITS * width)):
+        lp, crossed = lp.uncrossed(rounding.bounds + LAST_DIGITS * width)
+        if len(crossed):
             share = np.broadcast_to(width, overlap.shape)[crossed] / overlap[crossed]
             return Solved(Outcome.INFEASIBLE, crossed=int(crossed[share.argmin()]))
         solver = self._solver if lp.A is self.lp.A else Solver(lp, self.status)
-        lp = replace(lp, lower=np.minimum(lp.lower, lp.upper))
         reference = self.vertex.reduced if price_changes else None
         basis = None if start is None else start.basis
         same_costs = np.array_equal(lp.cost, self.lp.cost)

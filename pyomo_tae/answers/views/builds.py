@@ -19,6 +19,10 @@ from pyomo_tae.vary.inputs.solving import Rebuilt, Solution
 from pyomo_tae.vary.kinds import INPUT
 
 
+class NotBuiltError(OptionError):
+    """The user's function gives no model at the values that were asked for."""
+
+
 def solved_by_building(findings: Findings, values: Floats, solve: bool = True) -> Solution | None:
     """The optimum with all the data at these values, from a new build. None if the directions hold there.
 
@@ -55,7 +59,7 @@ def _snapshot_at(findings: Findings, values: Floats) -> Snapshot | None:
     try:
         snapshot = survey.builder.at(of_inputs)
     except Refusal as refusal:
-        raise OptionError(
+        raise NotBuiltError(
             f"With {survey.builder.described(of_inputs)}, the function '{survey.builder.name}' {refusal}. Pass "
             "values for which it builds a model."
         ) from refusal.__cause__

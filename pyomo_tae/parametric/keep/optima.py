@@ -95,10 +95,10 @@ class Optima:
         deadline.seconds_left()
         parallel.checkpoint()
         lp, key = self._fixing(self.lifted.at(costs, bounds, keeping), choice), (keeping, choice or b"")
-        if len(crossed := np.flatnonzero(lp.lower - lp.upper > self.lifted.rounding.bounds)):
+        uncrossed, crossed = lp.uncrossed(self.lifted.rounding.bounds)
+        if len(crossed):
             return lp, Solved(Outcome.INFEASIBLE, crossed=int(crossed[0]))
-        lp = replace(lp, lower=np.minimum(lp.lower, lp.upper))
-        self.lps += 1
+        lp, self.lps = uncrossed, self.lps + 1
         solved = self._solver.solve(lp, self.lifted.rounding, self._bases.get(key) or self._bases.get(None))
         if solved.outcome is Outcome.FAILED:
             raise NoOptimum(Outcome.FAILED)

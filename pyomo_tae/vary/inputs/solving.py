@@ -76,11 +76,12 @@ class Rebuilt:
     def solution(self, status: Ints, x: Floats, solve: bool) -> Solution:
         """Today's basis, of this ``status`` and these values, is tried first. If it fails, ``solve`` goes on."""
         given = self.lp
-        if len(crossed := np.flatnonzero(given.lower - given.upper > SUM_ROUNDING * np.abs(given.upper))):
+        uncrossed, crossed = given.uncrossed(SUM_ROUNDING * np.abs(given.upper))
+        if len(crossed):
             return Solution(Outcome.INFEASIBLE, conflict=self.analysed(crossed[:1])) if solve else Solution(None)
         x = np.pad(x, (0, given.n - len(x)))
         units = equilibrate(given, x)
-        lp = units.lp(replace(given, lower=np.minimum(given.lower, given.upper)))
+        lp = units.lp(uncrossed)
         start = status if given.A.shape == self.analysed_shape else None
         vertex = None if start is None else optimal_vertex(lp, start, given.values(x) / units.entity)
         if vertex is not None:

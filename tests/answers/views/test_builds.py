@@ -59,3 +59,5 @@ def test_a_build_with_new_choices_is_refused(kind, keep, message):
     result = tae.analyze(m, tae.Inputs(build), keep=m.wind if keep else None)
     with pytest.raises(tae.OptionError, match=f"With demand=160, the model has {message}"):
         result.what_if({"demand": 160}, solve=True)
+    with pytest.raises(tae.OptionError, match=f"With demand=160, the model has {message}"):
+        result.curve(result.input["demand"], 100, 160, points=3)

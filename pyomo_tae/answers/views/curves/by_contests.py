@@ -7,7 +7,7 @@ import numpy as np
 
 from pyomo_tae.answers.findings.course import Course, Route, add_moves_of_totals, values_at
 from pyomo_tae.answers.findings.record import Findings
-from pyomo_tae.answers.views.builds import is_straight, with_one
+from pyomo_tae.answers.views.builds import NotBuiltError, is_straight, with_one
 from pyomo_tae.answers.views.contests import contest
 from pyomo_tae.common.arrays import Floats, plus
 from pyomo_tae.errors import NumericalError, OptionError
@@ -73,7 +73,7 @@ def _by_scenarios(findings: Findings, at: int) -> Callable[[float], Sample]:
     def sample(change: float) -> Sample:
         try:
             found = contest(findings, with_one(findings, at, findings.data.value[at] + change), explain=False)
-        except OptionError:  # the function builds no model there
+        except NotBuiltError:
             return Sample(change, (Height(np.nan), Height(np.nan)), None)
         if found.objective is None or found.x is None:
             return Sample(change, (Height(np.inf if found.status == "infeasible" else -np.inf), Height(np.inf)), None)
