@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pyomo_tae.common.arrays import Bools, Floats, Ints
+from pyomo_tae.common.arrays import Floats, Ints
 from pyomo_tae.lp.events import BENDS, NO_BUILD
 from pyomo_tae.vary.inputs.building import Refusal
 from pyomo_tae.vary.inputs.survey import Survey
@@ -53,7 +53,7 @@ def check_ranges(checker: "Checker", joint: Floats, alone: Floats) -> tuple[Chec
         for k in checker.suspects(wide.ends[side]):
             shorten(side, k)
     diagonal = [np.full(len(today), side) for side in (0, 1)]
-    doubtful, mixed = list(filter(fails, diagonal)), _mixed_corners(survey, (wide.ends != today).any(axis=0))
+    doubtful, mixed = list(filter(fails, diagonal)), _mixed_corners(survey, np.clip(joint, *wide.ends), wide.ends)
     if any(map(fails, mixed)):  # the diagonal has missed a bend, which any end may lie past
         checker.forget_inferences()
         for side, k in np.ndindex(wide.ends.shape):
@@ -70,12 +70,13 @@ def check_ranges(checker: "Checker", joint: Floats, alone: Floats) -> tuple[Chec
     return narrow, wide
 
 
-def _mixed_corners(survey: Survey, moving: Bools) -> list[Ints]:
+def _mixed_corners(survey: Survey, joint: Floats, alone: Floats) -> list[Ints]:
     """The side of each input at two corners off the diagonal, which would miss a bend such as that of min(a, b)."""
-    spare = (
-        2 * len(moving) + _SPARE_BUILDS - survey.builder.count
-    )  # below 0 if the model has shown itself to be unusual
-    return [np.cumsum(moving) % 2, 1 - np.cumsum(moving) % 2] if moving.sum() > 1 and not 0 <= spare < 2 else []
+    at_once, moving = ((ends != survey.today).any(axis=0) for ends in (joint, alone))
+    spare = 2 * len(moving) + _SPARE_BUILDS - survey.builder.count  # below 0 if the model has proved unusual
+    # The inputs take the two sides in turn, and those that move at once go first.
+    turn = np.where(at_once, np.cumsum(at_once), at_once.sum() + np.cumsum(moving & ~at_once))
+    return [turn % 2, 1 - turn % 2] if moving.sum() > 1 and not 0 <= spare < 2 else []
 
 
 class Checker:

@@ -303,6 +303,15 @@ def test_a_bend_along_the_diagonal_cuts_the_one_at_a_time_ranges_too(gap, within
     assert result.what_if({gas: 150}, solve=True).objective == close(objective(solve(build(gas=150))))
 
 
+def test_an_input_of_scale_0_does_not_hide_a_bend_between_its_neighbours():
+    def build(gas=30.0, wind=20.0, demand=100.0):
+        return grid(gas + 1e3 * max(gas - 2.2 * demand + 105, 0), wind, demand)
+
+    result = tae.analyze(solve(build()), tae.Inputs(build, scale={"gas": 30, "wind": 0, "demand": 100}))
+    gas, _, demand = result.input.values()
+    assert gas.hi - 2.2 * demand.lo + 105 <= 0
+
+
 def test_an_input_that_changes_nothing():
     result = analysed(lambda gas=30.0, spare=1.0, floor=5.0: grid(gas=max(gas, floor)), "spare", "floor")
     assert alone(result.input["spare"]) == close([-INF, INF])
