@@ -19,9 +19,8 @@ from pyomo_tae.vary.symbols import pick_symbols
 
 def unfit_for_a_gap(directions: Directions) -> dict[int, Cause]:
     """The data in which the loss is not convex, each with the reason."""
-    return dict.fromkeys(np.flatnonzero(directions.curved).tolist(), Cause.IN_COSTS_AND_BOUNDS) | unfit_for_keep(
-        directions
-    )
+    curved, in_matrix = np.flatnonzero(directions.curved).tolist(), directions.moves_matrix
+    return {at: Cause.IN_THE_MATRIX if in_matrix[at] else Cause.IN_COSTS_AND_BOUNDS for at in curved}
 
 
 def unfit_for_keep(directions: Directions) -> dict[int, Cause]:

@@ -49,27 +49,26 @@ def _in_form(optimum: Optimum, study: Study, written: bool) -> tuple[Optimum, St
     return optimum, replace(study, directions=directions.equilibrated(optimum.solution.units))
 
 
-def _form_of_the_basis(optimum: Optimum, study: Study) -> tuple[Optimum, Study]:
+def _basis_needs_the_written_form(optimum: Optimum, study: Study) -> bool:
     """Its ranges are those of the data as written, unless the totals are free and basic, so that they only follow."""
-    if (conversion := optimum.data.conversion) is not None:
-        basic = (study.vertex.status[conversion.following] == BASIC).all()
-        if len(conversion.bounded) or study.moves_matrix.any() or not basic:
-            return _in_form(optimum, study, written=True)
-    return optimum, study
+    if (conversion := optimum.data.conversion) is None:
+        return False
+    basic = (study.vertex.status[conversion.following] == BASIC).all()
+    return bool(len(conversion.bounded) or study.moves_matrix.any() or not basic)
 
 
 def ranges_of_the_basis(optimum: Optimum, study: Study, method: Method, with_gap: bool) -> Intervals:
-    optimum, ranged = _form_of_the_basis(optimum, study)
-    if with_gap and ranged is not study:  # "tae" refuses curved regions, and the gap's is not
-        method = Method()
-    return Intervals(optimum, ranged, (range_with_matrix if ranged.moves_matrix.any() else range_all)(ranged, method))
+    if _basis_needs_the_written_form(optimum, study):
+        optimum, study = _in_form(optimum, study, written=True)
+        method = Method() if with_gap else method  # "tae" refuses curved regions, and the gap's is not
+    return Intervals(optimum, study, (range_with_matrix if study.moves_matrix.any() else range_all)(study, method))
 
 
 def ranges_with_a_gap(
     optimum: Optimum, study: Study, labels: Labels, method: Method, allowed: Allowance
 ) -> tuple[Intervals, Intervals, list[set[Setback]]]:
     """For the data as costs: the ranges of the basis, those with the gap, and the setbacks on the way to them."""
-    if _form_of_the_basis(optimum, study)[1] is study:
+    if not _basis_needs_the_written_form(optimum, study):
         found = range_with_gap(study, method, allowed)
         of_basis = Intervals(optimum, study, found.of_basis)
         return of_basis, Intervals(optimum, study, found.with_gap, containing=of_basis), found.setbacks

@@ -132,10 +132,8 @@ def _scene(findings: Findings, values: Floats) -> _Scene:
         np.pad(kept.milp.may_rise, more),
     )
     milp, built_units = Milp.of(rebuilt.lp, rebuilt.integer, x, is_kept, may_rise)
-    analysed, entity = (
-        np.r_[:n, rebuilt.lp.n : rebuilt.lp.n + rebuilt.analysed_shape[0]],
-        np.full(len(built_units.entity), -1),
-    )
+    analysed = np.r_[:n, rebuilt.lp.n : rebuilt.lp.n + rebuilt.analysed_shape[0]]
+    entity = np.full(len(built_units.entity), -1)
     entity[analysed] = np.arange(len(analysed))
     objective = float(rebuilt.offset + constant + rebuilt.sense * rebuilt.lp.cost @ x)
     return _Scene(

@@ -14,6 +14,7 @@ from pyomo_tae.answers.wording.subjects import title_of
 from pyomo_tae.answers.wording.voices import ByIntegers, said, say
 from pyomo_tae.common.arrays import Floats, Ints
 from pyomo_tae.common.words import OBJECTIVE_DIGITS, SCENARIO_DIGITS, aligned, listing, printable, rounded, signed
+from pyomo_tae.lp.events import NO_CONFLICT
 from pyomo_tae.vary.kinds import PARAM, RHS
 
 _INDENT = "  "
@@ -80,7 +81,7 @@ class Scenario(NamedTuple):
     values: Floats | None
     built: bool = False  # the answer comes from a new build, and not from the directions
     kept_objective: float | None = None
-    conflict: Ints = np.zeros(0, dtype=np.int64)
+    conflict: Ints = NO_CONFLICT
 
 
 def scenario_text(findings: Findings, scenario: Scenario, broken: list[str]) -> str:

@@ -44,8 +44,9 @@ def range_with_matrix(study: Study, method: Method) -> Ranging:
     system = IntervalSystem.of(study, np.flatnonzero(moving)) if shape is Shape.GENERAL else None
     regions = study.regions()
     first = range_all(study, method if shape is Shape.LINEAR else Method(), regions)
-    for each in () if shape is Shape.RANK_ONE else regions:
-        each.tableau.release()
+    if shape is not Shape.RANK_ONE:  # only that shape passes over these regions again
+        for each in regions:
+            each.tableau.release()
     progress.stage("Finding the ranges of the coefficients")
     singular = len(first.limits.entity)
     limits = [
